@@ -1,0 +1,1 @@
+"""Speed, memory and precision measurements. Run them with ``python -m benchmarks``."""

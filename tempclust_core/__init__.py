@@ -1,0 +1,1 @@
+"""Infer the arrival order of a network's nodes from one snapshot."""

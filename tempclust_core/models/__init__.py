@@ -1,0 +1,1 @@
+"""Growth models: generate a graph, and give the probability of one arrival."""

@@ -1,0 +1,40 @@
+"""The interface of a growth model."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.graphs import IndexedGraph
+
+
+class GrowthModel(ABC):
+    """A rule by which nodes join a graph one at a time.
+
+    The chance of an arrival may depend on the graph of the earlier nodes, but not on their order.
+    Built-in models are frozen dataclasses of their parameters.
+    """
+
+    name: ClassVar[str] = "custom"
+
+    @abstractmethod
+    def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
+        """Draw the neighbours of a new node, and its parent (-1 for a model without parents).
+
+        ``neighbours[u]`` lists the neighbours of each earlier node u.
+        """
+
+    @abstractmethod
+    def log_arrivals(self, graph: IndexedGraph, present: Bools) -> Floats:
+        """ln w for a batch of node sets, one a row of ``present``.
+
+        Entry [s, z] is the log probability that z, joining the other nodes of set s, gets exactly
+        the edges that it has to them. It is -inf where that is impossible, and ignored where z is
+        not in the set.
+        """
+
+    @property
+    def seed_density(self) -> float:
+        """The edge probability of the Erdos-Renyi seed graph assumed when the seed is unknown."""
+        return 0.6

@@ -1,0 +1,58 @@
+"""Reveal part of a true order, as the paper's semi-supervised experiments do."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from tempclust_core.arrays import Node, RandomSeed
+from tempclust_core.errors import InputError
+
+MAX_REVEALED_PAIRS = 5_000_000
+
+
+def reveal_pairs(
+    true_times: Mapping[Node, float],
+    alpha: float,
+    seed_nodes: Iterable[Node] = (),
+    rng: RandomSeed = None,
+) -> list[tuple[Node, Node]]:
+    """A random share ``alpha`` of the (older, younger) pairs of non-seed nodes whose times differ.
+
+    >>> reveal_pairs({"s": 0, "a": 1, "b": 2}, 1.0, seed_nodes=["s"])
+    [('a', 'b')]
+    """
+    _check_share(alpha)
+    seed = set(seed_nodes)
+    nodes = sorted((node for node in true_times if node not in seed), key=true_times.__getitem__)
+    times = np.array([true_times[node] for node in nodes])
+    older_count = np.searchsorted(times, times, side="left")
+    ends, total = np.cumsum(older_count), int(older_count.sum())
+    count = round(alpha * total)
+    if count > MAX_REVEALED_PAIRS:
+        raise InputError(
+            f"A share of {alpha:g} is {count:,} pairs, and the limit is {MAX_REVEALED_PAIRS:,}. "
+            "Reveal fewer pairs, or reveal the dates of some nodes."
+        )
+    picks = np.random.default_rng(rng).choice(total, count, replace=False)
+    younger = np.searchsorted(ends, picks, side="right")
+    older = picks - (ends - older_count)[younger]
+    return [(nodes[u], nodes[v]) for u, v in zip(older.tolist(), younger.tolist(), strict=True)]
+
+
+def reveal_times(
+    true_times: Mapping[Node, float],
+    share: float,
+    seed_nodes: Iterable[Node] = (),
+    rng: RandomSeed = None,
+) -> dict[Node, float]:
+    """The true times of a random share of the non-seed nodes."""
+    _check_share(share)
+    seed = set(seed_nodes)
+    nodes = [node for node in true_times if node not in seed]
+    picks = np.random.default_rng(rng).choice(len(nodes), round(share * len(nodes)), replace=False)
+    return {nodes[i]: true_times[nodes[i]] for i in picks}
+
+
+def _check_share(share: float) -> None:
+    if not 0 <= share <= 1:
+        raise InputError(f"The share to reveal must be from 0 to 1, not {share}.")
