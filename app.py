@@ -1,1 +1,5 @@
-"""Navigation."""
+"""The app's entry file: ``streamlit run app.py``, or ``tempclust app``."""
+
+from tempclust_app.navigation import show_current_page
+
+show_current_page()

@@ -1,0 +1,57 @@
+"""Put Plotly figures on a page."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import plotly
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from tempclust_app.paths import ASSETS
+
+PLOTLY_SCRIPT = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+PLOTLY_CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+}
+_LIVE_CHART = (ASSETS / "live_chart.js").read_text(encoding="utf-8")
+
+
+def script_url(script: Path) -> str:
+    """Serve a library's script from this server, so that browsers fetch it once."""
+    folder = declare_component(script.name.split(".")[0], path=script.parent)
+    return f"component/{folder.name}/{script.name}"
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    """A figure that seldom changes. Streamlit draws it afresh when it does."""
+    st.plotly_chart(figure, key=key, config=PLOTLY_CONFIG)
+
+
+def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | None = None) -> None:
+    """A figure that is updated in place: it does not flicker, and keeps the user's zoom.
+
+    Keep it at the same position on the page from one run to the next. The zoom is reset when the
+    layout's ``uirevision`` changes. ``on_click`` gets the ``customdata`` of a clicked point.
+    """
+
+    def clicked() -> None:
+        point = st.session_state[key].get("clicked")
+        if on_click and point is not None:
+            on_click(point)
+
+    mount = st.components.v2.component("tempclust.live_chart", js=_LIVE_CHART, isolate_styles=False)
+    mount(
+        key=key,
+        data={
+            "figure": figure.to_json(validate=False),
+            "config": PLOTLY_CONFIG,
+            "script": script_url(PLOTLY_SCRIPT),
+            "clickable": on_click is not None,
+        },
+        height=figure.layout.height or 380,
+        on_clicked_change=clicked,
+    )

@@ -1,0 +1,65 @@
+"""``tempclust app``: serve the app."""
+
+import argparse
+import socket
+from typing import Any
+
+from tempclust_app.paths import ENTRY_FILE
+from tempclust_core.errors import InputError
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser("app", help="open the app in a browser")
+    parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--host",
+        default=LOOPBACK[0],
+        metavar="ADDRESS",
+        help="the address to listen on (default: 127.0.0.1, this computer only)",
+    )
+    parser.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a host name by which users reach the app; may be repeated",
+    )
+    parser.set_defaults(run=run)
+
+
+def streamlit_arguments(options: argparse.Namespace) -> list[str]:
+    """The theme and other settings are in .streamlit/config.toml, beside the entry file."""
+    hosts = [*LOOPBACK, *options.allow_host]
+    if options.host not in LOOPBACK and not options.allow_host:
+        hosts = ["*"]
+    arguments = ["run", str(ENTRY_FILE), f"--server.address={options.host}"]
+    arguments += [f"--server.allowedHosts={host}" for host in hosts]
+    arguments += [f"--server.headless={str(options.no_browser).lower()}"]
+    if options.host in ("0.0.0.0", "::"):
+        # Without a name to print, Streamlit asks an outside service for this machine's address.
+        arguments += [f"--browser.serverAddress={(options.allow_host or ['localhost'])[0]}"]
+    if options.port is not None:
+        arguments += [f"--server.port={options.port}"]
+    return arguments
+
+
+def _check_address(host: str, port: int | None) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port or 0), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            f"Cannot listen on {host}, port {port or 8501}: {error}. "
+            "Choose another --port or --host."
+        ) from None
+
+
+def run(options: argparse.Namespace) -> int:
+    _check_address(options.host, options.port)
+    from streamlit.web.cli import main as streamlit
+
+    streamlit(streamlit_arguments(options), prog_name="streamlit", standalone_mode=False)
+    return 0

@@ -1,0 +1,1 @@
+"""Plotly figures. They take results and never call Streamlit, so the report uses them too."""

@@ -1,0 +1,54 @@
+"""The list of pages, and the start and end that every page shares."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from tempclust_app.paths import ASSETS, ENTRY_FILE
+
+PAGES = {
+    "overview": ("Overview", ":material/home:"),
+    "graph": ("Graph", ":material/hub:"),
+    "estimate": ("Estimate", ":material/query_stats:"),
+    "clusters": ("Clusters", ":material/account_tree:"),
+    "replay": ("Replay", ":material/play_circle:"),
+    "export": ("Export", ":material/download:"),
+    "learn": ("Learn", ":material/school:"),
+    "experiments": ("Experiments", ":material/science:"),
+}
+
+
+def page_file(name: str) -> Path:
+    return ENTRY_FILE.parent / "pages" / f"{name}.py"
+
+
+def show_current_page() -> None:
+    st.session_state["navigation_shown"] = True
+    st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
+    pages = [
+        st.Page(page_file(name), title=title, icon=icon, default=name == "overview")
+        for name, (title, icon) in PAGES.items()
+        if page_file(name).exists()
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(page_title=f"{page.title} · tempclust")
+    st.html(ASSETS / "app.css")
+    page.run()
+
+
+def start_page(title: str, lead: str) -> None:
+    """The first call of every page: its heading, and a line on what it is for."""
+    context = get_script_run_ctx()
+    inside_app = context is not None and Path(context.main_script_path).name == ENTRY_FILE.name
+    if inside_app and "navigation_shown" not in st.session_state:
+        # A fresh server answers a deep link by running that file of pages/ without app.py.
+        show_current_page()
+        st.stop()
+    st.title(title, anchor=False)
+    st.markdown(lead)
+
+
+def link_to(name: str, label: str) -> None:
+    """A link to another page, such as ``link_to("clusters", "Next: form clusters")``."""
+    st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")
