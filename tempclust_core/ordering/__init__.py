@@ -1,0 +1,82 @@
+"""From p_uv to partial orders and ordered clusters, with their scores, bounds and baselines."""
+
+from tempclust_core.ordering.bounds import (
+    LP_PARTIAL_ORDER,
+    MAX_LP_NODES,
+    WITHOUT_TRANSITIVITY,
+    Bound,
+    bound_curve,
+    precision_bound,
+)
+from tempclust_core.ordering.cluster_lp import LP_CLUSTERS, MAX_LP_CLUSTERS_NODES, cluster_bound
+from tempclust_core.ordering.clusters import Cluster, Clustering
+from tempclust_core.ordering.curves import CHANCE, Point, Tradeoff, order_for_precision, tradeoff
+from tempclust_core.ordering.diagrams import (
+    MAX_HASSE_NODES,
+    Diagram,
+    Group,
+    cluster_dag,
+    hasse_diagram,
+)
+from tempclust_core.ordering.greedy import GREEDY_ALGORITHMS, MAX_NEIGHBORHOOD_NODES, greedy_order
+from tempclust_core.ordering.heat import HeatMap, heat_map
+from tempclust_core.ordering.optimal import (
+    IP_CLUSTERS,
+    IP_PARTIAL_ORDER,
+    MAX_IP_CLUSTERS_NODES,
+    MAX_IP_NODES,
+    optimal_clusters,
+    optimal_order,
+)
+from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.programmes import TimeLimitError
+from tempclust_core.ordering.scores import Score, expected_score, raw_threshold_score, score
+from tempclust_core.ordering.sorting import SORT_BY_SUM, sort_by_sum
+from tempclust_core.ordering.table import node_table
+from tempclust_core.ordering.threshold import THRESHOLD, threshold_order
+
+__all__ = [
+    "CHANCE",
+    "GREEDY_ALGORITHMS",
+    "IP_CLUSTERS",
+    "IP_PARTIAL_ORDER",
+    "LP_CLUSTERS",
+    "LP_PARTIAL_ORDER",
+    "MAX_HASSE_NODES",
+    "MAX_IP_CLUSTERS_NODES",
+    "MAX_IP_NODES",
+    "MAX_LP_CLUSTERS_NODES",
+    "MAX_LP_NODES",
+    "MAX_NEIGHBORHOOD_NODES",
+    "SORT_BY_SUM",
+    "THRESHOLD",
+    "WITHOUT_TRANSITIVITY",
+    "Bound",
+    "Cluster",
+    "Clustering",
+    "Diagram",
+    "Group",
+    "HeatMap",
+    "PartialOrder",
+    "Point",
+    "Score",
+    "TimeLimitError",
+    "Tradeoff",
+    "bound_curve",
+    "cluster_bound",
+    "cluster_dag",
+    "expected_score",
+    "greedy_order",
+    "hasse_diagram",
+    "heat_map",
+    "node_table",
+    "optimal_clusters",
+    "optimal_order",
+    "order_for_precision",
+    "precision_bound",
+    "raw_threshold_score",
+    "score",
+    "sort_by_sum",
+    "threshold_order",
+    "tradeoff",
+]

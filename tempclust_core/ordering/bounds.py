@@ -1,0 +1,137 @@
+"""LP-partial-order: the most expected precision that any partial order of a density can have."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.optimize import linprog
+
+from tempclust_core.arrays import Floats, Ints
+from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.ordering.checks import check_range
+from tempclust_core.ordering.counted import counted_pairs
+from tempclust_core.ordering.given import free_nodes
+from tempclust_core.ordering.programmes import (
+    Coefficients,
+    Deadline,
+    TimeLimitError,
+    antisymmetry_rows,
+    coefficients,
+    triangle_rows,
+    violated_triples,
+)
+
+LP_PARTIAL_ORDER = "LP-partial-order"
+WITHOUT_TRANSITIVITY = "Bound without transitivity"
+MAX_LP_NODES = 200
+MAX_LP_CURVE_NODES = 100
+DENSITIES = tuple(step / 20 for step in range(1, 21))
+
+_REMEDY = "Use bound_curve, which leaves out transitivity on large graphs."
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """The most expected precision possible at each minimum density."""
+
+    densities: Floats
+    precisions: Floats
+    label: str
+    """``LP_PARTIAL_ORDER``, or ``WITHOUT_TRANSITIVITY`` past the size or time limit."""
+
+
+def precision_bound(p_uv: Estimate | ArrayLike, min_density: float, seconds: float = 30) -> float:
+    """The optimum of LP-partial-order, which bounds the expected precision under this p_uv.
+
+    All pairs of a matrix count. For an estimate, the pairs count that ``expected_score`` counts.
+
+    >>> cycle = [[0, 0.9, 0.2], [0.1, 0, 0.7], [0.8, 0.3, 0]]
+    >>> round(precision_bound(cycle, 1.0), 4)  # The weakest pair must be reversed.
+    0.6667
+    """
+    check_range("minimum density", min_density, 0, 1)
+    programme = _Programme(coefficients(p_uv, LP_PARTIAL_ORDER, MAX_LP_NODES, _REMEDY))
+    return programme.solve(min_density, Deadline(LP_PARTIAL_ORDER, seconds))
+
+
+def bound_curve(estimate: Estimate, densities: ArrayLike = DENSITIES, seconds: float = 5) -> Bound:
+    """The bound at each density: the LP's if that is quick, else the mean of the largest p_uv."""
+    densities = np.atleast_1d(densities)
+    for density in densities.tolist():
+        check_range("minimum density", density, 0, 1)
+    deadline = Deadline(LP_PARTIAL_ORDER, seconds)
+    if len(free_nodes(estimate)) <= MAX_LP_CURVE_NODES:
+        programme = _Programme(coefficients(estimate, LP_PARTIAL_ORDER, MAX_LP_NODES, _REMEDY))
+        try:
+            optima = [programme.solve(density, deadline) for density in densities]
+            return Bound(densities, np.array(optima), LP_PARTIAL_ORDER)
+        except TimeLimitError:
+            pass
+    precisions = _mean_of_largest(counted_pairs(estimate).strength, densities)
+    return Bound(densities, precisions, WITHOUT_TRANSITIVITY)
+
+
+def _mean_of_largest(values: Floats, shares: Floats) -> Floats:
+    if not len(values):
+        return np.full(len(shares), np.nan)
+    sums = np.concatenate([[0], np.cumsum(np.sort(values)[::-1])])
+    counts = np.maximum(shares * len(values), 1)
+    return np.interp(counts, np.arange(len(sums)), sums) / counts
+
+
+class _Programme:
+    """The paper's LP times the number of pairs wanted, so that each y_uv lies from 0 to 1.
+
+    Transitivity constraints are added when violated. They hold at any density, so they are kept.
+    """
+
+    def __init__(self, terms: Coefficients) -> None:
+        self.terms = terms
+        self.triples: Ints = np.empty((0, 3), np.int64)
+        lead = np.triu(terms.p_uv >= terms.p_uv.T, 1)
+        self.likelier = terms.counted & (lead | np.tril(~lead.T, -1))
+
+    def solve(self, min_density: float, deadline: Deadline) -> float:
+        if not self.terms.total:
+            return math.nan
+        wanted = max(min_density * self.terms.total, 1)
+        y = self._largest(wanted)
+        if len(self.triples) and len(violated_triples(y)):
+            y = self._relaxation(wanted, deadline)
+        while len(violated := violated_triples(y)):
+            self.triples = np.concatenate([self.triples, violated])
+            y = self._relaxation(wanted, deadline)
+        return float(min((y * self.terms.p_uv)[self.terms.counted].sum() / wanted, 1))
+
+    def _largest(self, wanted: float) -> Floats:
+        """The optimum without transitivity. Ties share evenly, which violates it least."""
+        p_uv = self.terms.p_uv.round(12)
+        last = np.sort(p_uv[self.likelier])[-math.ceil(wanted)]
+        best = self.terms.counted & (p_uv >= p_uv.T)
+        share = best / np.maximum(best.astype(int) + best.T, 1)
+        above, tied = share * (p_uv > last), share * (p_uv == last)
+        return above + tied * (wanted - above.sum()) / tied.sum()
+
+    def _relaxation(self, wanted: float, deadline: Deadline) -> Floats:
+        """Solve with the constraints so far. A pair in none needs only its likelier direction."""
+        size, counted = self.terms.size, self.terms.counted
+        triangles = triangle_rows(self.triples, size)
+        bound = np.bincount(triangles.indices, minlength=size * size).reshape(size, size) > 0
+        bound |= bound.T
+        used = np.flatnonzero(bound | self.likelier)
+        rows = sparse.vstack([triangles, antisymmetry_rows(bound)], format="csr")[:, used]
+        result = linprog(
+            ((1 - self.terms.p_uv) * counted).ravel()[used],
+            A_ub=rows,
+            b_ub=np.ones(rows.shape[0]),
+            A_eq=counted.ravel()[None, used].astype(float),
+            b_eq=[wanted],
+            bounds=(0, 1),
+            options={"presolve": False, "primal_feasibility_tolerance": 1e-9} | deadline.options(),
+        )
+        deadline.check(result)
+        y = np.zeros(size * size)
+        y[used] = result.x
+        return y.reshape(size, size)

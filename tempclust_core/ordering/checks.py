@@ -1,0 +1,30 @@
+"""Checks of the settings that users give."""
+
+import math
+from numbers import Real
+
+from tempclust_core.errors import InputError
+
+
+def check_range(name: str, value: object, low: float, high: float) -> None:
+    if not (isinstance(value, Real) and low <= float(value) <= high):
+        raise InputError(f"The {name} must be a number from {low:g} to {high:g}, not {value!r}.")
+
+
+def whole_number(name: str, value: object, low: int) -> int:
+    """``value`` as an int. A float such as 5.0, as charts and tables give, is accepted."""
+    if not (isinstance(value, Real) and float(value) >= low and float(value).is_integer()):
+        raise InputError(f"The {name} must be a whole number of {low} or more, not {value!r}.")
+    return int(float(value))
+
+
+def check_seconds(seconds: object) -> None:
+    if not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
+        raise InputError(f"The time limit must be a number of seconds above 0, not {seconds!r}.")
+
+
+def check_size(name: str, size: int, limit: int, remedy: str) -> None:
+    if size > limit:
+        raise InputError(
+            f"{name} takes up to {limit:,} non-seed nodes, and this graph has {size:,}. {remedy}"
+        )

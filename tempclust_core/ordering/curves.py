@@ -1,0 +1,155 @@
+"""The trade of density for precision: the chart's data, and the order for a wanted precision."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
+from tempclust_core.ordering.checks import check_range
+from tempclust_core.ordering.counted import counted_pairs
+from tempclust_core.ordering.given import free_nodes
+from tempclust_core.ordering.greedy import (
+    GREEDY_ALGORITHMS,
+    MAX_NEIGHBORHOOD_NODES,
+    indexed_greedy_order,
+)
+from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.scores import Score, expected_score, time_ranks, true_score
+from tempclust_core.ordering.sorting import sort_by_sum
+from tempclust_core.ordering.threshold import threshold_order
+
+THRESHOLDS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
+CHANCE = 0.5
+"""The precision of guessing, at any density."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """One algorithm at one setting."""
+
+    algorithm: str
+    setting: float | None
+    expected: Score
+    true: Score | None
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """The precision/density chart. The bound holds for the expected scores, not the true ones."""
+
+    points: list[Point]
+    bound: Bound
+
+
+def tradeoff(
+    estimate: Estimate,
+    graph: nx.Graph | None = None,
+    true_times: Mapping[Node, Any] | None = None,
+    *,
+    bin_sizes: Sequence[int] | None = None,
+    thresholds: Sequence[float] = THRESHOLDS,
+) -> Tradeoff:
+    """Both p_uv algorithms over their settings, the greedy ones given ``graph``, and the bound.
+
+    All leave out the estimate's seed nodes and known pairs. A setting that orders no other pair
+    has no point. The bound is also found at each point's density, so its line passes above all.
+    """
+    time = None if true_times is None else time_ranks(estimate.nodes, true_times)
+    points = []
+    for order in _orders(estimate, graph, bin_sizes, thresholds):
+        expected = expected_score(order, estimate)
+        if expected.density > 0:
+            true = None if time is None else true_score(order, time, estimate.known)
+            points.append(Point(order.algorithm, order.setting, expected, true))
+    densities = np.union1d(DENSITIES, [point.expected.density for point in points])
+    return Tradeoff(points, bound_curve(estimate, densities))
+
+
+def _orders(
+    estimate: Estimate,
+    graph: nx.Graph | None,
+    bin_sizes: Sequence[int] | None,
+    thresholds: Sequence[float],
+) -> Iterator[PartialOrder]:
+    size = len(free_nodes(estimate))
+    if bin_sizes is None:
+        bin_sizes = sorted({-(-size // bins) or 1 for bins in (size or 1, 20, 10, 7, 5, 4, 3, 2)})
+    yield from (sort_by_sum(estimate, bin_size) for bin_size in bin_sizes)
+    yield from (threshold_order(estimate, threshold) for threshold in thresholds)
+    if graph is not None:
+        indexed = _indexed_like(estimate, IndexedGraph.from_networkx(graph))
+        seed_nodes = [estimate.nodes[i] for i in np.flatnonzero(estimate.known.seed)]
+        for name in GREEDY_ALGORITHMS:
+            if name.endswith("degree") or size <= MAX_NEIGHBORHOOD_NODES:
+                yield indexed_greedy_order(indexed, name, seed_nodes)
+
+
+def _indexed_like(estimate: Estimate, graph: IndexedGraph) -> IndexedGraph:
+    if graph.nodes == estimate.nodes:
+        return IndexedGraph(estimate.nodes, graph.indptr, graph.indices)
+    if graph.index.keys() != estimate.index.keys():
+        raise InputError("The graph and the estimate have different nodes. Estimate it again.")
+    index = np.array([estimate.index[node] for node in graph.nodes])
+    return IndexedGraph.from_edges(estimate.nodes, index.repeat(graph.degree), index[graph.indices])
+
+
+def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
+    """The densest order from either p_uv algorithm that is expected to reach ``precision``.
+
+    Its ``algorithm`` and ``setting`` tell how to make it again.
+    """
+    check_range("precision", precision, 0, 1)
+    strength = counted_pairs(estimate).strength
+    ranking = sort_by_sum(estimate)
+    if not len(strength) or _reaches(expected_score(ranking, estimate), precision):
+        return ranking
+    if precision > strength.max() + 1e-9:
+        raise InputError(
+            f"No order is expected to be {precision:.1%} right: the surest pair has a chance of "
+            f"{strength.max():.1%}. Ask for less, or add known pairs."
+        )
+    thresholds = np.union1d([0.5], np.ceil(strength * 1000 - 1e-6) / 1000)[:-1].tolist() or [0.5]
+    bin_sizes = range(2, (len(ranking.free) + 1) // 2 + 1)
+    found = [
+        *_search(estimate, threshold_order, thresholds, precision),
+        *_search(estimate, sort_by_sum, bin_sizes, precision),
+    ]
+    reached = [(order, score) for order, score in found if _reaches(score, precision)]
+    if not reached:
+        best = max(score.precision for _, score in found if score.density)
+        raise InputError(
+            f"No setting is expected to be {precision:.1%} right: the best found is {best:.1%}. "
+            "Ask for less, or add known pairs."
+        )
+    return max(reached, key=lambda pair: (pair[1].density, pair[1].precision))[0]
+
+
+def _reaches(score: Score, precision: float) -> bool:
+    return score.precision >= precision - 1e-9
+
+
+def _search(
+    estimate: Estimate,
+    algorithm: Callable[[Estimate, Any], PartialOrder],
+    settings: Sequence[float],
+    precision: float,
+) -> Iterator[tuple[PartialOrder, Score]]:
+    """Try every setting on a small graph. Else bisect, as precision rises with the setting."""
+    try_all = len(free_nodes(estimate)) <= 60
+    low, high = 0, len(settings)
+    while low < high:
+        middle = low if try_all else (low + high) // 2
+        order = algorithm(estimate, settings[middle])
+        score = expected_score(order, estimate)
+        yield order, score
+        if _reaches(score, precision) or not score.density:
+            high = middle
+        else:
+            low = middle + 1

@@ -1,0 +1,199 @@
+"""Precision and density: true, from known times, and expected, from p_uv."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tempclust_core.arrays import Bools, Ints, Node
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.known import Known, index_known
+from tempclust_core.ordering.checks import check_range
+from tempclust_core.ordering.counted import CountedPairs, counted_pairs, random_pairs
+from tempclust_core.ordering.cycles import NOISE
+from tempclust_core.ordering.given import dated_apart, free_nodes, is_given
+from tempclust_core.ordering.partial_order import STRIP, PartialOrder
+from tempclust_core.ordering.relations import Levels
+from tempclust_core.ordering.sorting import sort_by_sum
+
+MAX_EXACT_SCORE_NODES = 20_000
+SAMPLED_PAIRS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Score:
+    """Counted over the pairs of non-seed nodes whose order was not given."""
+
+    precision: float
+    """The share of the ordered pairs that are right; NaN if no pair is ordered."""
+    density: float
+    """The share of the pairs that are ordered."""
+    sampled: bool = False
+    """True if counted on a uniform sample of the pairs."""
+
+
+def score(
+    order: PartialOrder | Estimate | Iterable[Node],
+    true_times: Mapping[Node, Any],
+    *,
+    seed_nodes: Iterable[Node] = (),
+    known_pairs: Iterable[Sequence[Node]] = (),
+) -> Score:
+    """True precision and density, over the pairs of nodes in ``true_times`` whose times differ.
+
+    ``order`` may also be an estimate, or a list of nodes from oldest to youngest. The seed nodes
+    and known pairs that it was made with are left out, and so are any named here.
+
+    >>> score(["a", "c", "b", "d"], {"a": 1, "b": 2, "c": 3, "d": 3})
+    Score(precision=0.8, density=1.0, sampled=False)
+    """
+    order = _as_order(order)
+    more = index_known(order.nodes, seed_nodes, known_pairs)
+    pairs = np.concatenate([order.known.pairs, more.pairs])
+    known = replace(order.known, seed=order.known.seed | more.seed, pairs=pairs)
+    return true_score(order, time_ranks(order.nodes, true_times), known)
+
+
+def true_score(order: PartialOrder, time: Ints, known: Known) -> Score:
+    """``score`` from ``time_ranks``, leaving out ``known``."""
+    return _compare(order.free, order.before, order.relation.rows, time, known)
+
+
+def expected_score(order: PartialOrder, estimate: Estimate) -> Score:
+    """The precision that ``order`` has on average if p_uv is right, and its density."""
+    counted, index = counted_pairs(estimate), align(order, estimate)
+    if not np.array_equal(order.known.seed[index], estimate.known.seed):
+        raise InputError(
+            "The order and the estimate have different seed nodes. Make both with the same."
+        )
+    u, v = index[counted.u], index[counted.v]
+    return _expect(counted, order.before(u, v), order.before(v, u))
+
+
+def raw_threshold_score(
+    estimate: Estimate, threshold: float, true_times: Mapping[Node, Any] | None = None
+) -> Score:
+    """The score of the pairs above ``threshold`` as they are, cycles and all, as in the paper.
+
+    It is the true score with ``true_times``, and the expected one without.
+    """
+    check_range("threshold", threshold, 0.5, 1)
+    cut, chances, free = threshold + NOISE, estimate.chances, free_nodes(estimate)
+    if true_times is None:
+        counted = counted_pairs(estimate)
+        return _expect(counted, counted.p_uv > cut, 1 - counted.p_uv > cut)
+    return _compare(
+        free,
+        lambda u, v: chances.pairs(u, v) > cut,
+        lambda start, stop: chances.block(free[start:stop], free) > cut,
+        time_ranks(estimate.nodes, true_times),
+        estimate.known,
+    )
+
+
+def align(order: PartialOrder, estimate: Estimate) -> Ints:
+    """The index in ``order`` of each of the estimate's nodes."""
+    if order.nodes is estimate.nodes:
+        return np.arange(len(order.nodes))
+    if order.index.keys() != estimate.index.keys():
+        raise InputError("The order and the estimate have different nodes. Use one graph for both.")
+    return np.array([order.index[node] for node in estimate.nodes], np.int64)
+
+
+def time_ranks(nodes: list[Node], true_times: Mapping[Node, Any]) -> Ints:
+    """The rank of each node's time among the distinct times, or -1 where it has none."""
+    if not hasattr(true_times, "items"):
+        raise InputError("The true times must map nodes to times. Give a dict such as {'a': 1}.")
+    lookup = dict(true_times.items())
+    times = np.fromiter(map(lookup.get, nodes), object, len(nodes))
+    timed = ~pd.isna(times)
+    if not timed.any():
+        raise InputError("None of the nodes has a true time. Check that the names match.")
+    rank = np.full(len(nodes), -1, np.int32)
+    try:
+        rank[timed] = np.unique(times[timed], return_inverse=True)[1]
+    except (TypeError, ValueError):
+        raise InputError(
+            "The true times cannot be compared with each other. Give all numbers or all dates."
+        ) from None
+    return rank
+
+
+def _as_order(order: PartialOrder | Estimate | Iterable[Node]) -> PartialOrder:
+    if isinstance(order, PartialOrder):
+        return order
+    if isinstance(order, Estimate):
+        return sort_by_sum(order)
+    try:
+        nodes = list(order)
+        is_ranking = len(set(nodes)) == len(nodes) and not isinstance(order, str | set | Mapping)
+    except TypeError:
+        is_ranking = False
+    if not is_ranking:
+        raise InputError(
+            "Only a partial order, an estimate or a list of nodes can be scored. "
+            "In a list, name each node once, oldest first."
+        )
+    place = np.arange(len(nodes))
+    return PartialOrder(nodes, Known.nothing(len(nodes)), place, Levels(place), "ranking")
+
+
+def _expect(counted: CountedPairs, forward: Bools, backward: Bools) -> Score:
+    right = counted.p_uv[forward].sum() + (1 - counted.p_uv[backward]).sum()
+    ordered = np.count_nonzero(forward | backward)
+    return _ratios(right, ordered, len(counted.p_uv), counted.sampled)
+
+
+def _compare(
+    free: Ints,
+    before: Callable[[Ints, Ints], Bools],
+    rows: Callable[[int, int], Bools],
+    time: Ints,
+    known: Known,
+) -> Score:
+    """Score any relation: ``before`` takes node indices, and ``rows`` positions in ``free``."""
+    time = np.where(known.seed, -1, time)
+
+    def count(u: Ints, v: Ints) -> Ints:
+        scored = (time[u] >= 0) & (time[v] >= 0) & (time[u] != time[v])
+        older, younger = np.where(time[u] < time[v], [u, v], [v, u])[:, scored]
+        return np.array([before(older, younger).sum(), before(younger, older).sum(), len(older)])
+
+    timed = free[time[free] >= 0]
+    sampled = len(timed) > MAX_EXACT_SCORE_NODES
+    if sampled:
+        u, v = timed[np.array(random_pairs(len(timed), SAMPLED_PAIRS))]
+        counted = ~is_given(known, u, v)
+        right, wrong, total = count(u[counted], v[counted])
+    else:
+        u, v = np.divmod(np.unique(np.sort(known.pairs) @ [known.n, 1]), known.n)
+        undated = ~dated_apart(known, u, v)
+        everything = _count_rows(rows, time[free], known.level[free])
+        right, wrong, total = everything - count(u[undated], v[undated])
+    return _ratios(right, right + wrong, total, sampled)
+
+
+def _count_rows(rows: Callable[[int, int], Bools], time: Ints, level: Ints) -> Ints:
+    """The right, wrong and all pairs whose true times differ, less those with two known times."""
+    counts, dated = np.zeros(3, np.int64), level >= 0
+    for start in range(0, len(time), STRIP):
+        strip = slice(start, start + STRIP)
+        if (time[strip] < 0).all():
+            continue
+        scored = (time[strip, None] >= 0) & (time >= 0)
+        if dated[strip].any():
+            scored[dated[strip]] &= ~dated | (level[strip][dated[strip], None] == level)
+        older, younger = scored & (time[strip, None] < time), scored & (time[strip, None] > time)
+        claimed = rows(start, start + STRIP)
+        counts += [np.count_nonzero(x) for x in (claimed & older, claimed & younger, older)]
+    return counts
+
+
+def _ratios(right: float, ordered: int, total: int, sampled: bool) -> Score:
+    if not ordered:
+        return Score(math.nan, 0.0, sampled)
+    return Score(float(right / ordered), float(ordered / total), sampled)
