@@ -1,0 +1,140 @@
+"""Bytes in any encoding to lines of text."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from io import BytesIO, TextIOWrapper
+
+import charset_normalizer
+
+from tempclust_core.errors import InputError
+from tempclust_core.io import limits
+from tempclust_core.io.options import quote
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
+_CODE_PAGES += ["cp932", "euc_jp", "gb18030", "big5", "cp949", "koi8_r", "mac_roman", "cp850"]
+_FORMULA = re.compile(r"'*[=+\-@\t\r\n]")
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file as UTF-8 with no byte-order mark."""
+
+    data: bytes
+    encoding: str
+    """That of the original."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def start(self) -> str:
+        """Enough of the beginning to tell the format."""
+        return self.data[:65536].decode(errors="ignore").lstrip()
+
+    def lines(self) -> Iterator[str]:
+        ends = max(self.data.count(b"\n"), self.data.count(b"\r"))
+        limits.check_limit(ends, limits.MAX_RECORDS, "lines")
+        stream = TextIOWrapper(BytesIO(self.data), encoding="utf-8")
+        longest = limits.MAX_LINE_LENGTH
+        for line in iter(partial(stream.readline, longest + 1), ""):
+            if len(line) > longest:
+                limits.check_limit(len(line), longest, "characters in a line")
+            yield line
+
+
+def decode(data: bytes, encoding: str | None) -> Text:
+    notes: tuple[str, ...] = ()
+    encoding = encoding or _marked_encoding(data)
+    if encoding is None:
+        _refuse_binary(data)
+        encoding = _guess_code_page(data)
+        notes = (
+            f"The text is not Unicode, and was read as {encoding}. "
+            "If names look wrong, set encoding.",
+        )
+    try:
+        if encoding != "utf-8" or not data.isascii():
+            data = data.decode(encoding).replace("\ufeff", "").encode()
+    except LookupError:
+        raise InputError(
+            f"There is no encoding {quote(encoding)}. Use one such as utf-8, utf-16 or cp1252."
+        ) from None
+    except ValueError:
+        raise InputError(
+            f"The file is not valid {encoding} text. Set encoding, or save the file as UTF-8."
+        ) from None
+    data = data.rstrip(b"\x00\x1a")
+    _refuse_binary(data)
+    if not data or data.isspace():
+        raise InputError("The file is empty. Choose one with data in it.")
+    return Text(data, encoding, notes)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    start = data[:4096].rstrip(b"\x00")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(len(start) / 20, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        if not data.isascii():
+            data.decode()
+    except UnicodeDecodeError:
+        declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", start)
+        if declared and not declared[1].lower().startswith(b"utf"):
+            return declared[1].decode()
+        return None
+    return "utf-8"
+
+
+def _refuse_binary(data: bytes) -> None:
+    start = data[:65536]
+    if b"\x00" in data or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50:
+        raise InputError(
+            "The file is not text, nor a workbook or archive that can be read. "
+            "Export the data as CSV, or set encoding."
+        )
+
+
+def _guess_code_page(data: bytes) -> str:
+    """Detectors are erratic on a few accented letters, so those are taken as Western European."""
+    first = re.search(rb"[\x80-\xff]", data)
+    begin = data.rfind(b"\n", 0, first.start() if first else 0) + 1
+    lines = data[begin : begin + 200_000].splitlines()
+    sample = b"\n".join(line for line in lines if not line.isascii())
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    western = not any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d")
+    if western and in_runs < high / 3:
+        return "cp1252"
+    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252" if western else "latin-1"
+
+
+def clean_name(cell: str) -> str:
+    """A table cell as a node's name. Undoes ``guard_formula``."""
+    name = cell.strip()
+    if name.startswith("'") and _FORMULA.match(name):
+        name = name[1:]
+    elif len(name) > 3 and name.startswith('="') and name.endswith('"'):
+        name = name[2:-1]  # How a CSV file makes a spreadsheet keep leading zeros.
+    return name if name.isascii() else unicodedata.normalize("NFC", name).strip("\u200b")
+
+
+def guard_formula(cell: str) -> str:
+    """Keep a spreadsheet from running a cell.
+
+    >>> guard_formula("=1+1"), clean_name(guard_formula("=1+1"))
+    ("'=1+1", '=1+1')
+    """
+    return "'" + cell if _FORMULA.match(cell) or _FORMULA.match(cell.lstrip()) else cell

@@ -1,0 +1,182 @@
+"""From a path or an upload to the bytes of one file, through compression and archives."""
+
+import bz2
+import gzip
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from io import BytesIO
+from pathlib import Path, PurePosixPath
+from typing import Any, TypeAlias
+
+from tempclust_core.errors import InputError
+from tempclust_core.io import limits
+from tempclust_core.io.options import AmbiguousInput, check_choice
+
+Source: TypeAlias = str | os.PathLike[str] | bytes
+
+DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
+"""What the standard library raises for damaged or encrypted archives."""
+
+_COMPRESSIONS: dict[bytes, Callable[[BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as .xlsx or CSV",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
+    b"Rar!\x1a": "a RAR archive. Unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
+    b"%PDF-": "a PDF document. Give the network as an edge list or CSV",
+    b"PAR1\x15": "a Parquet file. Export it as CSV",
+    b"version https://git-lfs": "a Git LFS pointer. Download the file that it points to",
+}
+_SIDE_FILE = re.compile(
+    r"(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e|citation)[^/]*$|meta\.[^/]*$)"
+    r"|\.(html?|md|pdf|png|jpe?g|bib)$",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    data: bytes
+    name: str
+    members: tuple[str, ...] = ()
+    """The data files of the archive that this came from."""
+    is_workbook: bool = False
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()
+
+
+def load(source: Source, limit: int) -> bytes:
+    """The bytes of a source, as they are."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        limits.check_limit(len(source), limit, "bytes")
+        return bytes(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Expected a file's path or its bytes, not {type(source).__name__}.")
+    try:
+        with open(source, "rb") as file:
+            limits.check_limit(os.fstat(file.fileno()).st_size, limit, "bytes")
+            return read_bounded(file, limit)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot open {os.fspath(source)}: {reason}. Check the path.") from None
+
+
+def read_bounded(file: Any, limit: int) -> bytes:
+    """Read to the end. Sizes that an archive declares are never trusted."""
+    whole = BytesIO()
+    while chunk := file.read(1 << 22):
+        whole.write(chunk)
+        limits.check_limit(whole.tell(), limit, "bytes when unpacked")
+    return whole.getvalue()
+
+
+def unpack(source: Source, name: str | None, member: str | None) -> Unpacked:
+    data = load(source, limits.MAX_BYTES)
+    if name is None:
+        name = Path(source).name if isinstance(source, str | os.PathLike) else ""
+    file = Unpacked(data, name)
+    for _ in range(limits.MAX_PACKING + 1):
+        try:
+            inner = _open_layer(file, member)
+        except InputError:
+            raise
+        except DAMAGE:
+            raise InputError(
+                "The compressed file is damaged, cut short or password-protected. "
+                "Download it again, or unpack it first."
+            ) from None
+        if inner is file or inner.is_workbook:
+            return inner
+        file = inner
+    raise InputError(
+        f"The file is packed more than {limits.MAX_PACKING} layers deep, which is the limit. "
+        "Unpack it first."
+    )
+
+
+def _open_layer(file: Unpacked, member: str | None) -> Unpacked:
+    for magic, opener in _COMPRESSIONS.items():
+        if re.match(magic, file.data):
+            with opener(BytesIO(file.data)) as stream:
+                name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name)
+                return replace(file, data=read_bounded(stream, limits.MAX_BYTES), name=name)
+    if file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _open_zip(file, member)
+    if file.data[257:263] in (b"ustar\x00", b"ustar ") and b"\x00" in file.data[:257]:
+        return _open_tar(file, member)
+    for magic, advice in _FOREIGN.items():
+        if file.data.startswith(magic):
+            raise InputError(f"This file is {advice}.")
+    return file
+
+
+def read_member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
+    entry = archive.getinfo(name)
+    limits.check_limit(entry.file_size, limit, "bytes when unpacked")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # zipfile inflates each read of the other methods whole, so a bomb could not be stopped.
+        raise InputError("The zip archive uses a method other than Deflate. Unpack it first.")
+    with archive.open(entry) as stream:
+        return read_bounded(stream, limit)
+
+
+def _open_zip(file: Unpacked, member: str | None) -> Unpacked:
+    with zipfile.ZipFile(BytesIO(file.data)) as archive:
+        names = [name for name in archive.namelist() if not name.endswith("/")]
+        limits.check_limit(len(names), limits.MAX_MEMBERS, "members")
+        if "xl/workbook.xml" in names:
+            return replace(file, is_workbook=True)
+        if "tempclust.json" in names:
+            raise InputError("This file is a saved analysis. Open it as one, not as a network.")
+        if {"mimetype", "[Content_Types].xml"} & set(names):
+            raise InputError("This kind of office document is not read. Save it as .xlsx or CSV.")
+        name, members = _choose_member(names, member)
+        return Unpacked(read_member(archive, name, limits.MAX_BYTES), name, members)
+
+
+def _open_tar(file: Unpacked, member: str | None) -> Unpacked:
+    with tarfile.open(fileobj=BytesIO(file.data), mode="r:") as archive:
+        names = []
+        for count, entry in enumerate(archive, 1):
+            limits.check_limit(count, limits.MAX_MEMBERS, "members")
+            if entry.isfile():
+                names.append(entry.name)
+        name, members = _choose_member(names, member)
+        return Unpacked(read_bounded(archive.extractfile(name), limits.MAX_BYTES), name, members)
+
+
+def _choose_member(names: list[str], member: str | None) -> tuple[str, tuple[str, ...]]:
+    members = tuple(name for name in names if not _SIDE_FILE.search(name))
+    if member is not None and (member in names or len(members) != 1):
+        check_choice("member", member, names)
+        return member, members
+    if not members:
+        raise InputError("The archive holds no data file. Give one with a network in it.")
+    likely = [name for name in members if re.search(r"(?i)(^|/)out\.|edge|link", name)]
+    if len(members) > 1 and len(likely) != 1:
+        raise AmbiguousInput("The archive holds several files.", "member", members)
+    return (likely or members)[0], members
