@@ -21,7 +21,7 @@ class EdgeColumns:
 def edge_columns(table: Table, options: ReadOptions) -> EdgeColumns:
     chosen_time = None
     if options.time_column not in (None, NONE):
-        chosen_time = table.find(options.time_column)  # type: ignore[arg-type]
+        chosen_time = table.find(options.time_column)
     source, target = end_columns(table, options, chosen_time)
     if options.time_column is not None:
         return EdgeColumns(source, target, chosen_time)

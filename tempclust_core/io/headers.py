@@ -63,7 +63,7 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
         if len(parts) < 2 or names_time(header[i]) or has_word(header[i], "weight score column"):
             continue
         for place, part in enumerate(parts):
-            twin = (*parts[:place], _SIDES.get(part), *parts[place + 1 :])
+            twin = (*parts[:place], _SIDES.get(part, ""), *parts[place + 1 :])
             if twin in split:
                 return i, split.index(twin)
     for first, second in _WEAK_ENDS:

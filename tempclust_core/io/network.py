@@ -35,7 +35,7 @@ class Network:
 
 def largest_component(network: Network) -> Network:
     """The connected component with the most nodes."""
-    nodes = max(nx.connected_components(network.graph), key=len, default=set())
+    nodes: set[Node] = max(nx.connected_components(network.graph), key=len, default=set())
     return _keep(network, nodes, "the largest component")
 
 

@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterator
+from itertools import compress
+from operator import not_
 from typing import Any
 
 import numpy as np
@@ -70,8 +72,7 @@ def _parts(document: Any) -> tuple[list[Any], list[Any]]:
         is_node = [isinstance(item, dict) and not _ends(_fields(item)) for item in document]
         if any(is_node) and all(is_node):
             raise _not_a_network()
-        nodes = [item for item, flag in zip(document, is_node, strict=True) if flag]
-        return nodes, [item for item, flag in zip(document, is_node, strict=True) if not flag]
+        return list(compress(document, is_node)), list(compress(document, map(not_, is_node)))
     if not isinstance(document, dict):
         raise _not_a_network()
     parts = {key.lower(): value for key, value in document.items()}
@@ -122,7 +123,7 @@ def _scalar(value: Any) -> str:
 
 
 def _fields(item: dict[str, Any]) -> dict[str, str]:
-    fields = {}
+    fields: dict[str, str] = {}
     for key, value in item.items():
         key = key.lower()
         if isinstance(value, dict) and key in ("data", "attributes", "properties", "metadata"):

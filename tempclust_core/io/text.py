@@ -22,7 +22,7 @@ _MARKS = {
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
 _CODE_PAGES += ["cp932", "euc_jp", "gb18030", "big5", "cp949", "koi8_r", "mac_roman", "cp850"]
-_FORMULA = re.compile(r"'*[=+\-@\t\r\n]")
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
 
 
 @dataclass(frozen=True)
@@ -137,4 +137,6 @@ def guard_formula(cell: str) -> str:
     >>> guard_formula("=1+1"), clean_name(guard_formula("=1+1"))
     ("'=1+1", '=1+1')
     """
-    return "'" + cell if _FORMULA.match(cell) or _FORMULA.match(cell.lstrip()) else cell
+    if re.fullmatch(r"-\d+(\.\d+)?", cell):
+        return cell
+    return "'" + cell if _FORMULA.match(cell) else cell

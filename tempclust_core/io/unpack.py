@@ -20,6 +20,7 @@ from tempclust_core.io.options import AmbiguousInput, check_choice
 
 Source: TypeAlias = str | os.PathLike[str] | bytes
 
+ANALYSIS_DOCUMENT = "tempclust.json"
 DAMAGE = (
     OSError,
     EOFError,
@@ -150,7 +151,7 @@ def _open_zip(file: Unpacked, member: str | None) -> Unpacked:
         limits.check_limit(len(names), limits.MAX_MEMBERS, "members")
         if "xl/workbook.xml" in names:
             return replace(file, is_workbook=True)
-        if "tempclust.json" in names:
+        if ANALYSIS_DOCUMENT in names:
             raise InputError("This file is a saved analysis. Open it as one, not as a network.")
         if {"mimetype", "[Content_Types].xml"} & set(names):
             raise InputError("This kind of office document is not read. Save it as .xlsx or CSV.")
