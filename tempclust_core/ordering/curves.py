@@ -7,13 +7,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from tempclust_core.arrays import Node
+from tempclust_core.arrays import Floats, Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import counted_pairs
+from tempclust_core.ordering.cycles import NOISE
 from tempclust_core.ordering.given import free_nodes
 from tempclust_core.ordering.greedy import (
     GREEDY_ALGORITHMS,
@@ -110,12 +111,12 @@ def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
     ranking = sort_by_sum(estimate)
     if not len(strength) or _reaches(expected_score(ranking, estimate), precision):
         return ranking
-    if precision > strength.max() + 1e-9:
+    if precision > strength.max() + NOISE:
         raise InputError(
-            f"No order is expected to be {precision:.1%} right: the surest pair has a chance of "
-            f"{strength.max():.1%}. Ask for less, or add known pairs."
+            f"No order is expected to be {precision:.2%} right: the surest pair has a chance of "
+            f"{strength.max():.2%}. Ask for less, or add known pairs."
         )
-    thresholds = np.union1d([0.5], np.ceil(strength * 1000 - 1e-6) / 1000)[:-1].tolist() or [0.5]
+    thresholds = _useful_thresholds(strength)
     bin_sizes = range(2, (len(ranking.free) + 1) // 2 + 1)
     found = [
         *_search(estimate, threshold_order, thresholds, precision),
@@ -123,16 +124,23 @@ def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
     ]
     reached = [(order, score) for order, score in found if _reaches(score, precision)]
     if not reached:
-        best = max(score.precision for _, score in found if score.density)
+        best = max((score.precision for _, score in found if score.density), default=CHANCE)
         raise InputError(
-            f"No setting is expected to be {precision:.1%} right: the best found is {best:.1%}. "
+            f"No setting is expected to be {precision:.2%} right: the best found is {best:.2%}. "
             "Ask for less, or add known pairs."
         )
     return max(reached, key=lambda pair: (pair[1].density, pair[1].precision))[0]
 
 
+def _useful_thresholds(strength: Floats) -> list[float]:
+    """Steps of 0.001, and finer ones near 1, less those that keep the pairs of the step before."""
+    steps = np.concatenate([np.arange(500, 1000) / 1000, 1 - 0.1 ** np.arange(4, 9)]).round(8)
+    left_out = np.searchsorted(np.sort(strength), steps + NOISE, side="right")
+    return steps[np.unique(left_out, return_index=True)[1]].tolist()
+
+
 def _reaches(score: Score, precision: float) -> bool:
-    return score.precision >= precision - 1e-9
+    return score.precision >= precision - NOISE
 
 
 def _search(

@@ -55,7 +55,7 @@ def dated_apart(known: Known, u: Ints, v: Ints) -> Bools:
 
 
 def is_given(known: Known, u: Ints, v: Ints) -> Bools:
-    """Whether the user gave each pair's order. A pair that only follows from others is not given."""
+    """Whether the user gave each pair's order. One that follows from others is not given."""
 
     def key(a: Ints, b: Ints) -> Ints:
         return np.minimum(a, b).astype(np.int64) * known.n + np.maximum(a, b)

@@ -13,6 +13,7 @@ from tempclust_core.known import index_known
 from tempclust_core.ordering.checks import check_range, check_size
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Closure, Levels, Relation, no_bits, set_bits
+from tempclust_core.randomness import make_rng
 
 GREEDY_ALGORITHMS = (
     "sort-by-degree",
@@ -54,7 +55,7 @@ def indexed_greedy_order(
         raise InputError(f"There is no greedy algorithm {name!r}. Choose one of {choices}.")
     check_range("slack", slack, 0, np.inf)
     known = index_known(graph.nodes, seed_nodes)
-    shuffled = np.random.default_rng(rng).permutation(graph.n)
+    shuffled = make_rng(rng).permutation(graph.n)
     seeds, free = shuffled[known.seed[shuffled]], shuffled[~known.seed[shuffled]]
     by_neighborhood = name.endswith("neighborhood")
     if by_neighborhood:

@@ -1,27 +1,42 @@
 """p_uv-threshold for graphs too large to look at every pair.
 
-Each node gets the stretch of the ranking whose nodes it cannot be told from at half the
-threshold's log-odds. Where two stretches do not meet, the halves add up to the threshold. If the
-log-odds of p_uv are differences of scores, this is the exact answer to within one rank; otherwise
-a node of uncertain age still gets a longer stretch than one of sure age.
+Each node gets the stretch of the ranking that it cannot be told from at some level of p_uv, so a
+node of uncertain age gets a longer one. Nodes are ordered if their stretches do not meet, which is
+always a partial order. The level is set so that as many pairs are ordered as exceed the threshold.
+If p_uv depends only on a difference of scores, these are the same pairs but for rounding.
 """
-
-import math
 
 import numpy as np
 
 from tempclust_core.arrays import Ints
-from tempclust_core.estimators.chances import Chances
+from tempclust_core.estimators.chances import Chances, MatrixChances
 from tempclust_core.ordering.cycles import NOISE
 from tempclust_core.ordering.relations import Intervals
 
+_TRIAL_NODES = 800
 _PROBES = (-1, 0, 1)
 
 
 def threshold_intervals(chances: Chances, free: Ints, threshold: float) -> Intervals:
     """Approximate the pairs of the ranking ``free`` above ``threshold``, from n log n of them."""
-    half = math.sqrt(threshold) / (math.sqrt(threshold) + math.sqrt(1 - threshold))
-    return Intervals(_stretch_end(chances, free, half, -1), _stretch_end(chances, free, half, 1))
+    trial = free[:: max(len(free) // _TRIAL_NODES, 1)]
+    return _stretches(chances, free, _matching_level(chances, trial, threshold))
+
+
+def _matching_level(chances: Chances, trial: Ints, threshold: float) -> float:
+    """The lowest level that orders no more of the trial nodes' pairs than the threshold does."""
+    p_uv = chances.block(trial, trial)
+    wanted = np.count_nonzero(p_uv > threshold + NOISE)
+    low, high, place = 0.0, threshold, np.arange(len(trial))
+    for _ in range(12 if wanted else 0):
+        level = (low + high) / 2
+        ordered = _stretches(MatrixChances(p_uv), place, level).rows(0, len(trial))
+        low, high = (level, high) if np.count_nonzero(ordered) > wanted else (low, level)
+    return high
+
+
+def _stretches(chances: Chances, free: Ints, level: float) -> Intervals:
+    return Intervals(_stretch_end(chances, free, level, -1), _stretch_end(chances, free, level, 1))
 
 
 def _stretch_end(chances: Chances, free: Ints, level: float, direction: int) -> Ints:

@@ -102,7 +102,7 @@ class Closure(Relation):
         return (self.bits[i, j >> 3] >> (j & 7) & 1).astype(bool)
 
     def rows(self, start: int, stop: int) -> Bools:
-        rows = self.bits[start:stop]
+        rows = self.bits[start:stop].view(np.uint8)
         return np.unpackbits(rows, axis=1, count=len(self.bits), bitorder="little").view(bool)
 
     def peel(self) -> tuple[Ints, Ints]:

@@ -144,7 +144,7 @@ def _as_order(order: PartialOrder | Estimate | Iterable[Node]) -> PartialOrder:
 
 def _expect(counted: CountedPairs, forward: Bools, backward: Bools) -> Score:
     right = counted.p_uv[forward].sum() + (1 - counted.p_uv[backward]).sum()
-    ordered = np.count_nonzero(forward | backward)
+    ordered = int(np.count_nonzero(forward | backward))
     return _ratios(right, ordered, len(counted.p_uv), counted.sampled)
 
 

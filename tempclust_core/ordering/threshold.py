@@ -109,11 +109,11 @@ def _pairs_above(grades: _Grades, chances: Chances, threshold: float) -> tuple[I
     bits, dropped = no_bits(len(grades.free)), 0
     for start, strip in grades.strips.items():
         above = strip > cut
-        dropped += np.count_nonzero(strip < -cut)
+        dropped += int(np.count_nonzero(strip < -cut))
         if not steps.is_integer():  # The threshold divides the pairs of one grade.
             i, j = np.divmod(np.flatnonzero(np.abs(strip) == cut), strip.shape[1])
             p_uv = chances.pairs(grades.free[start + i], grades.free[start + j])
             above[i, j] = p_uv > threshold + NOISE
-            dropped += np.count_nonzero(1 - p_uv > threshold + NOISE)
+            dropped += int(np.count_nonzero(1 - p_uv > threshold + NOISE))
         set_bits(bits, start, start, above)
-    return bits, int(dropped)
+    return bits, dropped
