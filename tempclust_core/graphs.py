@@ -50,6 +50,13 @@ class IndexedGraph:
     def n(self) -> int:
         return len(self.nodes)
 
+    def neighbour_lists(self) -> list[list[int]]:
+        return [row.tolist() for row in np.split(self.indices, self.indptr[1:-1])]
+
+    def subgraph(self, keep: Ints) -> "IndexedGraph":
+        u, v = self.adjacency[keep][:, keep].nonzero()
+        return IndexedGraph.from_edges([self.nodes[i] for i in keep], u, v)
+
     @cached_property
     def index(self) -> dict[Node, int]:
         return {node: i for i, node in enumerate(self.nodes)}
@@ -62,3 +69,11 @@ class IndexedGraph:
     def adjacency(self) -> sparse.csr_array:
         ones = np.ones(len(self.indices), np.float32)
         return sparse.csr_array((ones, self.indices, self.indptr), shape=(self.n, self.n))
+
+    @cached_property
+    def bits(self) -> Ints:
+        """Bit ``v % 64`` of ``bits[v // 64, u]`` is set for each edge. Takes n^2 / 8 bytes."""
+        bits = np.zeros(((self.n + 63) // 64, self.n), np.uint64)
+        u, v = np.repeat(np.arange(self.n), self.degree), self.indices
+        np.bitwise_or.at(bits, (v >> 6, u), np.uint64(1) << (v & 63).astype(np.uint64))
+        return bits

@@ -1,11 +1,13 @@
 """The interface of a growth model."""
 
 from abc import ABC, abstractmethod
+from numbers import Real
 from typing import ClassVar
 
 import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
 
 
@@ -17,6 +19,8 @@ class GrowthModel(ABC):
     """
 
     name: ClassVar[str] = "custom"
+    impossible_hint: ClassVar[str] = "Check the model's parameters and the seed nodes."
+    """What to try when the model cannot have grown a graph."""
 
     @abstractmethod
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
@@ -38,3 +42,8 @@ class GrowthModel(ABC):
     def seed_density(self) -> float:
         """The edge probability of the Erdos-Renyi seed graph assumed when the seed is unknown."""
         return 0.6
+
+
+def check_probability(name: str, value: float) -> None:
+    if not (isinstance(value, Real) and 0 <= value <= 1):
+        raise InputError(f"{name} is a probability: give a number from 0 to 1, not {value!r}.")

@@ -1,0 +1,178 @@
+"""The duplication-divergence arrival probability, on bit sets.
+
+Node z arrives after k others. For a parent u, each earlier node is *kept* (a neighbour of both),
+*lost* (of u only), *extra* (of z only) or none of these, and with rho = r / k
+
+    w = (1/k) * sum over u of  p^kept * (1-p)^lost * rho^extra * (1-rho)^(k - kept - lost - extra)
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import intrinsic
+
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.jit import inline_kernel, kernel, leaf_kernel
+
+LOG_ZERO = -1e7
+"""Stands for ln 0, so that a count of 0 times it is 0. No possible arrival comes near it."""
+_POWER_TABLE_CELLS = 1 << 17
+
+
+class Workspace(NamedTuple):
+    """A set of nodes, packed into the first slots of these arrays. One thread's own."""
+
+    p: float
+    r: float
+    adjacency: Ints
+    """[word, node]: each node's neighbours in the whole graph, as bits."""
+    members: Ints
+    """The set, as bits."""
+    node: Ints
+    """[slot]"""
+    bits: Ints
+    """[word, slot]: ``adjacency`` of the node in each slot."""
+    degree: Ints
+    """[slot]: counted within the set."""
+    shared: Ints
+    """[slot]: scratch."""
+    powers: Floats
+    """[row, 0, i] = (rho / p)^i and [row, 1, i] = ((1-p) / (1-rho))^i, for k = powers_k[row]."""
+    powers_k: Ints
+
+
+def workspace(graph: IndexedGraph, p: float, r: float) -> Workspace:
+    n, adjacency = graph.n, graph.bits
+    width = int(graph.degree.max(initial=0)) + 2
+    rows = 1 << min(n, max(_POWER_TABLE_CELLS // width, 1)).bit_length()
+    return Workspace(
+        float(p),
+        float(r),
+        adjacency,
+        np.zeros(len(adjacency), np.uint64),
+        np.zeros(n, np.uint32),
+        np.empty_like(adjacency),
+        np.zeros(n, np.uint32),
+        np.zeros(n, np.uint32),
+        np.empty((rows, 2, width)),
+        np.full(rows, -1),
+    )
+
+
+@intrinsic
+def popcount(context: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@inline_kernel
+def safe_log(x: float) -> float:
+    return math.log(x) if x > 0 else LOG_ZERO
+
+
+@leaf_kernel
+def fill(space: Workspace, size: int) -> None:
+    """Make the set hold ``space.node[:size]``."""
+    for word in range(len(space.members)):
+        space.members[word] = 0
+    for slot in range(size):
+        space.members[space.node[slot] >> 6] |= np.uint64(1) << np.uint64(space.node[slot] & 63)
+        space.degree[slot] = 0
+    for word in range(len(space.members)):
+        for slot in range(size):
+            space.bits[word, slot] = space.adjacency[word, space.node[slot]]
+            space.degree[slot] += popcount(space.bits[word, slot] & space.members[word])
+
+
+@leaf_kernel
+def remove(space: Workspace, slot: int, size: int) -> None:
+    """Take a node out of the set, and move the last one into its slot."""
+    z, last = space.node[slot], size - 1
+    space.node[slot], space.degree[slot] = space.node[last], space.degree[last]
+    space.node[last] = z
+    for word in range(len(space.members)):
+        space.bits[word, slot] = space.bits[word, last]
+    word, bit = z >> 6, np.uint64(z & 63)
+    space.members[word] &= ~(np.uint64(1) << bit)
+    row, degree = space.bits[word], space.degree
+    for i in range(last):
+        degree[i] -= (row[i] >> bit) & np.uint64(1)
+
+
+@leaf_kernel
+def log_arrival(space: Workspace, slot: int, size: int) -> float:
+    """ln w for the node in ``slot`` as the last of the set's ``size`` nodes to arrive."""
+    k, z, d_z = size - 1, space.node[slot], np.int64(space.degree[slot])
+    if k == 0:
+        return -np.inf
+    shared, degree = space.shared, space.degree
+    for i in range(size):
+        shared[i] = 0
+    for word in range(len(space.members)):
+        mask, row = space.bits[word, slot] & space.members[word], space.bits[word]
+        if mask:
+            for i in range(size):
+                shared[i] += popcount(row[i] & mask)
+
+    p, rho = space.p, min(space.r / k, 1.0)
+    table = k & (len(space.powers_k) - 1)
+    per_extra, per_lost = space.powers[table, 0], space.powers[table, 1]
+    if space.powers_k[table] != k:
+        space.powers_k[table] = k
+        per_extra[0] = per_lost[0] = 1.0
+        for i in range(1, len(per_extra)):
+            per_extra[i] = _flush(per_extra[i - 1] * (rho / p))
+            per_lost[i] = _flush(per_lost[i - 1] * ((1 - p) / (1 - rho)))
+
+    row, bit, total = space.bits[z >> 6], np.uint64(z & 63), 0.0
+    for i in range(size):
+        lost = np.uint32(degree[i] - shared[i] - ((row[i] >> bit) & np.uint64(1)))
+        term = per_extra[np.uint32(d_z - shared[i])] * per_lost[lost]
+        total += term if i != slot else 0.0
+    if 1e-120 < total < 1e120 and p > 0 and rho < 1:
+        return math.log(total / k) + d_z * math.log(p) + (k - d_z) * math.log1p(-rho)
+    return _log_arrival_in_logs(space, slot, size)
+
+
+@inline_kernel
+def _flush(power: float) -> float:
+    """Zero in place of a negligible power, whose products would be slow subnormal numbers."""
+    return 0.0 if power < 1e-150 else power
+
+
+@leaf_kernel
+def _log_arrival_in_logs(space: Workspace, slot: int, size: int) -> float:
+    """The same sum where powers would leave a float's range. ``space.shared`` is set."""
+    k, z, d_z = size - 1, space.node[slot], np.int64(space.degree[slot])
+    rho = min(space.r / k, 1.0)
+    log_p, log_q = safe_log(space.p), safe_log(1 - space.p)
+    log_rho, log_none = safe_log(rho), safe_log(1 - rho)
+    top, total = LOG_ZERO / 2, 0.0
+    for i in range(size):
+        kept = np.int64(space.shared[i])
+        joined = np.int64((space.bits[z >> 6, i] >> np.uint64(z & 63)) & np.uint64(1))
+        lost, extra = space.degree[i] - joined - kept, d_z - kept
+        term = kept * log_p + lost * log_q + extra * log_rho + (k - d_z - lost) * log_none
+        if i == slot or term < top - 40:
+            continue
+        if term > top:
+            total, top = total * math.exp(top - term), term
+        total += math.exp(term - top)
+    return top + math.log(total / k) if total > 0 else -np.inf
+
+
+@kernel
+def log_arrivals(space: Workspace, present: Bools) -> Floats:
+    log_w = np.empty(present.shape)
+    for s in range(len(present)):
+        size = 0
+        for z in range(present.shape[1]):
+            log_w[s, z] = -np.inf
+            if present[s, z]:
+                space.node[size] = z
+                size += 1
+        fill(space, size)
+        for slot in range(size):
+            log_w[s, space.node[slot]] = log_arrival(space, slot, size)
+    return log_w

@@ -1,0 +1,36 @@
+"""Erdos-Renyi growth: every order of arrival is equally likely."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import xlog1py, xlogy
+
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.models.base import GrowthModel, check_probability
+
+
+@dataclass(frozen=True)
+class ErdosRenyi(GrowthModel):
+    """A new node joins each earlier node with probability ``q``."""
+
+    q: float
+    name: ClassVar[str] = "erdos-renyi"
+    impossible_hint: ClassVar[str] = "Choose q above 0 and below 1."
+
+    def __post_init__(self) -> None:
+        check_probability("q", self.q)
+
+    def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
+        k = len(neighbours)
+        return rng.choice(k, rng.binomial(k, self.q), replace=False), -1
+
+    def log_arrivals(self, graph: IndexedGraph, present: Bools) -> Floats:
+        degree = (present @ graph.adjacency).astype(float)
+        earlier = present.sum(axis=1, keepdims=True) - 1
+        return xlogy(degree, self.q) + xlog1py(np.maximum(earlier - degree, 0), -self.q)
+
+    @property
+    def seed_density(self) -> float:
+        return self.q
