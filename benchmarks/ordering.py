@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tempclust_core.inference import infer_order
 
 from benchmarks.networks import load_network
 from benchmarks.report import Options, Row
@@ -16,6 +15,7 @@ from tempclust_core import ordering
 from tempclust_core.estimators.chances import OrderChances
 from tempclust_core.estimators.estimate import Diagnosis, Estimate
 from tempclust_core.experiments.paper import NETWORKS
+from tempclust_core.inference import infer_order
 from tempclust_core.known import Known
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate

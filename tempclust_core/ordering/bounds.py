@@ -29,6 +29,8 @@ MAX_LP_NODES = 200
 MAX_LP_CURVE_NODES = 100
 DENSITIES = tuple(step / 20 for step in range(1, 21))
 
+_NUDGE = 1e-10
+_SCALE = 1e5  # Lifts the nudge above the tolerance of HiGHS.
 _REMEDY = "Use bound_curve, which leaves out transitivity on large graphs."
 
 
@@ -85,12 +87,16 @@ class _Programme:
     """The paper's LP times the number of pairs wanted, so that each y_uv lies from 0 to 1.
 
     Transitivity constraints are added when violated. They hold at any density, so they are kept.
+    Where p_uv tie, as after few samples, the solver would wander among equally good solutions that
+    each violate new ones. A nudge in favour of pairs far apart in rank leads it to a transitive one.
     """
 
     def __init__(self, terms: Coefficients) -> None:
         self.terms = terms
         self.triples: Ints = np.empty((0, 3), np.int64)
-        lead = np.triu(terms.p_uv >= terms.p_uv.T, 1)
+        rank = np.argsort(np.argsort(terms.p_uv.sum(axis=0)))
+        self.value = terms.p_uv + _NUDGE * (rank - rank[:, None]) / max(terms.size, 1)
+        lead = np.triu(self.value >= self.value.T, 1)
         self.likelier = terms.counted & (lead | np.tril(~lead.T, -1))
 
     def solve(self, min_density: float, deadline: Deadline) -> float:
@@ -106,13 +112,11 @@ class _Programme:
         return float(min((y * self.terms.p_uv)[self.terms.counted].sum() / wanted, 1))
 
     def _largest(self, wanted: float) -> Floats:
-        """The optimum without transitivity. Ties share evenly, which violates it least."""
-        p_uv = self.terms.p_uv.round(12)
-        last = np.sort(p_uv[self.likelier])[-math.ceil(wanted)]
-        best = self.terms.counted & (p_uv >= p_uv.T)
-        share = best / np.maximum(best.astype(int) + best.T, 1)
-        above, tied = share * (p_uv > last), share * (p_uv == last)
-        return above + tied * (wanted - above.sum()) / tied.sum()
+        """The optimum without transitivity."""
+        pairs, y = np.flatnonzero(self.likelier), np.zeros(self.value.shape)
+        best_first = pairs[np.argsort(-self.value.ravel()[pairs])]
+        y.ravel()[best_first] = np.clip(wanted - np.arange(len(pairs)), 0, 1)
+        return y
 
     def _relaxation(self, wanted: float, deadline: Deadline) -> Floats:
         """Solve with the constraints so far. A pair in none needs only its likelier direction."""
@@ -123,7 +127,7 @@ class _Programme:
         used = np.flatnonzero(bound | self.likelier)
         rows = sparse.vstack([triangles, antisymmetry_rows(bound)], format="csr")[:, used]
         result = linprog(
-            ((1 - self.terms.p_uv) * counted).ravel()[used],
+            (_SCALE * (1 - self.value) * counted).ravel()[used],
             A_ub=rows,
             b_ub=np.ones(rows.shape[0]),
             A_eq=counted.ravel()[None, used].astype(float),

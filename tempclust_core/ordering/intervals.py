@@ -14,7 +14,6 @@ from tempclust_core.ordering.cycles import NOISE
 from tempclust_core.ordering.relations import Intervals
 
 _TRIAL_NODES = 800
-_PROBES = (-1, 0, 1)
 
 
 def threshold_intervals(chances: Chances, free: Ints, threshold: float) -> Intervals:
@@ -36,23 +35,17 @@ def _matching_level(chances: Chances, trial: Ints, threshold: float) -> float:
 
 
 def _stretches(chances: Chances, free: Ints, level: float) -> Intervals:
-    return Intervals(_stretch_end(chances, free, level, -1), _stretch_end(chances, free, level, 1))
+    """Bisect, for both ends of all stretches at once, for the farthest position not told apart.
 
-
-def _stretch_end(chances: Chances, free: Ints, level: float, direction: int) -> Ints:
-    """Bisect, for all nodes at once, for the farthest position in ``direction`` not told apart.
-
-    p_uv need not rise steadily along the ranking, so each step follows the majority of its probes.
+    p_uv need not rise steadily along the ranking, so each step follows two of three probes.
     """
-    near = np.arange(len(free))
-    far = np.full(len(free), len(free) if direction > 0 else -1)
-    while len(searching := np.flatnonzero(np.abs(far - near) > 1)):
-        middle = (near[searching] + far[searching]) // 2
-        spread = np.abs(far - near)[searching] // 8
-        votes = np.zeros(len(searching), np.int64)
-        for probe in _PROBES:
-            older, younger = (free[searching], free[middle + probe * spread])[::direction]
-            votes += chances.pairs(older, younger) > level + NOISE
-        apart = 2 * votes > len(_PROBES)
-        far[searching[apart]], near[searching[~apart]] = middle[apart], middle[~apart]
-    return near
+    own = np.tile(np.arange(len(free)), 2)
+    near, far = own.copy(), np.repeat([-1, len(free)], len(free))
+    while len(ends := np.flatnonzero(np.abs(far - near) > 1)):
+        middle = (near[ends] + far[ends]) // 2
+        probes = middle + np.outer([-1, 0, 1], np.abs(far - near)[ends] // 8)
+        older, younger = free[np.minimum(own[ends], probes)], free[np.maximum(own[ends], probes)]
+        votes = chances.pairs(older.ravel(), younger.ravel()).reshape(3, -1) > level + NOISE
+        apart = votes.sum(axis=0) >= 2
+        far[ends[apart]], near[ends[~apart]] = middle[apart], middle[~apart]
+    return Intervals(*np.split(near, 2))
