@@ -13,6 +13,7 @@ from tempclust_core.errors import InputError
 from tempclust_core.io import limits
 from tempclust_core.io.network import Network, Report
 from tempclust_core.io.options import NONE, AmbiguousInput, ReadOptions, counted, quote
+from tempclust_core.io.text import composed
 from tempclust_core.io.times import parse_times
 
 
@@ -62,7 +63,7 @@ class Builder:
         """Name nodes by label. Nodes that share one stay apart, with their ids added."""
         if self.options.node_names == "id":
             return
-        names = {key: labels.get(key) or str(key) for key in self.index}
+        names = {key: composed(labels.get(key) or str(key)) for key in self.index}
         uses = Counter(names.values())
         shared = [key for key, name in names.items() if uses[name] > 1]
         for key in shared:
@@ -86,9 +87,8 @@ class Builder:
 
     def finish(self, format: str) -> Network:
         numbers: dict[str, int] = {}
-        node_of = np.array(
-            [numbers.setdefault(self.name_of(key), len(numbers)) for key in self.index], np.int32
-        )
+        spelled = (composed(self.name_of(key)) for key in self.index)
+        node_of = np.array([numbers.setdefault(name, len(numbers)) for name in spelled], np.int32)
         names = list(numbers)
         if not names:
             raise InputError(

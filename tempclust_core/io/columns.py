@@ -98,6 +98,12 @@ def _guess_ends(table: Table, time: int | None) -> tuple[int, int]:
         )
     while len(columns) > 2 and (other := _not_nodes(table, *columns[:3])) is not None:
         columns.remove(other)
+    for name in (table.columns[i] for i in columns[:2] if table.header):
+        if headers.names_value(name):
+            raise InputError(
+                f"Two columns of nodes are needed, and {quote(name)} does not look like one. "
+                "Add the missing column, or set source_column and target_column."
+            )
     return columns[0], columns[1]
 
 
@@ -107,7 +113,7 @@ def _not_nodes(table: Table, first: int, second: int, third: int) -> int | None:
     for column, other in ((first, second), (second, first)):
         if headers.names_time(header[column]) or holds(table, column, is_date):
             return column
-        if headers.is_column_name(header[column]) and headers.names_other_number(header[column]):
+        if headers.names_value(header[column]):
             return column
         if table.header and not header[column] and header[other] and header[third]:
             return column

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import TypeAlias
 
 from tempclust_core.errors import InputError
@@ -18,12 +18,13 @@ Row: TypeAlias = tuple[int, list[str]]
 
 SPACES = " "
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 _MARKS = ("#", "%", "//")
 _TAG = re.compile(r"[#%]\w")
 _CELL = re.compile(
-    r'"((?:[^"]|"")*)"(?!\S)'
-    r"|(\{.*\}|[\d./-]{6,10} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?|\S+)"
-    r"(?:\s+#\s.*)?"
+    r'"((?:[^"]|"")*+)"(?!\S)'
+    r"|((?<=\s)\{['}].*|[\d./-]{6,10} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?|\S+)"
+    r"(?:\s++#\s.*)?"
 )
 _NEEDS_CARE = re.compile(r'["{:#]')
 
@@ -101,16 +102,36 @@ class Delimited:
                 yield cells
 
     def _is_comment(self, line: str) -> bool:
-        return line.lstrip().startswith(_MARKS) and not (self.tagged and _TAG.match(line.lstrip()))
+        line = line.lstrip()
+        if not line.startswith(_MARKS) or SPREADSHEET_ERROR.match(line):
+            return False
+        return not (self.tagged and _TAG.match(line))
 
     def opening_comments(self) -> list[str]:
-        comments = []
+        """Those above the data, or among the titles that precede it."""
+        comments, others = [], 0
         for line in islice(self.text.lines(), self.skip_rows, self.skip_rows + 500):
             if self._is_comment(line):
                 comments.append(line.strip())
             elif line.strip():
-                break
+                others += 1
+                if comments or others > 10 or line.lstrip()[0].isdecimal():
+                    break
         return comments
+
+    def doubtful_comments(self) -> tuple[str, ...]:
+        """A note on lines that were skipped as comments, but may start with a name."""
+        marks = (b"\n#", b"\n%")
+        if self.tagged or not any(mark in self.text.data for mark in marks):
+            return ()
+        lines = dropwhile(lambda line: self._is_comment(line) or line.isspace(), self.text.lines())
+        for line in lines:
+            if _TAG.match(line) and self._is_comment(line):
+                return (
+                    f"Skipped lines such as {quote(line.strip())} as comments. "
+                    "If they hold names, put those in double quotes.",
+                )
+        return ()
 
     def split_comment(self, comment: str) -> list[list[str]]:
         """The ways to read a comment as a header."""
@@ -120,7 +141,7 @@ class Delimited:
 
 def split_on_spaces(line: str) -> list[str]:
     """Quoted text, a date with its time, and a dictionary in braces are one cell each."""
-    if len(line) > 10_000 or not _NEEDS_CARE.search(line):
+    if not _NEEDS_CARE.search(line):
         return line.split()
     return [plain or quoted.replace('""', '"') for quoted, plain in _CELL.findall(line)]
 
@@ -155,11 +176,17 @@ def _guess_separator(lines: list[str]) -> str:
         titles = min(rows.index(cut[0]), 10 if len(cut) > 1 else 1)
         share = len(cut) / (len(rows) - titles)
         even = Counter(map(len, cut)).most_common(1)[0][1] / len(cut)
-        score = share + even / 4 - titles / 100
+        score = share + even / 4 - titles / 100 + _recurrence(cut) / 50
         only_mark = all(len(split_on_spaces(row[0])) < 2 for row in rows[titles:] if len(row) == 1)
         if (share > 0.5 or only_mark) and score > best_score:
             best, best_score = separator, score
     return best
+
+
+def _recurrence(rows: list[list[str]]) -> float:
+    """Between marks that fit equally, the right one gives whole names, which come again."""
+    whole = sum(not re.search(r"\w[;,|\t]\w", row[0] + " " + row[1]) for row in rows) / len(rows)
+    return whole + bool({row[0] for row in rows} & {row[1].strip() for row in rows})
 
 
 def _cuts_within_cells(lines: list[str], cut: list[list[str]], separator: str) -> bool:
@@ -170,7 +197,7 @@ def _cuts_within_cells(lines: list[str], cut: list[list[str]], separator: str) -
     if len(set(map(len, spaced))) > 1:
         return False
     if separator == "\t":
-        return len(spaced[0]) > 1 and len(cut) < len(lines) - 1
+        return len(spaced[0]) > 1 and any("\t" not in line for line in lines[1:])
     if separator == "," and len(spaced[0]) > 2:
         return all("," not in row[0] + row[1] and is_number(row[2]) for row in spaced[1:] or spaced)
     return separator == "|" and len(spaced[0]) == 2

@@ -1,20 +1,23 @@
 """Tables with an edge on each row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
+from tempclust_core.errors import InputError
 from tempclust_core.io.builder import Builder
 from tempclust_core.io.columns import EdgeColumns, edge_columns, holds, is_bipartite
-from tempclust_core.io.delimited import Row
-from tempclust_core.io.options import counted, quote
-from tempclust_core.io.table import Table
+from tempclust_core.io.delimited import SPREADSHEET_ERROR
+from tempclust_core.io.options import counted, listing, quote
+from tempclust_core.io.table import SAMPLE_ROWS, Table
 from tempclust_core.io.text import clean_name
-from tempclust_core.io.times import is_number
+from tempclust_core.io.times import MISSING, is_number
 
-_WHOLE_NUMBER = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d\.\d{6,20}e\+(0\d|1[0-4])")
+_WHOLE_NUMBER = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4])")
 _RULE = re.compile(r"[-=_:+]{3,}")
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum)\b|\(?\d+ rows?\b")
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum)(:.*| \d.*)?|\(?\d+ rows?\b.*")
+_NO_NAME = ("-", "\\N")
+_LONGEST_FOOTER = 20
 
 
 def read_edge_list(table: Table, builder: Builder) -> None:
@@ -22,6 +25,12 @@ def read_edge_list(table: Table, builder: Builder) -> None:
     bipartite = builder.options.bipartite
     if bipartite is None:
         bipartite = is_bipartite(table)
+    for column in (columns.source, columns.target):
+        if not table.values(column) and len(table.sample) < SAMPLE_ROWS:
+            raise InputError(
+                f"The column {quote(table.columns[column])} is empty, so there are no edges. "
+                "Fill it in, or set source_column and target_column."
+            )
     _describe(table, columns, builder)
     lone = 0
     for source, target, time in _edges(table, columns, builder.notes):
@@ -37,8 +46,10 @@ def read_edge_list(table: Table, builder: Builder) -> None:
         builder.notes.append(f"Took {counted(lone, 'row')} with one name as a node, not an edge.")
     if bipartite:
         builder.use_sides()
-    elif _are_whole_numbers(builder):
+    elif _are_whole_numbers(builder.index):
         builder.name_of = lambda key: str(int(float(key)))
+    else:
+        _note_odd_names(builder)
 
 
 def _edges(table: Table, columns: EdgeColumns, notes: list[str]) -> Iterator[tuple[str, str, str]]:
@@ -47,63 +58,75 @@ def _edges(table: Table, columns: EdgeColumns, notes: list[str]) -> Iterator[tup
     width = max(i, j, k or 0) + 1
     header = (table.header or []) + [None] * width
     numbered = holds(table, i, is_number)
-    footer: list[Row] = []
-    skipped, after_gap = [], False
+    no_name = _NO_NAME if numbered or table.width > 2 else ()
+    footer: dict[int, tuple[str, str, str]] = {}  # Held back, in case more edges follow.
+    skipped, first_skipped, after_gap = 0, 0, False
     for number, cells in table.rows():
         if len(cells) < width:
             cells = cells + [""] * (width - len(cells))
         source, target = clean_name(cells[i]), clean_name(cells[j])
-        time = "" if k is None else cells[k]
-        if not source and not target:
+        source, target = "" if source in no_name else source, "" if target in no_name else target
+        edge = source, target, "" if k is None else cells[k]
+        if not (source or target) or (source == header[i] and target == header[j]):
             after_gap = True
             if "".join(cells).strip():
-                skipped.append(number)
-        elif (source == header[i] and target == header[j]) or _is_rule(source, target):
-            skipped.append(number)
-        elif source and target and not (after_gap and numbered and not is_number(source)):
+                skipped, first_skipped = skipped + 1, first_skipped or number
+        elif source[:1] in "-=_:+" and _RULE.fullmatch(source + target):
+            after_gap = True
+        elif len(footer) < _LONGEST_FOOTER and _may_be_footer(cells, edge, after_gap, numbered):
+            footer[number] = edge
+        else:
             if footer:
-                yield from _held_back(footer)
+                yield from footer.values()
                 footer.clear()
             after_gap = False
-            yield source, target, time
-        elif _is_remark(source or target, after_gap, numbered) and len(footer) < 20:
-            footer.append((number, [source, target, time]))
-        else:
-            yield source, target, time
-    skipped += [number for number, _ in footer]
-    if skipped:
+            yield edge
+    if skipped or footer:
         notes.append(
-            f"Skipped {counted(len(skipped), 'row')} without an edge (a remark, a total, a "
-            f"repeated header or empty names), the first on line {min(skipped):,}."
+            f"Skipped {counted(skipped + len(footer), 'row')} without an edge (a remark, a total, "
+            f"a repeated header or no names), the first on line {first_skipped or min(footer):,}."
         )
 
 
-def _held_back(rows: list[Row]) -> Iterator[tuple[str, str, str]]:
-    """Rows that looked like a footer until more edges came."""
-    return ((source, target, time) for _, (source, target, time) in rows)
-
-
-def _is_rule(source: str, target: str) -> bool:
-    return source[:1] in "-=_:+" and bool(_RULE.fullmatch(source + target))
-
-
-def _is_remark(cell: str, after_gap: bool, numbered: bool) -> bool:
-    if _TOTAL.match(cell):
+def _may_be_footer(
+    cells: list[str], edge: tuple[str, ...], after_gap: bool, numbered: bool
+) -> bool:
+    source, target, _ = edge
+    if not cells[0].isdecimal() and is_total(cells):
         return True
-    return not is_number(cell) if numbered else after_gap and " " in cell
+    if source and target:
+        return after_gap and numbered and not is_number(source) and not is_number(target)
+    return not is_number(source or target) if numbered else after_gap and " " in source + target
+
+
+def is_total(cells: list[str]) -> bool:
+    """Whether a row sums up those above it."""
+    if cells[0].startswith("("):
+        return bool(_TOTAL.fullmatch(" ".join(cells).strip()))
+    if not _TOTAL.fullmatch(cells[0].strip()):
+        return False
+    return all(is_number(cell) for cell in cells[1:] if cell.strip())
 
 
 def is_footer(cells: list[str], after_gap: bool) -> bool:
     """Whether a row is a ruled line, a total or a remark."""
-    first = cells[0]
-    lone = not any(cells[1:])
-    return bool(_RULE.fullmatch(first)) or (lone and _is_remark(first, after_gap, False))
+    remark = after_gap and " " in cells[0] and not any(cells[1:])
+    return remark or is_total(cells) or bool(_RULE.fullmatch(cells[0]))
 
 
-def _are_whole_numbers(builder: Builder) -> bool:
-    """Whether names are whole numbers and some are spelled as floats, as pandas and NumPy do."""
+def _are_whole_numbers(names: Collection[str]) -> bool:
+    """pandas and NumPy may spell one whole number as 7, 7.0 and 7.000e+00."""
+    return all(_WHOLE_NUMBER.fullmatch(name) and float(name).is_integer() for name in names)
+
+
+def _note_odd_names(builder: Builder) -> None:
+    """Such a name may stand for many nodes, which it would join into one hub."""
     names = builder.index
-    return all(map(_WHOLE_NUMBER.fullmatch, names)) and any("." in name for name in names)
+    odd = [name for name in names if SPREADSHEET_ERROR.match(name) or name.lower() in MISSING]
+    if odd:
+        builder.notes.append(
+            f"Kept as names: {listing(odd, 5)}. If these mark missing values, delete their rows."
+        )
 
 
 def _describe(table: Table, columns: EdgeColumns, builder: Builder) -> None:

@@ -120,8 +120,8 @@ def _seed_table(file: OpenFile, names: _Names, node_column: Column | None) -> Ta
     whole = file.with_options(separator="\x1f").table(nodes=names.exact)
     lines = [row[0] for row in whole.sample]
     if names.any_name:
-        spaced = table.separator == " " and len(lines) > 1 and not table.header
-        is_list = spaced and not all(is_number(row[-1]) for row in table.sample)
+        spaced = table.separator == " " and len(lines) > 1
+        is_list = spaced and not all(is_number(line.split()[-1]) for line in lines[1:])
     else:
         is_list = sum(names.get(line) is not None for line in lines) > len(lines) / 2
     return whole if is_list and lines else table
@@ -215,6 +215,8 @@ def _node_column(
         return table.find(chosen)
     header = (table.header or []) + [""] * table.width
     columns = [i for i in table.filled_columns() if i != time] or [0]
+    if table.header and not header[0] and len(columns) > 2 and table.values(0)[:2] == ["0", "1"]:
+        columns = [i for i in columns if i]  # The index that pandas writes.
 
     def merit(i: int) -> tuple[bool, bool, bool]:
         values = set(table.values(i))

@@ -48,7 +48,7 @@ def write_gexf(
     target: Target,
     true_times: Mapping[Node, float] | None = None,
 ) -> None:
-    """Dynamic GEXF: a node appears at its rank, the seed all at once, an edge with its later end."""
+    """GEXF in which nodes appear by rank, the seed at once, and an edge with its later end."""
     seeds = int(estimate.known.seed.sum())
     start = {node: max(rank, seeds) for rank, node in enumerate(estimate.ranking, 1)}
     _write(_gexf(graph, _results(graph, estimate, order, true_times), start), target)

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from tempclust_core.io.times import is_number
+
 _ENDS = [
     ("older oldest earlier before", "younger youngest newer later after"),
     ("source src from sender origin", "target tgt trg dst dest destination to receiver recipient"),
@@ -17,6 +19,8 @@ _ENTITY = _NODE + " actor interactor character item friend page article account 
 _TIME = "time times timestamp timestamps date dates datetime year created arrival arrived joined"
 _TIME += " born birth published ts t day when start onset since datum zeit jahr fecha année epoch"
 _NOT_TIME = "end last until stop updated modified duration zone elapsed travel spent"
+_NOT_AN_END = "weight score column organism taxid species synonyms alias aliases alt type role"
+_NOTES = "note notes comment comments description remark remarks"
 _OTHER = "weight weights score count value type sign rating strength distance cost amount age"
 _OTHER += " confidence interaction relation rank order cluster capacity length duration"
 
@@ -46,9 +50,14 @@ def names_other_number(header: str) -> bool:
     return has_word(header, _OTHER)
 
 
+def names_value(header: str) -> bool:
+    """Whether a header says plainly that its column holds no nodes."""
+    return is_column_name(header) and not has_word(header, _ENTITY)
+
+
 def is_column_name(cell: str) -> bool:
     """Whether a cell is made of nothing but the words that headers are made of."""
-    vocabulary = f"{_ENTITY} {_TIME} {_OTHER} true".split()
+    vocabulary = f"{_ENTITY} {_TIME} {_OTHER} {_NOTES} true".split()
     return len(cell) > 1 and bool(words(cell)) and set(words(cell)) <= set(vocabulary)
 
 
@@ -58,9 +67,9 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
         source, target = _plainest(header, sources), _plainest(header, targets)
         if source is not None and target is not None and source != target:
             return source, target
-    split = [tuple(words(cell)) for cell in header[:100]]
+    split = [() if is_number(cell) else tuple(words(cell)) for cell in header[:100]]
     for i, parts in enumerate(split):
-        if len(parts) < 2 or names_time(header[i]) or has_word(header[i], "weight score column"):
+        if len(parts) < 2 or names_time(header[i]) or has_word(header[i], _NOT_AN_END):
             continue
         for place, part in enumerate(parts):
             twin = (*parts[:place], _SIDES.get(part, ""), *parts[place + 1 :])

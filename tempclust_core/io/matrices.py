@@ -10,6 +10,7 @@ from tempclust_core.errors import InputError
 from tempclust_core.io import headers
 from tempclust_core.io.builder import Builder
 from tempclust_core.io.delimited import Row
+from tempclust_core.io.edge_list import is_total
 from tempclust_core.io.options import quote
 from tempclust_core.io.table import Table
 from tempclust_core.io.text import clean_name
@@ -29,45 +30,68 @@ class Layout:
     """Empty columns on the left."""
 
 
-def matrix_layout(table: Table, certain: bool = False) -> Layout | None:
-    """How a table is a matrix, if it is one. With ``certain``, the user has said that it is."""
+def matrix_layout(table: Table) -> Layout | None:
+    """How a table is a matrix, if it looks like one."""
+    margin, rows = _grid(table)
+    if len(rows) < 2:
+        return None
+    top, *body = rows
+    entries = [cell for row in body[:50] for cell in row[1:200]]
+    if sum(_entry(cell) is None for cell in entries) > len(entries) / 4:
+        return None
+    side, width = [row[0] for row in body], max(map(len, body))
+    if top[0] and width == len(top) + 1 and _same_labels(table, top, side):
+        return Layout(top, True, margin)  # R leaves the corner cell out.
+    if not (top[0] and _entry(top[0]) is not None) and _same_labels(table, top[1:], side):
+        return Layout(top[1:], True, margin)
+    if headers.named_ends(top) or None in map(_entry, entries):
+        return None
+    layout = _plain_layout(margin, rows)
+    if layout.labels is not None and layout.labelled_rows:
+        binary = set(entries) <= {"", "0", "1"}
+        return layout if binary and not top[0] and len(top) > 2 else None
+    numbers = [row[layout.labelled_rows :] for row in (body if layout.labels else rows)]
+    size = len(numbers[0])
+    fits = _is_square(numbers) and (layout.labels is None or len(top) == size)
+    return layout if fits and _height(table, size + 2) == size + bool(layout.labels) else None
+
+
+def assumed_layout(table: Table) -> Layout:
+    """The layout of a table that the user says is a matrix."""
+    return matrix_layout(table) or _plain_layout(*_grid(table))
+
+
+def _grid(table: Table) -> tuple[int, list[list[str]]]:
     rows = [table.header, *table.sample] if table.header else table.sample
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows)
-    top, *body = rows = [row[margin:] for row in rows]
-    if not body or any(_entry(cell) is None for row in body[:50] for cell in row[1:200]):
-        return Layout(top[1:], True, margin) if certain and body else None
-    side, width = [row[0] for row in body], max(map(len, body))
-    named_edges = headers.named_ends(top) is not None and not certain
-    for labels in (top[1:], top):  # R leaves the corner cell out.
-        fits = width <= len(labels) + 1 and len(set(side)) == len(side) and len(labels) > 1
-        plain = labels is top or not top[0] or _entry(top[0]) is None
-        if fits and plain and set(side) <= set(labels) and _height(table, len(labels) + 1):
-            if labels is not top or width > len(top):
-                return Layout(labels, True, margin)
-    if named_edges:
-        return None
-    numbers = all(_entry(cell) is not None for cell in side)
-    if numbers and all(_entry(cell) is not None for cell in top):
-        if top == [str(i) for i in range(width)] and width > 2 and _height(table, width + 1):
-            return Layout(top, False, margin) if certain or _is_square(body) else None
-        if top[0] and (certain or (_height(table, width) and _is_square(rows))):
-            return Layout(None, False, margin)
-    elif numbers and top[0] and len(top) == width:
-        if certain or (_height(table, width + 1) and _is_square(body)):
-            return Layout(top, False, margin)
-    elif not numbers and table.header is None and top[0] and _entry(top[-1]) is not None:
-        if certain or (_height(table, width - 1) and _is_square([row[1:] for row in rows])):
-            return Layout(None, True, margin)
-    binary = {cell for row in body for cell in row[1:]} <= {"", "0", "1"}
-    if certain or (not top[0] and len(top) > 2 and binary and not numbers):
-        return Layout(top[1:], True, margin)
-    return None
+    return margin, [row[margin:] for row in rows if not is_total(row[margin:])] or rows
 
 
-def _height(table: Table, expected: int) -> bool:
-    """Whether the table has this many rows, its header included."""
-    filled = (cells for _, cells in table.rows() if "".join(cells).strip())
-    return sum(1 for _ in islice(filled, expected + 1)) + bool(table.header) == expected
+def _plain_layout(margin: int, rows: list[list[str]]) -> Layout:
+    """Text, an empty corner, or 0, 1, 2, ... across the top marks labels."""
+    top = rows[0]
+    labelled_rows = not top[0] or any(_entry(row[0]) is None for row in rows[1:])
+    counting = len(top) > 2 and top == [str(i) for i in range(len(top))]
+    counting = counting and len(rows) != len(top)
+    labelled_columns = not top[0] or counting or _entry(top[-1]) is None
+    return Layout(top[labelled_rows:] if labelled_columns else None, labelled_rows, margin)
+
+
+def _same_labels(table: Table, top: list[str], side: list[str]) -> bool:
+    """Whether the first column repeats the first row, but for a stray row or column."""
+    shared = {label.casefold() for label in top} & {label.casefold() for label in side}
+    if len(shared) < max(2, len(side) - 1) or len(set(side)) < len(side):
+        return False
+    return abs(_height(table, len(top) + 4) - 1 - len(top)) <= (1 if len(shared) > 2 else 0)
+
+
+def _height(table: Table, most: int) -> int:
+    """The number of rows, the header included and totals not, counted up to ``most``."""
+    return sum(1 for _ in islice(_filled_rows(table), most)) + bool(table.header)
+
+
+def _filled_rows(table: Table) -> Iterator[Row]:
+    return (row for row in table.rows() if "".join(row[1]).strip() and not is_total(row[1]))
 
 
 def _is_square(rows: list[list[str]]) -> bool:
@@ -95,38 +119,47 @@ def _entry(cell: str) -> bool | None:
 
 
 def read_matrix(table: Table, layout: Layout, builder: Builder) -> None:
-    rows = _matrix_rows(table, layout)
-    labels = layout.labels
-    if labels is None:
-        labels = [str(i + 1) for i in range(table.width - layout.margin)]
-        if layout.labelled_rows:
-            labels = [clean_name(cells[0]) for _, cells in _matrix_rows(table, layout)]
-        else:
-            builder.notes.append("The matrix has no labels, so its nodes are numbered from 1.")
-    if len(set(labels)) < len(labels) or not all(labels):
-        raise InputError("The matrix has an empty or repeated label. Give each node its own.")
+    labels = _column_labels(table, layout, builder.notes)
     sides = bool(builder.options.bipartite)
-    for label in labels:
-        builder.add_node(("right", label) if sides else label)
-    for i, (number, cells) in enumerate(rows):
+    targets = [("right", label) if sides else label for label in labels]
+    if len(labels) > 2 and is_total(labels[-1:]):
+        targets.pop()
+    for target in targets:
+        builder.add_node(target)
+    spelling = {label.casefold(): label for label in labels} | {label: label for label in labels}
+    for i, (number, cells) in enumerate(_matrix_rows(table, layout)):
         name = clean_name(cells.pop(0)) if layout.labelled_rows else "".join(labels[i : i + 1])
         if not name or "".join(cells[len(labels) :]).strip():
             raise InputError(
                 f"Line {number:,} does not fit the matrix, which has {len(labels):,} columns and "
                 "needs a label for each row. Correct it, or set format to 'edges'."
             )
+        name = spelling.get(name) or spelling.get(name.casefold(), name)
         source = ("left", name) if sides else name
         builder.add_node(source)
-        for label, cell in zip(labels, cells, strict=False):
+        for target, cell in zip(targets, cells, strict=False):
             if cell != "0" and _required_entry(cell, number):
-                builder.add_edge(source, ("right", label) if sides else label)
+                builder.add_edge(source, target)
     builder.notes.append("Read as a matrix: every entry other than zero or empty is an edge.")
     if sides:
         builder.use_sides()
 
 
+def _column_labels(table: Table, layout: Layout, notes: list[str]) -> list[str]:
+    if layout.labels is not None:
+        labels = layout.labels
+    elif layout.labelled_rows:
+        labels = [clean_name(cells[0]) for _, cells in _matrix_rows(table, layout)]
+    else:
+        labels = [str(i + 1) for i in range(table.width - layout.margin)]
+        notes.append("The matrix has no labels, so its nodes are numbered from 1.")
+    if len(set(labels)) < len(labels) or not all(labels):
+        raise InputError("The matrix has an empty or repeated label. Give each node its own.")
+    return labels
+
+
 def _matrix_rows(table: Table, layout: Layout) -> Iterator[Row]:
-    rows = ((n, cells[layout.margin :]) for n, cells in table.rows() if "".join(cells).strip())
+    rows = ((number, cells[layout.margin :]) for number, cells in _filled_rows(table))
     return islice(rows, layout.labels is not None and table.header is None, None)
 
 

@@ -16,7 +16,7 @@ from tempclust_core.io.columns import edge_columns
 from tempclust_core.io.edge_list import read_edge_list
 from tempclust_core.io.gml import read_gml
 from tempclust_core.io.markup import read_markup
-from tempclust_core.io.matrices import matrix_layout, read_matrix
+from tempclust_core.io.matrices import assumed_layout, matrix_layout, read_matrix
 from tempclust_core.io.matrix_market import read_matrix_market
 from tempclust_core.io.neighbour_lists import may_be_adjacency_list, read_adjacency_list, read_sif
 from tempclust_core.io.network import Network
@@ -43,14 +43,15 @@ _TEXT_READERS: dict[str, Callable[[Text, Builder], None]] = {
 _COMMENTS = r"(?:[%#][^\r\n]*+\s*+)*+"
 _SIGNATURES = {
     "gexf": r"(?=<)(?s:.*?)<(\w+:)?gexf[\s>]",
-    "graphml": r"<(\?xml|!--|!doctype|html|(\w+:)?graphml)",
+    "graphml": r"<(\?xml|!--|!doctype|(\w+:)?graphml)",
     "mtx": r"%+\s*matrixmarket",
     "pajek": _COMMENTS + r"\*\s*(network|vertices|edges|arcs)(list)?\b",
     "gml": _COMMENTS + r"((creator|version|comment)\s++(\"[^\"]*+\"|\S++)\s*+)*+graph\s*\[",
-    "json": r'\{\s*["}]|\[\s*([\[{]|\]\s*$)',
+    "json": r'(//[^\r\n]*+\s*+)*+(\{\s*["}]|\[\s*([\[{]|\]\s*$))',
 }
 _SUFFIXES = {".sif": "sif", ".adjlist": "adjlist", ".mtx": "mtx", ".gml": "gml"}
 _FOREIGN = {
+    r"<(!doctype\s+)?html": "a web page",
     r"(strict\s+)?(di)?graph\b[^\n\[,;\t]*\{": "Graphviz DOT",
     r"dl\s+n\s*=": "UCINET DL",
     r"nodedef>": "GDF",
@@ -84,12 +85,14 @@ class OpenFile:
         if self.options.format:
             return self.options.format
         start = self.content.start
+        for signature, kind in _FOREIGN.items():
+            if re.match(signature, start, re.IGNORECASE):
+                raise InputError(
+                    f"This file is {kind}, which is not read. Give GraphML or an edge list."
+                )
         for format, signature in _SIGNATURES.items():
             if re.match(signature, start, re.IGNORECASE):
                 return format
-        for signature, kind in _FOREIGN.items():
-            if re.match(signature, start, re.IGNORECASE):
-                raise InputError(f"{kind} files are not read. Export GraphML or an edge list.")
         return _SUFFIXES.get(self.suffix)
 
     def table(self, sheet_words: str = EDGE_SHEETS, nodes: Collection[str] = ()) -> Table:
@@ -139,8 +142,8 @@ def _collect(file: OpenFile) -> tuple[Builder, str]:
         read_adjacency_list(table, builder)
     elif format == "edges":
         read_edge_list(table, builder)
-    elif layout := matrix_layout(table, certain=file.options.format == "matrix"):
-        read_matrix(table, layout, builder)
+    else:
+        read_matrix(table, assumed_layout(table), builder)
     return builder, format
 
 

@@ -92,7 +92,7 @@ def _decode_record(value: Any, base: Any, fetch: Callable[[Any], np.ndarray]) ->
     return kind(**{name: decode(part, hints[name], fetch) for name, part in parts.items()})
 
 
-def _family(base: type) -> Iterator[type]:
+def _family(base: Any) -> Iterator[Any]:
     yield base
     for kind in base.__subclasses__():
         yield from _family(kind)

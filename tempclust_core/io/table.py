@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import dropwhile
 
 from tempclust_core.errors import InputError
@@ -13,9 +13,11 @@ from tempclust_core.io.options import Column, ReadOptions, counted, listing, quo
 from tempclust_core.io.text import Text, clean_name
 from tempclust_core.io.times import MISSING, is_date, is_number
 
-_SAMPLE_ROWS = 1000
+SAMPLE_ROWS = 1000
 _SAMPLE_CELLS = 100_000
 _MOST_TITLES = 40
+_ROW_NAMES = re.compile(r'"[^\r\n]*"\r?\n"\d+"[ \t,;]')
+"""R's write.table numbers the rows, in a column that its header leaves out."""
 
 
 @dataclass(frozen=True)
@@ -72,14 +74,15 @@ def text_table(text: Text, options: ReadOptions, nodes: Collection[str] = ()) ->
     comments = source.opening_comments()
     hints = [cells for comment in comments[::-1][:10] for cells in source.split_comment(comment)]
     table = find_table(source.rows, options, nodes, hints)
-    return Table(
-        table.all_rows,
-        table.first_line,
-        table.header,
-        table.sample,
-        text.notes + table.notes,
-        tuple(comments),
-        source.separator,
+    header = table.header
+    if header and table.width == len(header) + 1 and _ROW_NAMES.match(text.start):
+        header = ["", *header]
+    return replace(
+        table,
+        header=header,
+        notes=text.notes + table.notes + source.doubtful_comments(),
+        comments=tuple(comments),
+        separator=source.separator,
     )
 
 
@@ -117,7 +120,7 @@ def _sample(all_rows: Iterator[Row]) -> tuple[list[int], list[list[str]]]:
             numbers.append(number)
             rows.append(row)
             size += len(row)
-            if len(rows) >= _SAMPLE_ROWS or (size > _SAMPLE_CELLS and len(rows) > 5):
+            if len(rows) >= SAMPLE_ROWS or (size > _SAMPLE_CELLS and len(rows) > 5):
                 break
     return numbers, rows
 
@@ -191,7 +194,7 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
             return False
         return " " in first or _looks_apart(first, below)
     if usual == 1 and _size(row) == 1:
-        return bool(nodes) and headers.is_column_name(below[0][0]) and below[0][0] not in nodes
+        return headers.is_column_name(below[0][0]) and below[0][0] not in nodes
     if any(cell in other for other in below[:200] for cell in row[:2] if not _is_value(cell)):
         return False
     if len(below) > 1 and _is_header(below[0], below[1:], nodes):
@@ -212,8 +215,9 @@ def _looks_apart(cell: str, below: list[list[str]]) -> bool:
 def _is_header(row: list[str], below: list[list[str]], nodes: Collection[str]) -> bool:
     if nodes and any(cell in nodes for cell in row[:2]):
         return _names_columns(row, below) and not all(cell in nodes for cell in row[:2])
-    if nodes and _size(row) == 1 and any(cell in nodes for other in below for cell in other):
-        return not _is_value(row[-1]) and headers.is_column_name(row[-1])
+    if _size(row) == 1 and all(_size(other) == 1 for other in below):
+        numbered = len(below) > 1 and _breaks_type(row, below)
+        return numbered or headers.is_column_name(row[-1])
     return _names_columns(row, below) or _breaks_type(row, below)
 
 
@@ -243,9 +247,12 @@ def _stem(cell: str) -> str:
 
 def _breaks_type(row: list[str], below: list[list[str]]) -> bool:
     """Whether a row has text above every column of numbers or dates."""
-    above = [row[i] for i in _value_columns(below) if i < len(row) and row[i]]
+    columns = _value_columns(below)
+    above = [row[i] for i in columns if i < len(row) and row[i]]
     if not above or any(_is_value(cell) or cell.lower() in MISSING for cell in above):
         return False
+    if len(above) > 1 and 0 not in columns:
+        return True  # The labels of a matrix come again in its first column.
     return not any(cell in other[:2] for other in below[:200] if other != row for cell in above)
 
 

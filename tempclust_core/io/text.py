@@ -20,8 +20,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
-_CODE_PAGES += ["cp932", "euc_jp", "gb18030", "big5", "cp949", "koi8_r", "mac_roman", "cp850"]
+_LATIN_PAGES = ["cp1250", "cp1254", "mac_roman", "cp850"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r"]
+_OTHER_PAGES += ["cp932", "euc_jp", "gb18030", "big5", "cp949"]
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
 
 
@@ -55,11 +56,12 @@ def decode(data: bytes, encoding: str | None) -> Text:
     encoding = encoding or _marked_encoding(data)
     if encoding is None:
         _refuse_binary(data)
-        encoding = _guess_code_page(data)
-        notes = (
-            f"The text is not Unicode, and was read as {encoding}. "
-            "If names look wrong, set encoding.",
-        )
+        if _is_mostly_utf8(data):
+            data, encoding = _mend_utf8(data), "utf-8"
+            notes = ("A few letters are not UTF-8, and were read as cp1252. Check the names.",)
+        else:
+            encoding = _guess_code_page(data)
+            notes = (f"The text was read as {encoding}. If names look wrong, set encoding.",)
     try:
         if encoding != "utf-8" or not data.isascii():
             data = data.decode(encoding).replace("\ufeff", "").encode()
@@ -71,7 +73,7 @@ def decode(data: bytes, encoding: str | None) -> Text:
         raise InputError(
             f"The file is not valid {encoding} text. Set encoding, or save the file as UTF-8."
         ) from None
-    data = data.rstrip(b"\x00\x1a")
+    data = _unfenced(data.rstrip(b"\x00\x1a"))
     _refuse_binary(data)
     if not data or data.isspace():
         raise InputError("The file is empty. Choose one with data in it.")
@@ -106,6 +108,24 @@ def _refuse_binary(data: bytes) -> None:
         )
 
 
+def _unfenced(data: bytes) -> bytes:
+    """Text copied from a README or a chat may keep its code fence."""
+    fence = re.match(rb"\s*+```[\w-]*(?=[\r\n])", data)
+    return data[fence.end() :].rstrip().removesuffix(b"```") if fence else data
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data[:5_000_000].decode(errors="replace")
+    broken = text.count("\ufffd")
+    whole = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return whole >= 2 * broken
+
+
+def _mend_utf8(data: bytes) -> bytes:
+    stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(stray).encode()
+
+
 def _guess_code_page(data: bytes) -> str:
     """Detectors are erratic on a few accented letters, so those are taken as Western European."""
     first = re.search(rb"[\x80-\xff]", data)
@@ -115,9 +135,11 @@ def _guess_code_page(data: bytes) -> str:
     high = len(re.findall(rb"[\x80-\xff]", sample))
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     western = not any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d")
-    if western and in_runs < high / 3:
+    latin = in_runs < high / 3
+    if western and latin:
         return "cp1252"
-    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    pages = [*_LATIN_PAGES, "cp932"] if latin else _OTHER_PAGES
+    best = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best else "cp1252" if western else "latin-1"
 
 
@@ -128,7 +150,12 @@ def clean_name(cell: str) -> str:
         name = name[1:]
     elif len(name) > 3 and name.startswith('="') and name.endswith('"'):
         name = name[2:-1]  # How a CSV file makes a spreadsheet keep leading zeros.
-    return name if name.isascii() else unicodedata.normalize("NFC", name).strip("\u200b")
+    return name if name.isascii() else composed(name).replace("\u00a0", " ").strip("\u200b")
+
+
+def composed(name: str) -> str:
+    """One spelling of accented letters, which macOS stores in two parts."""
+    return unicodedata.normalize("NFC", name)
 
 
 def guard_formula(cell: str) -> str:

@@ -60,7 +60,8 @@ def is_date(cell: str) -> bool:
 
 def is_unix_time(cell: str) -> bool:
     """Seconds from 1985 to 2039, or milliseconds."""
-    return bool(re.fullmatch(r"([5-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3})?(\.\d+)?", cell.strip()))
+    number = parse_number(cell, "," if cell.count(".") > 1 else ".")
+    return 5e8 <= number < 2.2e9 or 5e11 <= number < 2.2e12
 
 
 def parse_number(cell: str, decimal: str = ".") -> float:

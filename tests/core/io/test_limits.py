@@ -1,0 +1,110 @@
+"""Files past the limits get a refusal. Limits are lowered where a real case would be slow."""
+
+import bz2
+import gzip
+import lzma
+import tracemalloc
+import zipfile
+from io import BytesIO
+
+import pytest
+
+from tempclust_core import io
+from tempclust_core.errors import InputError
+from tempclust_core.io import limits
+
+
+def zipper(name, method=zipfile.ZIP_DEFLATED):
+    def pack(data):
+        packed = BytesIO()
+        with zipfile.ZipFile(packed, "w", method) as archive:
+            archive.writestr(name, data)
+        return packed.getvalue()
+
+    return pack
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [
+        lambda data: gzip.compress(data) * 100,
+        lambda data: bz2.compress(data) * 100,
+        lambda data: lzma.compress(data, preset=0) * 100,
+        lambda data: zipper("a.txt")(data * 50),
+        lambda data: zipper("xl/workbook.xml")(data * 50),
+    ],
+)
+def test_bombs_are_refused_without_being_unpacked(pack, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 2_000_000)
+    bomb = pack(bytes(1_000_000))
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="2,000,000 bytes when unpacked"):
+            io.read_graph(bomb)
+        assert tracemalloc.get_traced_memory()[1] < 30_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_zip_methods_that_cannot_be_bounded_are_refused():
+    with pytest.raises(InputError, match="Deflate"):
+        io.read_graph(zipper("a.txt", zipfile.ZIP_BZIP2)(b"a b\n"))
+
+
+def test_layers_of_packing():
+    data = b"a b\n"
+    for _ in range(limits.MAX_PACKING):
+        data = gzip.compress(data)
+    assert io.read_graph(data).size() == 1
+    with pytest.raises(InputError, match="layers deep"):
+        io.read_graph(gzip.compress(data))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("root", ["graphml", "gexf"])
+def test_a_doctype_is_refused_in_any_encoding(root, encoding):
+    text = (
+        f'<?xml version="1.0"?><!DOCTYPE {root} [<!ENTITY e "x">]><{root}><node id="&e;"/></{root}>'
+    )
+    with pytest.raises(InputError, match="DOCTYPE"):
+        io.read_graph(text.encode(encoding))
+
+
+@pytest.mark.parametrize("text", ["<graphml>" + "<a>" * 9999, "graph [ " * 9999, "[" * 9999])
+def test_deep_nesting(text):
+    with pytest.raises(InputError, match="64 levels"):
+        io.read_graph(text.encode())
+
+
+def test_brackets_in_json_strings_are_not_nesting():
+    name = '\\"' + "[" * 100
+    assert len(io.read_graph(f'[["{name}", "b\\\\"]]'.encode())) == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["*Vertices 999999999999", "%%MatrixMarket matrix coordinate\n999999999 999999999 0"]
+)
+def test_a_declared_size_is_refused_at_once(text):
+    with pytest.raises(InputError, match="100,000 nodes"):
+        io.read_graph(text.encode())
+
+
+def test_the_node_limit_is_exact():
+    rows = "".join(f"{i} {i + 1}\n" for i in range(0, limits.MAX_NODES, 2))
+    assert len(io.read_graph(rows.encode())) == limits.MAX_NODES
+    with pytest.raises(InputError, match="100,000 nodes"):
+        io.read_graph(f"{rows}0 x\n".encode())
+
+
+def test_the_edge_limit_counts_distinct_edges(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_EDGES", 2)
+    assert io.read_graph(b"1 2\n2 1\n2 3\n" * 9).size() == 2
+    with pytest.raises(InputError, match="2 edges"):
+        io.read_graph(b"1 2\n2 3\n3 4\n")
+
+
+def test_endless_lines_and_an_endless_line():
+    with pytest.raises(InputError, match="lines"):
+        io.read_graph(b"a b" + b"\n" * (limits.MAX_RECORDS + 1))
+    with pytest.raises(InputError, match="characters in a line"):
+        io.read_graph(b"a " * limits.MAX_LINE_LENGTH)
