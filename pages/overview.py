@@ -1,5 +1,47 @@
-"""The worked example."""
+"""The result at a glance. For a new user, that is the worked example."""
 
-from tempclust_app.navigation import start_page
+import streamlit as st
 
-start_page("Which nodes came first?", "Infer the order in which a network's nodes arrived.")
+from tempclust_app.charts import chart
+from tempclust_app.figures.network import network_figure
+from tempclust_app.messages import input_errors
+from tempclust_app.navigation import link_to, start_page
+from tempclust_app.panels import status
+from tempclust_app.panels.cluster_view import show_diagram
+from tempclust_app.panels.graph_view import sample_note
+from tempclust_app.state.session import current_workspace
+from tempclust_app.state.workspace import example_dataset
+from tempclust_app.text import count, markdown_text
+
+start_page(
+    "Which nodes came first?",
+    "From one snapshot of a network, tempclust works out the order in which its nodes arrived, "
+    "says how sure it is, and groups them into clusters from oldest to youngest.",
+)
+workspace = current_workspace()
+result = status.result_or_notice(workspace)
+
+if result is not None:
+    dataset = result.dataset
+    picture, findings = st.columns([2, 3], gap="large")
+    with findings, input_errors():
+        view = workspace.view(result)
+        if dataset is example_dataset():
+            st.subheader("A worked example", anchor=False)
+            st.markdown(
+                f"This network grew to {len(dataset.graph)} nodes from a seed of "
+                f"{len(dataset.seed_nodes)}, each newcomer copying some of an older node's links. "
+                "The order of arrival was then hidden, and worked out again from the links."
+            )
+        else:
+            st.subheader(markdown_text(dataset.name), anchor=False)
+            st.markdown(f"{count(len(dataset.graph), 'node')} and {count(dataset.edges, 'edge')}.")
+        status.show_cluster_scores(view)
+        show_diagram(view.dag)
+        with st.container(horizontal=True):
+            link_to("graph", "Start with your own graph")
+            link_to("clusters", "Explore these clusters")
+            link_to("learn", "Learn how it works")
+    with picture:
+        chart(network_figure(dataset.drawn, dataset.positions, result.ages, height=440), "overview")
+        st.caption(f"Colour is the inferred age.{sample_note(dataset)}", text_alignment="center")

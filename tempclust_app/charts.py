@@ -4,19 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
 from tempclust_app.paths import ASSETS
 
-PLOTLY_SCRIPT = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
-PLOTLY_CONFIG = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
-}
 _LIVE_CHART = (ASSETS / "live_chart.js").read_text(encoding="utf-8")
 
 

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 
 class Job(Generic[Snapshot]):
-    """One user's piece of work. The worker only ever replaces attributes, so any thread may read."""
+    """One user's piece of work. The worker only replaces attributes, so any thread may read."""
 
     def __init__(self, pool: "JobPool", work: Work[Snapshot], wanted: Callable[[], bool]) -> None:
         self.status: Status = "queued"

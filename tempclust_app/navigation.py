@@ -33,22 +33,27 @@ def show_current_page() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · tempclust")
+    st.logo(str(ASSETS / "logo.svg"))
     st.html(ASSETS / "app.css")
     page.run()
 
 
-def start_page(title: str, lead: str) -> None:
-    """The first call of every page: its heading, and a line on what it is for."""
+def start_page(title: str, lead: str, next_page: str | None = None) -> None:
+    """The first call of every page: its heading, a line on what it is for, and the way on."""
     context = get_script_run_ctx()
     inside_app = context is not None and Path(context.main_script_path).name == ENTRY_FILE.name
     if inside_app and "navigation_shown" not in st.session_state:
         # A fresh server answers a deep link by running that file of pages/ without app.py.
         show_current_page()
         st.stop()
-    st.title(title, anchor=False)
-    st.markdown(lead)
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+        st.title(title, anchor=False, width="content")
+        st.markdown(lead, width="stretch")
+        if next_page:
+            link_to(next_page, f"Next: {PAGES[next_page][0]}")
 
 
 def link_to(name: str, label: str) -> None:
     """A link to another page, such as ``link_to("clusters", "Next: form clusters")``."""
-    st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")
+    if page_file(name).exists():
+        st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")

@@ -2,6 +2,7 @@
 
 import argparse
 import socket
+import threading
 from typing import Any
 
 from tempclust_app.paths import ENTRY_FILE
@@ -61,5 +62,8 @@ def run(options: argparse.Namespace) -> int:
     _check_address(options.host, options.port)
     from streamlit.web.cli import main as streamlit
 
+    from tempclust_app.state.workspace import warm_up
+
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
     streamlit(streamlit_arguments(options), prog_name="streamlit", standalone_mode=False)
     return 0

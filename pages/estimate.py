@@ -1,0 +1,59 @@
+"""Step 2: estimate p_uv."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from tempclust_app.background import watch
+from tempclust_app.navigation import start_page
+from tempclust_app.panels import estimating, findings, status
+from tempclust_app.panels.convergence import convergence_panel
+from tempclust_app.panels.facts import facts_panel
+from tempclust_app.panels.racing import race_panel
+from tempclust_app.panels.widgets import lazy_tabs, two_columns
+from tempclust_app.state.result import Result
+from tempclust_app.state.session import current_workspace
+
+start_page(
+    "Estimate the order",
+    "For every pair of nodes, how likely is it that one came first?",
+    "clusters",
+)
+workspace = current_workspace()
+controls, content = two_columns()
+
+
+def with_progress(show: Callable[[], None]) -> None:
+    watch(workspace.job, partial(status.show_progress, workspace))
+    show()
+
+
+def with_result(show: Callable[[Result], None]) -> None:
+    watch(workspace.job, partial(status.show_progress, workspace))
+    if workspace.running:
+        st.info("This is shown when the run ends.", icon=":material/hourglass:")
+    elif workspace.result is None:
+        st.info("Press **Run** to estimate which nodes came first.", icon=":material/info:")
+    else:
+        show(workspace.result)
+
+
+with controls:
+    estimating.run_buttons(workspace)
+    estimating.settings_panel(workspace)
+
+with content:
+    with st.container():
+        status.show_out_of_date(workspace)
+    lazy_tabs(
+        "estimate-tab",
+        {
+            "Convergence": partial(convergence_panel, workspace),
+            "What you know": partial(with_progress, partial(facts_panel, workspace)),
+            "Nodes": partial(with_result, findings.nodes_panel),
+            "Checks": partial(with_result, findings.checks_panel),
+            "Race the methods": partial(with_result, partial(race_panel, workspace)),
+            "Date next": partial(with_result, findings.suggestions_panel),
+        },
+    )

@@ -1,0 +1,34 @@
+"""Step 5: take the result elsewhere."""
+
+import streamlit as st
+
+from tempclust_app.exports import EXPORTS
+from tempclust_app.messages import input_errors
+from tempclust_app.navigation import start_page
+from tempclust_app.panels import saved
+from tempclust_app.panels.status import result_or_notice
+from tempclust_app.state.session import current_workspace
+from tempclust_app.text import markdown_text
+
+start_page(
+    "Export and share", "Every file holds the clusters as set on the Clusters page.", "learn"
+)
+workspace = current_workspace()
+result = result_or_notice(workspace)
+files = st.container()
+sharing, reopening = st.columns(2, gap="large")
+
+if result is not None:
+    with files, input_errors():
+        view = workspace.view(result)
+        for export, column in zip(EXPORTS, [*st.columns(3), *st.columns(3)], strict=True):
+            with column.container(border=True, height="stretch"):
+                saved.download_export(export, view, export.title)
+                st.caption(markdown_text(export.description))
+        with sharing:
+            st.subheader("Share a link", anchor=False)
+            saved.link_panel(view)
+
+with reopening:
+    st.subheader("Reopen an analysis", anchor=False)
+    saved.open_panel(workspace)

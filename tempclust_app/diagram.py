@@ -1,0 +1,113 @@
+"""The cluster DAG and the Hasse diagram, drawn by pyvis from oldest on the left to youngest."""
+
+from collections import defaultdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pyvis
+from jinja2 import Environment, FileSystemLoader
+from pyvis.network import Network
+
+from tempclust_app.paths import ASSETS
+from tempclust_app.text import count, shorten
+from tempclust_app.theme import GREY, RED, age_colours
+from tempclust_core.arrays import Node
+from tempclust_core.ordering import Diagram, Group
+
+VIS_SCRIPT = max((Path(pyvis.__file__).parent / "templates" / "lib").glob("vis-*/*.min.js"))
+MAX_READABLE_HASSE_NODES = 120
+MAX_READABLE_HASSE_EDGES = 900
+_TOOLTIP_NAMES = 12
+_OPTIONS = {
+    "physics": {"enabled": False},
+    "layout": {"improvedLayout": False},
+    "interaction": {"hover": True, "tooltipDelay": 80, "zoomView": False},
+    "nodes": {"shape": "dot", "borderWidth": 1, "font": {"size": 15, "face": "sans-serif"}},
+    "edges": {
+        "arrows": {"to": {"enabled": True, "scaleFactor": 0.55}},
+        "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.75},
+        "smooth": False,
+    },
+}
+
+
+@cache
+def templates() -> Environment:
+    return Environment(loader=FileSystemLoader(ASSETS), autoescape=True)
+
+
+def diagram_html(diagram: Diagram, found: Node | None = None, script_url: str = "") -> str:
+    """A whole page that needs no network: it holds vis.js, unless ``script_url`` serves that.
+
+    The group of the node ``found`` is ringed.
+    """
+    network = Network(directed=True)
+    largest = max((len(group.nodes) for group in diagram.groups), default=1)
+    colours = age_colours([group.age for group in diagram.groups])
+    for i, place in enumerate(_places(diagram)):
+        group = diagram.groups[i]
+        network.add_node(i, **_style(group, colours[i], largest, found in group.nodes), **place)
+    for older, younger in diagram.edges:
+        network.add_edge(older, younger)
+    # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.
+    network.options = _OPTIONS
+    network.template = templates().get_template("diagram.html")
+    script = "" if script_url else VIS_SCRIPT.read_text(encoding="utf-8")
+    return str(
+        network.template.render(
+            nodes=network.nodes,
+            edges=network.edges,
+            options=network.options,
+            script=script,
+            script_url=script_url,
+        )
+    )
+
+
+def _style(group: Group, colour: str, largest: int, found: bool) -> dict[str, Any]:
+    single = len(group.nodes) == 1 and group.label == str(group.nodes[0])
+    names = [shorten(node, 60) for node in group.nodes[:_TOOLTIP_NAMES]]
+    if len(group.nodes) > len(names):
+        names.append(f"and {len(group.nodes) - len(names):,} more")
+    content = shorten(names[0], 14) if len(names) == 1 else count(len(group.nodes), "node")
+    heading = group.label.replace(" of component ", "\nof component ").replace(" to ", "-")
+    fill = GREY if group.kind == "unclassified" else colour
+    colours = {"background": fill, "border": RED if found else GREY}
+    return {
+        "label": content if single else f"{heading}\n{content}",
+        "title": shorten(group.label, 200) if single else "\n".join([f"{group.label}:", *names]),
+        "size": 9 if single else 8 + 16 * (len(group.nodes) / largest) ** 0.5,
+        "color": colours | {"hover": colours, "highlight": colours},
+        "borderWidth": 5 if found else 1,
+    }
+
+
+def _places(diagram: Diagram) -> list[dict[str, float]]:
+    """A column for each layer, in which a group sits level with its elders where it can."""
+    elders, columns = defaultdict(list), defaultdict(list)
+    for older, younger in diagram.edges:
+        elders[younger].append(older)
+    for i, group in enumerate(diagram.groups):
+        columns[group.layer].append(i)
+    hasse = any(group.kind == "node" for group in diagram.groups)
+    if not hasse:
+        return _rows(diagram, elders)
+    y: dict[int, float] = {}
+    for layer in sorted(columns):
+        level = {i: sum(y[u] for u in elders[i]) / max(len(elders[i]), 1) for i in columns[layer]}
+        for row, i in enumerate(sorted(level, key=level.__getitem__)):
+            y[i] = 50 * (row - (len(level) - 1) / 2) + 12 * (layer % 2)
+    return [{"x": 120 * group.layer, "y": y[i]} for i, group in enumerate(diagram.groups)]
+
+
+def _rows(diagram: Diagram, elders: dict[int, list[int]]) -> list[dict[str, float]]:
+    """A row for each component's chain of clusters, and one for the unclassified nodes."""
+    longest = max((len(group.label) for group in diagram.groups), default=0)
+    step = 95 if longest <= 12 else 140
+    places, row = [], -1
+    for i, group in enumerate(diagram.groups):
+        starts_row = all(diagram.groups[u].kind == "seed" for u in elders[i])
+        row += starts_row and group.kind != "seed"
+        places.append({"x": step * group.layer, "y": 110.0 * max(row, 0)})
+    return places

@@ -1,0 +1,94 @@
+"""The precision/density chart."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from tempclust_app.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, new_figure
+from tempclust_core import ordering
+from tempclust_core.ordering import Point, Score, Tradeoff
+
+_STYLES = {
+    ordering.SORT_BY_SUM: (BLUE, "circle", "bin size"),
+    ordering.THRESHOLD: (ORANGE, "diamond", "threshold"),
+    ordering.IP_PARTIAL_ORDER: (PINK, "star", "minimum density"),
+    ordering.IP_CLUSTERS: (PINK, "hexagram", "minimum density"),
+}
+_GREEDY_SYMBOLS = ("square", "triangle-up", "cross", "x")
+_STYLES |= {
+    name: (GREEN, symbol, "slack")
+    for name, symbol in zip(ordering.GREEDY_ALGORITHMS, _GREEDY_SYMBOLS, strict=True)
+}
+
+
+def describe_setting(algorithm: str, setting: float | None) -> str:
+    """The algorithm and its setting in words.
+
+    >>> describe_setting("p_uv-threshold", 0.9)
+    'p_uv-threshold, threshold 0.9'
+    """
+    if setting is None or (algorithm in ordering.GREEDY_ALGORITHMS and not setting):
+        return algorithm
+    return f"{algorithm}, {_STYLES[algorithm][2]} {setting:g}"
+
+
+def tradeoff_figure(
+    curve: Tradeoff,
+    current: Point,
+    extra: Sequence[Point] = (),
+    truth: bool = False,
+    height: int = 340,
+) -> go.Figure:
+    """Expected scores, or true ones. Each point's ``customdata`` is [algorithm, setting]."""
+    figure = new_figure(
+        "density: the share of pairs that are ordered",
+        f"{'true' if truth else 'expected'} precision",
+        height,
+        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "font": {"size": 13}},
+        uirevision=str(truth),
+    )
+    figure.update_xaxes(range=[0, 1.04], tickformat=".0%")
+    figure.update_yaxes(tickformat=".0%")
+    line = {"mode": "lines", "hoverinfo": "skip"}
+    figure.add_scatter(
+        x=curve.bound.densities,
+        y=curve.bound.precisions,
+        name=curve.bound.label + (" (expected)" if truth else ""),
+        line={"color": GREY, "width": 3},
+        **line,
+    )
+    for algorithm in _STYLES:
+        if points := [point for point in (*curve.points, *extra) if point.algorithm == algorithm]:
+            figure.add_trace(_series(algorithm, points, truth))
+    guess = {"color": GREY, "dash": "dot", "width": 1.5}
+    figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, name="chance", line=guess, **line)
+    ring = {"symbol": "circle-open", "size": 22, "color": RED, "line": {"width": 3}}
+    now = _score(current, truth)
+    return figure.add_scatter(
+        x=[now.density],
+        y=[now.precision],
+        mode="markers",
+        marker=ring,
+        name="current setting",
+        hoverinfo="skip",
+    )
+
+
+def _score(point: Point, truth: bool) -> Score:
+    return point.true if truth and point.true else point.expected
+
+
+def _series(algorithm: str, points: Sequence[Point], truth: bool) -> go.Scatter:
+    colour, symbol, _ = _STYLES[algorithm]
+    scores = [_score(point, truth) for point in points]
+    joined = algorithm in (ordering.SORT_BY_SUM, ordering.THRESHOLD)
+    return go.Scatter(
+        x=[score.density for score in scores],
+        y=[score.precision for score in scores],
+        customdata=[[algorithm, point.setting] for point in points],
+        text=[describe_setting(algorithm, point.setting) for point in points],
+        hovertemplate="%{text}<br>precision %{y:.1%}, density %{x:.1%}<extra></extra>",
+        mode="lines+markers" if joined else "markers",
+        marker={"color": colour, "symbol": symbol, "size": 9 if joined else 11},
+        name=algorithm,
+    )

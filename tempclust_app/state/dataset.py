@@ -1,0 +1,156 @@
+"""The graph in hand, and the truth about it, which serves only for scoring and revealing."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+
+import networkx as nx
+import numpy as np
+
+from tempclust_app.state.inputs import Facts, ModelChoice, Recipe, Settings
+from tempclust_app.state.memo import Memo
+from tempclust_core import io
+from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError
+from tempclust_core.models.generate import erdos_renyi_seed, generate
+from tempclust_core.symmetry import Symmetry, find_symmetry
+from tempclust_core.truth import reveal_pairs, reveal_times
+from tempclust_core.views.layout import Positions, drawable_part, layout, relative_ages
+from tempclust_core.views.replay import true_ranks
+
+MODEL_TITLES = {
+    "duplication-divergence": "Duplication-divergence",
+    "preferential-attachment": "Preferential attachment",
+    "erdos-renyi": "Erdős-Rényi",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    name: str
+    graph: nx.Graph
+    true_times: Mapping[Node, float] = field(default_factory=dict)
+    seed_nodes: tuple[Node, ...] = ()
+    parents: Mapping[Node, Node] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    """Plain sentences on where it came from, and what was merged or dropped."""
+    recipe: Recipe | None = None
+    whole: "Dataset | None" = None
+    """What this was cut from, if it is a component or a core."""
+    memo: Memo = field(default_factory=Memo, init=False)
+
+    @property
+    def edges(self) -> int:
+        return int(self.memo("edges", self.graph.number_of_edges))
+
+    @property
+    def components(self) -> int:
+        return int(self.memo("components", lambda: nx.number_connected_components(self.graph)))
+
+    @property
+    def drawn(self) -> nx.Graph:
+        return self.memo("drawn", lambda: drawable_part(self.graph))
+
+    @property
+    def positions(self) -> Positions:
+        return self.memo("positions", lambda: layout(self.drawn))
+
+    @property
+    def true_ages(self) -> dict[Node, float]:
+        return self.memo("true ages", lambda: relative_ages(self.true_times))
+
+    @property
+    def true_ranks(self) -> dict[Node, float]:
+        return self.memo("true ranks", lambda: true_ranks(self.true_times, len(self.graph)))
+
+    @property
+    def names(self) -> list[Node]:
+        """The nodes as a person would list them: 2 before 10."""
+
+        def natural(node: Node) -> tuple[bool, int, str]:
+            text = str(node)
+            return not text.isdecimal(), len(text) * text.isdecimal(), text.casefold()
+
+        return self.memo("names", lambda: sorted(self.graph, key=natural))
+
+    def find(self, name: str) -> Node | None:
+        """The node of that name, or else of that name in another letter case."""
+        if name in self.graph:
+            return name
+        return next((node for node in self.graph if str(node).casefold() == name.casefold()), None)
+
+    def symmetry(self, seed_nodes: tuple[Node, ...] = ()) -> Symmetry:
+        return self.memo(("symmetry", seed_nodes), lambda: find_symmetry(self.graph, seed_nodes))
+
+    def default_settings(self) -> Settings:
+        """The model that grew the graph; for any other graph, p and r fitted."""
+        if self.recipe is None:
+            return Settings(fit=True)
+        values = asdict(self.recipe)
+        return Settings(**{each.name: values[each.name] for each in fields(ModelChoice)})
+
+    def seed_for(self, settings: Settings) -> tuple[Node, ...]:
+        return settings.given.seed_nodes or (self.seed_nodes if settings.true_seed else ())
+
+    def facts(self, settings: Settings) -> Facts:
+        """What inference is told: the given facts, followed by the revealed ones."""
+        seed, given = self.seed_for(settings), settings.given
+        pairs, times = given.pairs, dict(given.times)
+        if self.true_times and settings.alpha:
+            pairs += tuple(reveal_pairs(self.true_times, settings.alpha, seed, settings.rng))
+        if self.true_times and settings.dated and not times:
+            times = reveal_times(self.true_times, settings.dated, seed, settings.rng)
+        return Facts(seed, pairs, times)
+
+    def trimmed(self, k: int | None) -> "Dataset":
+        """The k-core, or with None the largest component."""
+        network = io.Network(self.graph, dict(self.true_times))
+        part = io.largest_component(network) if k is None else io.k_core(network, k)
+        if part is network:
+            return self
+        return replace(
+            self,
+            graph=part.graph,
+            true_times=part.true_times,
+            seed_nodes=tuple(node for node in self.seed_nodes if node in part.graph),
+            notes=self.notes + part.report.notes,
+            recipe=None,
+            whole=self.whole or self,
+        )
+
+
+def describe_model(choice: ModelChoice) -> str:
+    """The model and its parameters in words.
+
+    >>> describe_model(ModelChoice())
+    'Duplication-divergence, p = 0.6, r = 1'
+    """
+    values = [f"{name} = {getattr(choice, name):g}" for name in choice.parameters]
+    return ", ".join([MODEL_TITLES.get(choice.model, choice.model), *values])
+
+
+def generated(recipe: Recipe, seed_graph: nx.Graph | None = None) -> Dataset:
+    """``seed_graph`` is for a recipe whose seed graph comes from a file."""
+    rng = np.random.default_rng(recipe.rng)
+    if recipe.seed_graph != "file":
+        density = 1.0 if recipe.seed_graph == "complete" else recipe.p0
+        seed_graph = erdos_renyi_seed(recipe.n0, density, rng)
+    if seed_graph is None:
+        raise InputError("There is no seed graph. Upload one, or choose another kind of seed.")
+    grown = generate(recipe.build(), recipe.n, seed_graph, rng)
+    note = (
+        f"Grown from {len(seed_graph)} seed nodes with random seed {recipe.rng}. The names are "
+        "shuffled, so they tell nothing about age."
+    )
+    return Dataset(
+        describe_model(recipe),
+        grown.graph,
+        grown.true_times,
+        tuple(grown.seed_nodes),
+        grown.parents,
+        (note,),
+        recipe,
+    )
+
+
+def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
+    return Dataset(name, network.graph, network.true_times, notes=notes + network.report.notes)

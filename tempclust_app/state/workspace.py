@@ -1,0 +1,214 @@
+"""All that one user has, across pages."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from tempclust_app.jobs import Job, Work
+from tempclust_app.state.dataset import Dataset, generated
+from tempclust_app.state.inputs import OPTIMAL, Limit, OrderChoice, Recipe, Settings
+from tempclust_app.state.memo import Memo
+from tempclust_app.state.result import EstimateRun, Result
+from tempclust_core import ordering
+from tempclust_core.arrays import Node
+
+_shared = Memo()
+
+
+def example_dataset() -> Dataset:
+    return _shared("dataset", lambda: generated(Recipe()))
+
+
+def example_result() -> Result:
+    """The worked example. It is the same for everyone, so a server computes it once."""
+
+    def compute() -> Result:
+        run = EstimateRun(example_dataset(), example_dataset().default_settings(), Limit())
+        return list(run(threading.Event()))[-1]
+
+    return _shared("result", compute)
+
+
+def warm_up() -> None:
+    """Work the example out while the server and the browser are still starting."""
+    example_result().curve  # noqa: B018
+
+
+def example_is_ready() -> bool:
+    return "result" in _shared
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The clusters that one choice makes of one result."""
+
+    result: Result
+    choice: OrderChoice
+    order: ordering.PartialOrder
+    memo: Memo = field(default_factory=Memo, init=False)
+
+    @property
+    def point(self) -> ordering.Point:
+        return self.memo("point", lambda: self.result.scored(self.order))
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.memo("table", lambda: ordering.node_table(self.result.estimate, self.order))
+
+    @property
+    def dag(self) -> ordering.Diagram:
+        return self.memo("dag", lambda: ordering.cluster_dag(self.order, max_groups=10))
+
+
+class Workspace:
+    """Nothing here is replaced until its successor exists, so bad input loses nothing."""
+
+    def __init__(self, start_job: Callable[[Work[Any]], Job[Any]]) -> None:
+        self._start_job = start_job
+        self.dataset = example_dataset()
+        self.recipe = Recipe()
+        self.settings = self.dataset.default_settings()
+        self.limit = Limit()
+        self.choice = OrderChoice()
+        self.job: Job[Result] | None = None
+        self.side_jobs: dict[str, Job[Any]] = {}
+        """Races and programmes, which end with the result that they are about."""
+        self.optimal: dict[tuple[str, float | None], ordering.PartialOrder] = {}
+        """The integer programmes' answers for this result, by algorithm and minimum density."""
+        self.traced: list[tuple[Node, Node]] = []
+        """The pairs whose p_uv the user follows."""
+        self.awaits_example = True
+        self.revision = 0
+        """Part of each widget's key. Raising it makes the widgets show the values held here."""
+        self._result: Result | None = None
+        self._collected: Job[Result] | None = None
+        self._view: View | None = None
+
+    @property
+    def result(self) -> Result | None:
+        """The last finished or stopped estimate."""
+        job = self.job
+        if job and job is not self._collected and not job.active:
+            self._collected = job
+            if job.latest is not None and job.status != "failed":
+                self.use_result(job.latest)
+        return self._result
+
+    @property
+    def running(self) -> bool:
+        return self.job is not None and self.job.active
+
+    @property
+    def live(self) -> Result | None:
+        """The running estimate's latest snapshot, or else the result."""
+        return (self.job.latest if self.job and self.job.active else None) or self.result
+
+    @property
+    def run(self) -> EstimateRun | None:
+        work = self.job.work if self.job else None
+        return work if isinstance(work, EstimateRun) else None
+
+    @property
+    def can_continue(self) -> bool:
+        run, result = self.run, self.result
+        if run is None or self.running or not self._matches(run.dataset, run.settings):
+            return False
+        return result is None or bool(self.out_of_date) or result.estimate.method != "exact"
+
+    @property
+    def out_of_date(self) -> str:
+        """What has changed since the result was made; empty if nothing has."""
+        result = self.result
+        if result is None or self._matches(result.dataset, result.settings):
+            return ""
+        return "the settings have" if result.dataset is self.dataset else "the graph has"
+
+    def _matches(self, dataset: Dataset, settings: Settings) -> bool:
+        return dataset is self.dataset and settings == self.settings
+
+    def use_dataset(self, dataset: Dataset, settings: Settings | None = None) -> None:
+        if dataset is self.dataset and settings is None:
+            return
+        if self.job:
+            self.job.stop()
+        self.dataset, self.settings = dataset, settings or dataset.default_settings()
+        self.recipe, self.traced = dataset.recipe or self.recipe, []
+        self.awaits_example = False
+        self.revision += 1
+
+    def use_truth(self, dataset: Dataset) -> None:
+        """Take the same graph with other true times. A result that they do not affect stays."""
+        result, settings = self.result, self.settings
+        unaffected = dataset.seed_for(settings) == self.dataset.seed_for(settings)
+        if (
+            result
+            and not self.out_of_date
+            and unaffected
+            and not (settings.alpha or settings.dated)
+        ):
+            self.use_result(replace(result, dataset=dataset))
+        self.use_dataset(dataset, settings)
+
+    def use_result(self, result: Result) -> None:
+        if self._result and result.dataset.graph is not self._result.dataset.graph:
+            self.choice = OrderChoice()
+        for job in self.side_jobs.values():
+            job.stop()
+        self._result, self.side_jobs, self.optimal, self._view = result, {}, {}, None
+        self.awaits_example = False
+
+    def change(self, **changes: Any) -> None:
+        """Change settings from code, as opposed to by their widgets."""
+        self.settings = replace(self.settings, **changes)
+        self.revision += 1
+
+    def choose(self, algorithm: str, setting: float | None) -> None:
+        self.choice = self.choice.at(algorithm, setting)
+        self.revision += 1
+
+    def use_optimal(self, order: ordering.PartialOrder) -> None:
+        self.optimal[order.algorithm, order.setting] = order
+        self.choose(order.algorithm, order.setting)
+
+    def trace(self, pairs: list[tuple[Node, Node]]) -> None:
+        self.traced = pairs
+        if self.run:
+            self.run.watched = {node for pair in pairs for node in pair}
+
+    def start(self) -> None:
+        self._submit(EstimateRun(self.dataset, self.settings, self.limit))
+
+    def resume(self) -> None:
+        if self.can_continue and (run := self.run):
+            run.limit, result = self.limit, self.result
+            settled = result and not self.out_of_date and result.estimate.converged
+            if result and settled and self.limit.until == "settled":
+                run.limit = Limit("samples", samples=max(result.estimate.samples, 1))
+            self._submit(run)
+
+    def _submit(self, run: EstimateRun) -> None:
+        if self.job:
+            self.job.stop()
+        self._result = self.result
+        self.job = self._start_job(run)
+        self.trace(self.traced)
+
+    def start_side_job(self, name: str, work: Work[Any]) -> None:
+        if name in self.side_jobs:
+            self.side_jobs[name].stop()
+        self.side_jobs[name] = self._start_job(work)
+
+    def view(self, result: Result) -> View:
+        """The clusters under the current choice, computed once for as long as it stands."""
+        key = (self.choice.algorithm, self.choice.min_density)
+        if self.choice.algorithm in OPTIMAL and key not in self.optimal:
+            self.choice = replace(self.choice, algorithm=ordering.SORT_BY_SUM)
+            self.revision += 1
+        view, choice = self._view, self.choice
+        if view is None or view.result is not result or view.choice != choice:
+            order = self.optimal[key] if choice.algorithm in OPTIMAL else result.order(choice)
+            view = self._view = View(result, choice, order)
+        return view

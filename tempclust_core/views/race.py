@@ -1,0 +1,85 @@
+"""Race the sampling methods on one graph."""
+
+import threading
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.estimators.sampler import Budget
+from tempclust_core.inference import start_inference
+from tempclust_core.models import GrowthModel
+from tempclust_core.ordering import score
+
+RACERS = ("gibbs", "local-unif", "high-prob")
+MAX_REFERENCE_NODES = 20
+
+
+@dataclass(frozen=True)
+class Lap:
+    """One snapshot of one method. A measure is None where it cannot be had."""
+
+    seconds: float
+    effective_samples: float | None
+    precision: float | None
+    error: float | None
+    """The root mean square difference from the exact p_uv, over pairs of non-seed nodes."""
+
+
+@dataclass(frozen=True)
+class Race:
+    laps: dict[str, tuple[Lap, ...]] = field(default_factory=dict)
+    refusals: dict[str, str] = field(default_factory=dict)
+    """Why a method could not take part."""
+    progress: float = 0.0
+
+
+def exact_reference(
+    graph: nx.Graph, model: GrowthModel, stop: threading.Event, **options: Any
+) -> Estimate | None:
+    """The exact estimate, if it takes a few seconds at most. Options are ``start_inference``'s."""
+    if len(graph) - len(options.get("seed_nodes") or ()) > MAX_REFERENCE_NODES or len(graph) > 60:
+        return None
+    sampler = start_inference(graph, model, method="exact", **options)
+    return [None, *sampler.snapshots(Budget(stop=stop))][-1]
+
+
+def race(
+    graph: nx.Graph,
+    model: GrowthModel,
+    seconds: float,
+    stop: threading.Event,
+    true_times: Mapping[Node, float] | None = None,
+    **options: Any,
+) -> Iterator[Race]:
+    """Give each method ``seconds`` in turn, and yield the standings as they change."""
+    exact, standings = exact_reference(graph, model, stop, **options), Race()
+    for turn, method in enumerate(RACERS):
+        if stop.is_set():
+            return
+        try:
+            sampler = start_inference(graph, model, method=method, **options)
+            for estimate in sampler.snapshots(Budget(seconds=seconds, stop=stop)):
+                laps = (*standings.laps.get(method, ()), _lap(estimate, exact, true_times))
+                progress = (turn + estimate.progress) / len(RACERS)
+                standings = Race(standings.laps | {method: laps}, standings.refusals, progress)
+                yield standings
+        except InputError as error:
+            standings = replace(standings, refusals=standings.refusals | {method: str(error)})
+            yield standings
+
+
+def _lap(
+    estimate: Estimate, exact: Estimate | None, true_times: Mapping[Node, float] | None
+) -> Lap:
+    error, free = None, np.flatnonzero(~estimate.known.seed)
+    if exact is not None and len(free) > 1:
+        gaps = estimate.chances.block(free, free) - exact.chances.block(free, free)
+        error = float(np.sqrt(np.square(gaps).sum() / (len(free) * (len(free) - 1))))
+    precision = score(estimate, true_times).precision if true_times else None
+    return Lap(estimate.seconds, estimate.diagnosis.effective_samples, precision, error)

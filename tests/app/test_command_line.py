@@ -1,0 +1,136 @@
+import argparse
+import socket
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from tempclust_app.cli import main
+from tempclust_app.commands import app
+from tempclust_core import io
+from tempclust_core.inference import infer_order
+from tempclust_core.models import DuplicationDivergence
+
+EDGES = "from,to,year\na,b,1\nb,c,2\nc,a,3\nc,d,4\nd,e,5\nb,e,6\ne,007,7\n"
+MODEL = "--p 0.5 --r 1"
+
+
+@pytest.fixture
+def order(tmp_path, monkeypatch, capsys):
+    """Runs ``tempclust order`` in a folder that holds net.csv; gives its status and messages."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "net.csv").write_text(EDGES)
+
+    def run(arguments="", file="net.csv"):
+        status = main(["order", file, "--out", "out.csv", *arguments.split()])
+        return status, capsys.readouterr().err
+
+    return run
+
+
+def table():
+    return pd.read_csv("out.csv", dtype={"node": str}).set_index("node")
+
+
+def test_one_row_a_node_with_the_ranks_of_the_python_interface(order):
+    status, said = order(MODEL)
+    estimate = infer_order(io.read_graph("net.csv"), DuplicationDivergence(0.5, 1))
+    assert status == 0 and "100%|" in said and "true precision" in said
+    assert len(table()) == 6
+    assert table()["mean_rank"][estimate.nodes].to_numpy() == pytest.approx(estimate.mean_rank + 1)
+
+
+def test_p_and_r_are_fitted_by_default(order):
+    assert "Fitted" in order("--samples 400")[1]
+
+
+def test_the_table_alone_goes_to_standard_output(order, capsys):
+    assert main(["order", "net.csv", *MODEL.split()]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 7
+
+
+def test_known_facts_are_obeyed(order, tmp_path):
+    (tmp_path / "pairs.txt").write_text("007 b\n")
+    (tmp_path / "dates.csv").write_text("who,seen,born\nb,9,1990\nc,8,1991\n")
+    (tmp_path / "seed.txt").write_text("d\n")
+    files = "--known-pairs pairs.txt --known-times dates.csv --seed-nodes seed.txt"
+    assert order(f"{MODEL} {files} --table-option time_column=born")[0] == 0
+    assert table()["rank"][["d", "007", "b", "c"]].is_monotonic_increasing
+    assert table()["status"]["d"] == "seed"
+
+
+def test_clustering_options(order):
+    order(f"{MODEL} --bin-size 3")
+    assert list(table()["cluster"]) == [1, 1, 1, 2, 2, 2]
+    order(f"{MODEL} --threshold 1")
+    assert set(table()["status"]) == {"unclassified"}
+    order("--greedy sort-by-degree")
+    assert table()["cluster"].to_dict() == {"b": 1, "c": 1, "e": 1, "a": 2, "d": 2, "007": 3}
+
+
+def test_reading_options_and_trimming(order, tmp_path):
+    (tmp_path / "wide.txt").write_text("x\ta\tb\ny\tb\tc\nz\tc\ta\nw\tc\td\n")
+    columns = r"--separator \t --no-header --source-column 2 --target-column 3"
+    assert order(f"{MODEL} {columns} --k-core 2", "wide.txt")[0] == 0
+    assert set(table().index) == set("abc")
+
+
+def test_exports_read_back(order):
+    exports = "--export a.graphml --export a.gexf --export a.tempclust --export a.html --p-uv p.csv"
+    assert order(f"{MODEL} {exports}")[0] == 0
+    ranks = table()["rank"].to_dict()
+    assert dict(nx.read_graphml("a.graphml").nodes(data="rank")) == ranks
+    assert io.read_graph("a.gexf").number_of_edges() == 7
+    assert io.open_analysis("a.tempclust").estimate.ranking == list(ranks)
+    assert pd.read_csv("p.csv", index_col=0).shape == (6, 6)
+
+
+def test_an_ambiguous_file_names_the_flag_that_settles_it(order, tmp_path):
+    (tmp_path / "dates.csv").write_text("from,to,date\na,b,01/02/2020\nb,c,02/01/2020\n")
+    status, said = order(MODEL, "dates.csv")
+    assert status == 2 and "--date-order=day-first" in said
+    assert order(f"{MODEL} --date-order=day-first", "dates.csv")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        ("--p 2 --r 1", "from 0.0 to 1.0"),
+        ("--p 0.5", "--p and --r"),
+        ("--model erdos-renyi", "--q"),
+        ("--method magic", "gibbs"),
+        ("--seconds 0", "seconds must be"),
+        ("--precision 95", "0.95"),
+        ("--known-pairs absent.txt", "absent.txt"),
+        ("--export a.pdf", ".html"),
+        ("--out net.csv", "overwrite"),
+        ("--out absent/out.csv", "folder that exists"),
+        ("--time-column none --alpha 0.1", "--true-times"),
+        ("--table-option colour=red", "header=no"),
+    ],
+)
+def test_bad_arguments_get_a_remedy_and_write_nothing(order, tmp_path, arguments, remedy):
+    status, said = order(arguments)
+    assert status == 2 and remedy in said
+    assert [path.name for path in tmp_path.iterdir()] == ["net.csv"]
+    assert (tmp_path / "net.csv").read_text() == EDGES
+
+
+def server_arguments(*arguments):
+    parser = argparse.ArgumentParser()
+    app.add_parser(parser.add_subparsers())
+    return app.streamlit_arguments(parser.parse_args(["app", *arguments]))
+
+
+def test_the_app_stays_on_loopback_unless_told():
+    assert "--server.address=127.0.0.1" in server_arguments()
+    assert "--server.allowedHosts=*" not in server_arguments()
+    hosted = server_arguments("--host", "0.0.0.0", "--allow-host", "class.example")
+    assert "--server.allowedHosts=class.example" in hosted
+    assert "--browser.serverAddress=class.example" in hosted
+
+
+def test_a_busy_port_is_reported(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        assert main(["app", "--port", str(busy.getsockname()[1])]) == 2
+    assert "another --port" in capsys.readouterr().err

@@ -1,0 +1,153 @@
+import numpy as np
+import pytest
+
+
+def by_samples(me, samples):
+    return me.set("Run until", "samples").set("Samples", samples)
+
+
+def free_nodes(me):
+    dataset = me.workspace.dataset
+    return sorted(set(dataset.graph) - set(dataset.seed_nodes), key=dataset.true_times.get)
+
+
+def add_pair(me, older, younger):
+    return me.set("Older node", older).set("Younger node", younger).press("Add pair")
+
+
+def test_a_change_marks_the_result_on_every_page_until_it_is_undone(tiny):
+    tiny.set("p", 0.3)
+    for page in ("overview", "clusters", "replay", "export", "estimate"):
+        assert "Out of date" in tiny.go(page).says("warning")
+    assert tiny.widget("p").value == 0.3
+    assert "Out of date" not in tiny.set("p", 0.6).says("warning")
+
+
+def test_traces_end_near_the_exact_values_beside_them(tiny):
+    by_samples(tiny.set("Method", "gibbs"), 8000).press("Run").wait()
+    lines = tiny.live_figures()[1]["data"]
+    assert [line["name"] for line in lines[1::2]] == ["exact"] * 3
+    for trace, exact in zip(lines[::2], lines[1::2], strict=True):
+        assert trace["y"][-1] == pytest.approx(exact["y"][0], abs=0.06)
+
+
+def test_a_chosen_pair_is_traced(tiny):
+    u, v = free_nodes(tiny)[:2]
+    (line,) = (
+        tiny.set("Node u", u).set("Node v", v).press("Trace this pair").live_figures()[1]["data"]
+    )
+    assert line["y"] == [tiny.workspace.result.estimate.chance(u, v)]
+
+
+def test_continue_adds_samples_but_not_after_a_change(tiny):
+    by_samples(tiny.set("Method", "gibbs"), 800).press("Run").wait().press("Continue").wait()
+    assert tiny.workspace.result.estimate.samples == 1600
+    assert tiny.set("r", 2.0).widget("Continue").disabled
+
+
+def test_stop_ends_a_long_run(tiny):
+    by_samples(tiny.set("Method", "gibbs"), 10**9).press("Run").press("Stop").wait()
+    assert tiny.workspace.job.status == "stopped"
+    assert not tiny.widget("Continue").disabled
+
+
+def test_fit_gives_intervals_and_starting_values(tiny):
+    by_samples(tiny, 800).press("Fit p and r").wait()
+    assert "Fitted, with 90% intervals: p =" in tiny.says("caption")
+    fitted = tiny.workspace.result.estimate.fitted["p"].value
+    assert tiny.press("Set p and r myself").widget("p").value == round(fitted, 3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"), [({"Method": "exact"}, "gibbs"), ({"r": 0.0, "p": 0.0}, "r = 0")]
+)
+def test_a_refused_run_names_the_remedy_and_keeps_the_result(user, changes, cause):
+    me = user("estimate")
+    result = me.workspace.result
+    for label, value in changes.items():
+        me.set(label, value)
+    assert cause in me.press("Run").wait().says("error")
+    assert me.workspace.result is result
+
+
+def test_picked_pairs_are_obeyed_and_a_cycle_is_shown(tiny):
+    a, b, c = free_nodes(tiny)[:3]
+    tiny.tab("estimate", "What you know")
+    add_pair(add_pair(add_pair(tiny, c, b), b, a), a, c)
+    assert "cycle" in tiny.says("error") and f"{c} before {b}" in tiny.says("error")
+    assert tiny.press("Run").wait().workspace.result.estimate.chance(c, a) == pytest.approx(1)
+    assert tiny.press("Remove all").workspace.settings.given.pairs == ()
+
+
+def test_pairs_from_a_file(tiny):
+    a, b = free_nodes(tiny)[:2]
+    tiny.tab("estimate", "What you know").upload("File of pairs", f"{a},{b}\n{a},nobody\n".encode())
+    assert "nobody" in tiny.says("error")
+    tiny.upload("File of pairs", f"older,younger\n{b},{a}\n".encode())
+    assert tiny.workspace.settings.given.pairs == ((b, a),)
+
+
+def test_typed_and_uploaded_dates_share_a_scale(tiny):
+    a, b, c = free_nodes(tiny)[:3]
+    tiny.tab("estimate", "What you know").tab("facts", "Dates")
+    tiny.upload("File of dates", f"node,date\n{a},2001-01-20\n{b},2003-01-20\n".encode())
+    assert "not clearly" in tiny.set("Node", c).set("Date or number", "soon").press(
+        "Add date"
+    ).says("error")
+    times = (
+        tiny.set("Date or number", "2002-06-30").press("Add date").workspace.settings.given.times
+    )
+    assert times[a] < times[c] < times[b]
+
+
+def test_seed_nodes_revealed_hidden_picked_and_uploaded(tiny):
+    def seed():
+        estimate = tiny.press("Run").wait().workspace.result.estimate
+        return {estimate.nodes[i] for i in np.flatnonzero(estimate.known.seed)}
+
+    a, b = free_nodes(tiny)[:2]
+    tiny.tab("estimate", "What you know").tab("facts", "Seed nodes")
+    assert seed() == set(tiny.workspace.dataset.seed_nodes)
+    tiny.set("Reveal the 4 true seed nodes", False)
+    assert seed() == set()
+    tiny.upload("File of seed nodes", f"{a}\n".encode()).set("Seed node", b).press("Add seed node")
+    assert seed() == {a, b}
+
+
+def test_the_truth_reaches_inference_only_when_revealed(tiny):
+    known = tiny.workspace.result.estimate.known
+    assert not len(known.pairs) and (known.level < 0).all()
+    tiny.tab("estimate", "What you know").set("Reveal a share of the true pairs (alpha)", 1 / 3)
+    assert len(tiny.press("Run").wait().workspace.result.estimate.known.pairs) == 7
+
+
+def test_first_arrivals_and_parents(tiny):
+    first, parents = (table.value for table in tiny.tab("estimate", "Nodes").app.dataframe)
+    assert first["Chance"].sum() >= 90 > first["Chance"][:-1].sum()
+    assert set(parents["Node"]) == set(free_nodes(tiny))
+
+
+def test_checks_show_the_model_check_and_calibration(user):
+    me = user("estimate").tab("estimate", "Checks")
+    assert "Statistic" in me.app.dataframe[0].value
+    assert "claimed chance" in me.app.get("plotly_chart")[0].proto.spec
+
+
+def test_auto_shows_its_comparison(user):
+    me = user("estimate", n="80", **{"estimate.alpha": "0.2", "estimate.until": "samples"}).wait()
+    assert len(me.tab("estimate", "Checks").app.dataframe[0].value["Held-out precision"]) >= 2
+
+
+def test_the_race_draws_every_method_and_leaves_the_result(tiny):
+    result = tiny.workspace.result
+    tiny.tab("estimate", "Race the methods").set("Seconds each", 0.2).press("Start the race").wait()
+    (figure,) = tiny.live_figures()
+    assert [line["name"] for line in figure["data"]] == ["gibbs", "local-unif", "high-prob"]
+    assert "exact" in figure["layout"]["yaxis"]["title"]["text"]
+    assert tiny.workspace.result is result
+
+
+def test_erdos_renyi_is_explained(user):
+    me = user("estimate", model="erdos-renyi", n="9", n0="3", q="0.4").wait()
+    assert "every order of arrival is equally likely" in me.says("info")
+    assert me.go("clusters").metric("Expected precision") == "50.0%"

@@ -1,0 +1,58 @@
+"""Layouts, traces and diagrams."""
+
+import json
+import re
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from tempclust_app.diagram import diagram_html
+from tempclust_core import ordering
+from tempclust_core.inference import infer_order
+from tempclust_core.models import DuplicationDivergence
+from tempclust_core.views import layout, traces
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.empty_graph(0), nx.empty_graph(1), nx.empty_graph(5), nx.gnm_random_graph(40, 30, seed=1)],
+)
+def test_every_node_gets_a_place_of_its_own(graph):
+    positions = layout.layout(graph)
+    assert positions.keys() == set(graph) and len(set(positions.values())) == len(graph)
+    assert np.isfinite(list(positions.values())).all()
+
+
+def test_a_large_graph_is_drawn_in_part():
+    graph = nx.gnm_random_graph(600, 20_000, seed=1)
+    part = layout.drawable_part(graph)
+    assert (len(part), len(part.edges)) == (layout.MAX_DRAWN_NODES, layout.MAX_DRAWN_EDGES)
+    assert all(graph.has_edge(*edge) for edge in part.edges)
+    assert nx.utils.graphs_equal(
+        layout.drawable_part(nx.petersen_graph()), nx.Graph(nx.petersen_graph().edges)
+    )
+
+
+def test_a_history_stays_bounded_and_keeps_both_ends():
+    estimate = infer_order(nx.path_graph(5), DuplicationDivergence(0.5, 1), seed_nodes=[0, 1])
+    history = traces.History()
+    for samples in range(1, 500):
+        history = history.after(latest := replace(estimate, samples=samples))
+    samples, chances = history.trace(latest, 2, 4)
+    assert (len(samples), samples[0], samples[-1]) == (traces.MAX_MOMENTS, 1, 499)
+    assert np.diff(samples).max() <= 10
+    assert chances == pytest.approx([estimate.chance(2, 4)] * len(chances))
+
+
+def test_a_diagram_keeps_names_apart_and_as_text_and_writes_no_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = ["007", "7", "</script><a href=x>"]
+    order = ordering.greedy_order(nx.path_graph(names), "sort-by-degree")
+    html = diagram_html(ordering.hasse_diagram(order), script_url="vis.js")
+    nodes = json.loads(re.search(r"const nodes = (.*);", html)[1])
+    across = {node["title"]: node["x"] for node in nodes}
+    assert across.keys() == set(names) and across["7"] < across["007"]
+    assert names[2] not in html and "http" not in html
+    assert not list(tmp_path.iterdir())
