@@ -91,6 +91,10 @@ class Ranker:
         return bool(self._beliefs)
 
     @property
+    def progress(self) -> float:
+        return self.rounds_done / (self._rounds * (1 + self._fold_count))
+
+    @property
     def weight(self) -> Floats:
         """The weights of all pairs held out so far."""
         return np.concatenate([np.empty(0), *(result.test.weight for result in self.results)])
@@ -139,7 +143,7 @@ class Ranker:
             *summarise_ranks(chances, known, self.problem.rng(STREAM, 2)),
             diagnosis=self._diagnose(method, score),
             samples=self.rounds_done,
-            progress=self.rounds_done / (self._rounds * (1 + self._fold_count)),
+            progress=self.progress,
             comparison=comparison,
             predicted_precision=score.precision if score else None,
         )

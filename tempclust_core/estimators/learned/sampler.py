@@ -30,9 +30,10 @@ class LearnedSampler:
         self.ranker = Ranker(problem, may_ignore_structure=may_ignore_structure)
         self._steps, self._seconds = self.ranker.work(), 0.0
 
-    def snapshots(self, budget: Budget) -> Iterator[Estimate]:
+    def snapshots(self, budget: Budget, overtime: Budget | None = None) -> Iterator[Estimate]:
+        """Until one fold has been held out, the time limit is that of ``overtime``, if given."""
         ranker, start, before = self.ranker, time.monotonic(), self._seconds
-        deadline, due, shown = start + (budget.seconds or math.inf), start, -1
+        due, shown = start, -1
 
         def estimate() -> Estimate:
             with serial_blas():
@@ -42,7 +43,8 @@ class LearnedSampler:
 
         while not budget.stop.is_set() and self._step():
             now = time.monotonic()
-            if ranker.has_estimate and now >= deadline:
+            seconds = (budget if ranker.results else overtime or budget).seconds
+            if ranker.has_estimate and now - start >= (seconds or math.inf):
                 break
             if ranker.has_estimate and now >= due and ranker.rounds_done != shown:
                 snapshot, shown = estimate(), ranker.rounds_done
