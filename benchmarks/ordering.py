@@ -93,7 +93,7 @@ def _greedy_table(folder: Path, quick: bool) -> Iterator[Row]:
             gap = max(abs(found.density - density), abs(found.precision - precision))
             yield Row(
                 f"{algorithm} on {name}: density, precision",
-                f"{found.density:.3f}, {found.precision:.3f} in {seconds:.2f} s",
+                f"{found.density:.3g}, {found.precision:.3f} in {seconds:.2f} s",
                 f"{density:g}, {precision:g} within 0.01, under 10 s",
                 gap <= 0.01 and seconds < 10,
             )

@@ -88,7 +88,7 @@ class _Programme:
 
     Transitivity constraints are added when violated. They hold at any density, so they are kept.
     Where p_uv tie, as after few samples, the solver would wander among equally good solutions that
-    each violate new ones. A nudge in favour of pairs far apart in rank leads it to a transitive one.
+    each violate new ones. A nudge in favour of pairs far apart in rank leads to a transitive one.
     """
 
     def __init__(self, terms: Coefficients) -> None:

@@ -180,14 +180,16 @@ def _compare(
 def _count_rows(rows: Callable[[int, int], Bools], time: Ints, level: Ints) -> Ints:
     """The right, wrong and all pairs whose true times differ, less those with two known times."""
     counts, dated = np.zeros(3, np.int64), level >= 0
+    untimed_last = np.where(time < 0, np.iinfo(time.dtype).max, time)
     for start in range(0, len(time), STRIP):
         strip = slice(start, start + STRIP)
         if (time[strip] < 0).all():
             continue
-        scored = (time[strip, None] >= 0) & (time >= 0)
-        if dated[strip].any():
-            scored[dated[strip]] &= ~dated | (level[strip][dated[strip], None] == level)
-        older, younger = scored & (time[strip, None] < time), scored & (time[strip, None] > time)
+        older, younger = untimed_last[strip, None] < time, time[strip, None] > untimed_last
+        with_date = np.flatnonzero(dated[strip])
+        not_given = ~dated | (level[start + with_date, None] == level)
+        older[with_date] &= not_given
+        younger[with_date] &= not_given
         claimed = rows(start, start + STRIP)
         counts += [np.count_nonzero(x) for x in (claimed & older, claimed & younger, older)]
     return counts

@@ -20,6 +20,7 @@ from tempclust_core.ordering import (
 from tests.core.ordering.examples import (
     all_partial_orders,
     counted,
+    estimate_of,
     given_pairs,
     non_seed,
     random_estimate,
@@ -172,3 +173,14 @@ def test_size_limits_and_bad_settings(programme, limit):
 def test_bad_matrix(p_uv):
     with pytest.raises(InputError, match="p_uv must be"):
         precision_bound(p_uv, 0.5)
+
+
+def test_tied_p_uv_give_the_full_lp_in_few_rounds(monkeypatch):
+    rng = np.random.default_rng(0)
+    orders = np.array([rng.permutation(13) for _ in range(3)])
+    estimate = estimate_of((orders[:, :, None] < orders[:, None, :]).mean(axis=0))
+    for density in (0.2, 0.6, 1):
+        full = full_partial_order_lp(estimate, density)
+        assert precision_bound(estimate, density) == pytest.approx(full, abs=1e-9)
+    monkeypatch.delattr(ordering.bounds, "linprog")  # One sampled order needs no solver at all.
+    assert bound_curve(estimate_of(orders[0, :, None] < orders[0])).precisions == pytest.approx(1)
