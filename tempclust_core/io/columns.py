@@ -1,13 +1,16 @@
 """Which columns of a table hold the ends of each edge, and which the time."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tempclust_core.errors import InputError
 from tempclust_core.io import headers
 from tempclust_core.io.options import NONE, ReadOptions, quote
 from tempclust_core.io.table import Table
 from tempclust_core.io.times import MISSING, is_date, is_number, is_unix_time, parse_number
+
+_CYTOSCAPE_KIND = re.compile(r" \([^()]*\) ")
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,27 @@ def end_columns(table: Table, options: ReadOptions, time: int | None = None) -> 
     return source, target
 
 
+def with_named_ends(table: Table) -> Table:
+    """Cytoscape's edge table has the ends only in names like 'a (pp) b'. Give them columns."""
+    header = table.header or []
+    if "name" not in header or headers.named_ends(header):
+        return table
+    column = header.index("name")
+    if not holds(table, column, lambda cell: bool(_CYTOSCAPE_KIND.search(cell))):
+        return table
+
+    def widened(cells: list[str]) -> list[str]:
+        ends = _CYTOSCAPE_KIND.split("".join(cells[column : column + 1]), maxsplit=1)
+        return [*ends, ""][:2] + cells
+
+    return replace(
+        table,
+        all_rows=lambda: ((number, widened(cells)) for number, cells in table.all_rows()),
+        header=["source", "target", *header],
+        sample=list(map(widened, table.sample)),
+    )
+
+
 def holds(table: Table, column: int, test: Callable[[str], bool]) -> bool:
     cells = [cell for cell in table.values(column)[:100] if cell.lower() not in MISSING]
     return bool(cells) and sum(map(test, cells)) >= 0.9 * len(cells)
@@ -81,8 +105,8 @@ def _is_konect(table: Table) -> bool:
 
 
 def _konect_kind(table: Table) -> str:
-    first = table.comments[0] if table.comments else ""
-    return "".join(headers.words(first)[:1]) if first.startswith("%") else ""
+    first = next((comment for comment in table.comments if comment.startswith("%")), "")
+    return "".join(headers.words(first)[:1])
 
 
 def _guess_ends(table: Table, time: int | None) -> tuple[int, int]:
@@ -126,12 +150,25 @@ def _not_nodes(table: Table, first: int, second: int, third: int) -> int | None:
         return first if numeric[1] == numeric[2] and len(a) == len(table.sample) else None
     if numeric == [True, False, False] and not holds(table, third, is_date):
         return first if b & c else None
-    if not numeric[1] and numeric[0] == numeric[2] and a & c and not b & (a | c):
+    few_kinds = len(b) <= max(len(a | c) / 2, 1) and len(c) >= len(a) / 4
+    if not numeric[1] and numeric[0] == numeric[2] and a & c and few_kinds and not b & (a | c):
         return second
-    if all(numeric) and len(a) > 2 and _overlap(a, b) < 0.05 and _overlap(b, c) > 0.3:
-        times = [parse_number(cell) for cell in table.values(first)]
-        return first if times == sorted(times) else None
+    if all(headers.has_id(header[i]) for i in (first, second, third)):
+        return first if _counts_rows(table.values(first)) else None
+    if all(numeric) and len(a) > 2 and _overlap(a, b) < 0.05 and _is_clock(table, first, b, c):
+        return first
     return None
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
+def _is_clock(table: Table, column: int, u: set[str], v: set[str]) -> bool:
+    """Whether rising numbers are the times of contacts. SocioPatterns ticks every 20 seconds."""
+    times = list(map(parse_number, table.values(column)))
+    beyond_ids = times[-1] > max(map(parse_number, u | v)) and _overlap(u, v) > 0.3
+    return times == sorted(times) and (beyond_ids or all(time % 20 == 0 for time in times))
 
 
 def _overlap(a: set[str], b: set[str]) -> float:

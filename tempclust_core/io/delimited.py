@@ -115,7 +115,7 @@ class Delimited:
                 comments.append(line.strip())
             elif line.strip():
                 others += 1
-                if comments or others > 10 or line.lstrip()[0].isdecimal():
+                if others > 10 or line.lstrip()[0].isdecimal():
                     break
         return comments
 
@@ -177,6 +177,7 @@ def _guess_separator(lines: list[str]) -> str:
         share = len(cut) / (len(rows) - titles)
         even = Counter(map(len, cut)).most_common(1)[0][1] / len(cut)
         score = share + even / 4 - titles / 100 + _recurrence(cut) / 50
+        score += 0.05 * (separator == "\t")  # Cells hardly ever hold tabs.
         only_mark = all(len(split_on_spaces(row[0])) < 2 for row in rows[titles:] if len(row) == 1)
         if (share > 0.5 or only_mark) and score > best_score:
             best, best_score = separator, score

@@ -5,16 +5,17 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from tempclust_core.errors import InputError
+from tempclust_core.io import headers
 from tempclust_core.io.builder import Builder
 from tempclust_core.io.columns import EdgeColumns, edge_columns, holds, is_bipartite
 from tempclust_core.io.delimited import SPREADSHEET_ERROR
 from tempclust_core.io.options import counted, listing, quote
-from tempclust_core.io.table import SAMPLE_ROWS, Table
+from tempclust_core.io.preamble import SAMPLE_ROWS, is_rule
+from tempclust_core.io.table import Table
 from tempclust_core.io.text import clean_name
 from tempclust_core.io.times import MISSING, is_number
 
 _WHOLE_NUMBER = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4])")
-_RULE = re.compile(r"[-=_:+]{3,}")
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum)(:.*| \d.*)?|\(?\d+ rows?\b.*")
 _NO_NAME = ("-", "\\N")
 _LONGEST_FOOTER = 20
@@ -71,7 +72,7 @@ def _edges(table: Table, columns: EdgeColumns, notes: list[str]) -> Iterator[tup
             after_gap = True
             if "".join(cells).strip():
                 skipped, first_skipped = skipped + 1, first_skipped or number
-        elif source[:1] in "-=_:+" and _RULE.fullmatch(source + target):
+        elif source[:1] in "-=_:+" and is_rule([source, target]):
             after_gap = True
         elif len(footer) < _LONGEST_FOOTER and _may_be_footer(cells, edge, after_gap, numbered):
             footer[number] = edge
@@ -109,9 +110,8 @@ def is_total(cells: list[str]) -> bool:
 
 
 def is_footer(cells: list[str], after_gap: bool) -> bool:
-    """Whether a row is a ruled line, a total or a remark."""
-    remark = after_gap and " " in cells[0] and not any(cells[1:])
-    return remark or is_total(cells) or bool(_RULE.fullmatch(cells[0]))
+    """Whether a row is a total or a remark."""
+    return is_total(cells) or (after_gap and " " in cells[0].strip() and not any(cells[1:]))
 
 
 def _are_whole_numbers(names: Collection[str]) -> bool:
@@ -143,6 +143,12 @@ def _describe(table: Table, columns: EdgeColumns, builder: Builder) -> None:
         builder.notes.append(
             f"Column {column} may hold weights or times, and was not used. "
             f"If it holds times, set time_column to {column}."
+        )
+    two_kinds = headers.names_two_kinds(names[columns.source], names[columns.target])
+    if two_kinds and builder.options.bipartite is None:
+        builder.notes.append(
+            "Equal names in the two columns were read as one node. If the columns hold different "
+            "kinds of node, turn bipartite on."
         )
     if table.header is None and builder.options.header is None and _may_be_header(table):
         builder.notes.append(

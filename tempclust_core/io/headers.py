@@ -10,12 +10,14 @@ _ENDS = [
     ("source src from sender origin", "target tgt trg dst dest destination to receiver recipient"),
     ("citing follower bait regulator caller tf", "cited followee followed prey callee target"),
     ("parent ego head subject", "child alter tail object"),
-    ("quelle von origen fuente", "ziel nach cible destino"),
+    ("quelle von absender origen fuente", "ziel nach empfänger cible destino"),
 ]
 _WEAK_ENDS = [("u", "v"), ("i", "j"), ("start", "end"), ("left", "right"), ("first", "second")]
 _SIDES = {"1": "2", "a": "b", "one": "two", "i": "j", "x": "y", "u": "v", "0": "1"}
 _NODE = "node nodes id name label vertex gene protein symbol user person author paper member"
 _ENTITY = _NODE + " actor interactor character item friend page article account seed seeds"
+_ENTITY += " coauthor collaborator student partner contact neighbor neighbour employee manager"
+_ENTITY += " company country city airport movie film product group organisation organization"
 _TIME = "time times timestamp timestamps date dates datetime year created arrival arrived joined"
 _TIME += " born birth published ts t day when start onset since datum zeit jahr fecha année epoch"
 _NOT_TIME = "end last until stop updated modified duration zone elapsed travel spent"
@@ -38,12 +40,25 @@ def has_word(header: str, vocabulary: str) -> bool:
     return not set(words(header)).isdisjoint(vocabulary.split())
 
 
+def is_prose(cells: Sequence[str]) -> bool:
+    return has_word(" ".join(cells), "of in the for network graph data dataset list edges")
+
+
+def names_two_kinds(source: str, target: str) -> bool:
+    things = "item movie product paper group event article film"
+    return has_word(source, "user author actor person member") and has_word(target, things)
+
+
 def names_time(header: str) -> bool:
     return has_word(header, _TIME) and not has_word(header, _NOT_TIME)
 
 
 def names_node(header: str) -> bool:
     return has_word(header, _NODE) and not names_time(header)
+
+
+def has_id(header: str) -> bool:
+    return header.lower().endswith("id")
 
 
 def names_other_number(header: str) -> bool:
@@ -57,8 +72,9 @@ def names_value(header: str) -> bool:
 
 def is_column_name(cell: str) -> bool:
     """Whether a cell is made of nothing but the words that headers are made of."""
-    vocabulary = f"{_ENTITY} {_TIME} {_OTHER} {_NOTES} true".split()
-    return len(cell) > 1 and bool(words(cell)) and set(words(cell)) <= set(vocabulary)
+    vocabulary = f"{_ENTITY} {_TIME} {_OTHER} {_NOTES}".split()
+    parts = set(words(cell)) - {"true", "of", "co", "with"}
+    return len(cell) > 1 and bool(parts) and parts <= set(vocabulary)
 
 
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:

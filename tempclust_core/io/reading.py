@@ -12,7 +12,7 @@ import pandas as pd
 
 from tempclust_core.errors import InputError
 from tempclust_core.io.builder import Builder
-from tempclust_core.io.columns import edge_columns
+from tempclust_core.io.columns import edge_columns, with_named_ends
 from tempclust_core.io.edge_list import read_edge_list
 from tempclust_core.io.gml import read_gml
 from tempclust_core.io.markup import read_markup
@@ -54,6 +54,8 @@ _FOREIGN = {
     r"<(!doctype\s+)?html": "a web page",
     r"(strict\s+)?(di)?graph\b[^\n\[,;\t]*\{": "Graphviz DOT",
     r"dl\s+n\s*=": "UCINET DL",
+    r"(c\b[^\n]*+\n)*+p [a-z]+ \d+ \d+\s": "DIMACS",
+    r"\[?\([^(),\n]+,[^()\n]+\)(,\s*\(|\r?\n\()": "a list of Python tuples",
     r"nodedef>": "GDF",
     r"\(tlp ": "Tulip",
     r"\{\\rtf": "rich text",
@@ -135,7 +137,7 @@ def _collect(file: OpenFile) -> tuple[Builder, str]:
         builder.notes += file.content.notes
         _TEXT_READERS[format](file.content, builder)
         return builder, format
-    table = file.table()
+    table = with_named_ends(file.table())
     builder.notes += table.notes
     format = format or _table_format(table, file.options)
     if format == "adjlist":
@@ -193,7 +195,7 @@ def preview_file(source: Source, name: str | None = None, **options: Any) -> Pre
         if format in _TEXT_READERS:
             lines = [line[:200] for line in islice(content.start.splitlines(), PREVIEW_ROWS)]
             return Preview(format, pd.DataFrame({"text": lines}), **common)
-    table = file.table()
+    table = with_named_ends(file.table())
     names = table.columns
     try:
         format = format or _table_format(table, file.options)

@@ -7,13 +7,12 @@ TypeError or LookupError for a value that does not fit.
 from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass
 from datetime import date, datetime
-from inspect import isabstract
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import InputError
 
 _ARRAY_KINDS = {Floats: "f", Ints: "iu", Bools: "b"}
@@ -79,15 +78,13 @@ def decode(value: Any, hint: Any, fetch: Callable[[Any], np.ndarray]) -> Any:
     if origin is dict:
         require(isinstance(value, dict))
         return {key: decode(item, arguments[1], fetch) for key, item in value.items()}
-    if is_dataclass(hint) or isabstract(hint):
-        return _decode_record(value, hint, fetch)
-    return decode_plain(value)
+    return decode_plain(value) if hint is Node else _decode_record(value, hint, fetch)
 
 
 def _decode_record(value: Any, base: Any, fetch: Callable[[Any], np.ndarray]) -> Any:
-    kinds = {kind.__name__: kind for kind in _family(base) if is_dataclass(kind)}
+    kinds = {kind.__name__: kind for kind in _family(base)}
     kind, parts = kinds[value["type"]], value["fields"]
-    require(isinstance(parts, dict))
+    require(is_dataclass(kind) and isinstance(parts, dict))
     hints = get_type_hints(kind)
     return kind(**{name: decode(part, hints[name], fetch) for name, part in parts.items()})
 

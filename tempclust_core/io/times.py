@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 from scipy.stats import rankdata
@@ -82,9 +83,9 @@ def parse_number(cell: str, decimal: str = ".") -> float:
 
 def parse_times(cells: Sequence[str], options: ReadOptions, notes: list[str]) -> Floats:
     """One column's times, read in one way throughout. NaN marks an empty cell."""
-    texts = [_tidy(cell) for cell in cells]
-    given = [i for i, text in enumerate(texts) if text not in MISSING]
-    texts = [texts[i] for i in given]
+    texts = list(map(_tidy, cells))
+    given = np.array([text not in MISSING for text in texts], bool)
+    texts = list(compress(texts, given))
     times = np.full(len(cells), np.nan)
     if all(map(is_number, texts)):
         times[given] = _numbers(texts, options.decimal)
@@ -113,10 +114,11 @@ def _numbers(texts: list[str], decimal: str | None) -> Floats:
 
 
 def _dates(texts: list[str], order: str | None, notes: list[str]) -> Floats:
-    days, clocks = zip(*map(_split_clock, texts), strict=True)
-    seconds = np.array(clocks)
+    days: dict[str, int] = {}  # Few, however many the times are.
+    split = ((days.setdefault(day, len(days)), clock) for day, clock in map(_split_clock, texts))
+    day_of, seconds = np.fromiter(split, (float, 2)).T
     readings = {
-        way: np.array([_midnight(day, way) for day in days]) + seconds
+        way: np.array([_midnight(day, way) for day in days])[day_of.astype(int)] + seconds
         for way in ([order] if order else DATE_ORDERS)
     }
     whole = _whole_readings(readings, texts, "a date like the others", "date_order")
@@ -178,7 +180,7 @@ def _split_clock(text: str) -> tuple[str, float]:
     return text[: match.start()] + year, clock
 
 
-@lru_cache(maxsize=1 << 17)
+@lru_cache(maxsize=4096)
 def _midnight(text: str, order: str) -> float:
     if not text:
         return 0.0  # A time of day alone.

@@ -88,10 +88,12 @@ NAMED = "".join(f'<node id="n{i}"><data key="k">{c}</data></node>' for i, c in e
     "text",
     [
         '*Network x\n*Vertices 3\n1 "a" 0.1 0.2\n2 b\n3 "c"\n*Arcs\n1 2 5\n*Edges\n2 3 1 c Blue\n',
-        '% c\n*vertices 3\n1 "a"\n2 "b"\n3 "c"\n*matrix\n0 1 0\n0 0 1\n0 0 0\n*Partition p\n*Vertices 3\n1\n',
+        '% c\n*vertices 3\n1 "a"\n2 "b"\n3 "c"\n*matrix\n0 1 0\n0 0 1\n0 0 0\n'
+        "*Partition p\n*Vertices 3\n1\n",
         '*Vertices 3 1\n1 "b"\n2 "a"\n3 "c"\n*Matrix\n1 1\n',
         '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Arcslist\n2 1 3\n',
-        'Creator "x"\ngraph\n[ # c\nnode [ id 0 label "a" graphics [ id 7 ] ] node [ id 1 label "b" ]\n'
+        'Creator "x"\ngraph\n[ # c\nnode [ id 0 label "a" graphics [ id 7 ] ]'
+        ' node [ id 1 label "b" ]\n'
         'node [ id 2 label "c" ] edge [ source 0 target 1 ] edge [ source 1 target 2 ] ]',
         GRAPHML.format(
             '<edge source="n0" target="n1"/>' + NAMED + '<edge source="n1" target="n2"/>'
@@ -100,7 +102,8 @@ NAMED = "".join(f'<node id="n{i}"><data key="k">{c}</data></node>' for i, c in e
         ' "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}',
         '{"nodes": [{"id": 1, "label": "a"}, {"id": 2, "label": "b"}, {"id": 3, "label": "c"}],'
         ' "edges": [{"from": 1, "to": 2}, {"from": 2, "to": 3}]}',
-        '{"graph": {"nodes": {"a": {}}, "edges": [{"source": {"id": "a"}, "target": "b"}, ["b", "c"]]}}',
+        '{"graph": {"nodes": {"a": {}},'
+        ' "edges": [{"source": {"id": "a"}, "target": "b"}, ["b", "c"]]}}',
         '[["a", "b"], ["b", "c"]]',
         '{"a": ["b"], "b": ["c"]}',
         '{"source": "a", "target": "b"}\n{"source": "b", "target": "c"}\n',

@@ -83,9 +83,15 @@ NUMBERED = [
     "Author,Ann\nYear,2020\n\nsource,target\n1,2\n2,3\n3,4\n",
     "2024-01-31 1 2\n2024-02-01 2 3\n2024-02-02 3 4\n",
     "2024-01-31 10:00:00 1 2\n2024-02-01 10:00:00 2 3\n2024-02-02 10:00:00 3 4\n",
+    "9\n1 2\n2 3\n3 4\n",
+    "4 3\n1 2 5\n2 3 1\n3 4 7\n",
+    "ACTIONID,USERID,TARGETID\n0,1,2\n1,2,3\n2,3,4\n",
+    "SUID,name\n71,1 (pp) 2\n72,2 (interacts with) 3\n73,3 (pp) 4\n",
+    "1,291,597,340\t1\t2\n1,291,597,360\t2\t3\n1,291,597,380\t3\t4\n",
     "20 1 2\n40 2 3\n60 3 4\n",
     "1 pp 2\n2 pp 3\n3 pd 4\n",
-    "id\tOrganism A\tOrganism B\tGene A\tGene B\n7\t9\t9\t1\t2\n8\t9\t9\t2\t3\n6\t9\t9\t3\t4\n5\t9\t9\t4\t-\n",
+    "id\tOrganism A\tOrganism B\tGene A\tGene B\n"
+    "7\t9\t9\t1\t2\n8\t9\t9\t2\t3\n6\t9\t9\t3\t4\n5\t9\t9\t4\t-\n",
     'a\tb\tnote\n1\t2\t"open\n2\t3\t5" disk\n3\t4\tx\n',
     'source,target,note\n1,2,"two\n# lines"\n2,3,\n3,4,\n',
     "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n",
@@ -107,6 +113,8 @@ LETTERED = [
     "a\tb\tx;y\nb\tc\tx;y\nc\td\tx;y\n",
     "Friends in the club\na,b\nb,c\nc,d\n",
     "Friends\nsource target\na b\nb c\nc d\n",
+    "Interactions in 2024\na b\nb c\nc d\n",
+    "author,co-author\na,b\nb,c\nc,d\n",
     "Node 1,Node 2\na,b\nb,c\nc,d\n",
     "person,friend\na,b\nb,c\nc,d\n",
     "x,y,kg\na,b,1\nb,c,2\nc,d,3\n",
@@ -147,6 +155,11 @@ def test_spellings_of_a_lettered_path(text):
         ("from to\nto be\nbe from\n", {"from-to", "be-to", "be-from"}),
         ("Shell,BP\nTotal,BP\n", {"BP-Shell", "BP-Total"}),
         ("1.1 1.10\n007 7\n", {"1.1-1.10", "007-7"}),
+        ("p1 p2\nq1 q2\n", {"p1-p2", "q1-q2"}),
+        (
+            "28820 492 938\n28860 267 272\n29300 181 826\n29380 79 150\n",
+            {"492-938", "267-272", "181-826", "150-79"},
+        ),
         ("a,b\nc,\n", {"a-b", "c"}),
         ("0 0\n1 1\n2 2\n0 1\n", {"0-1", "2"}),
         ("0 1 1\n0 2 1\n0 3 2\n", {"0-1", "0-2", "0-3"}),
@@ -207,6 +220,14 @@ def test_what_pandas_and_networkx_write(seed, tmp_path):
     assert shape(io.read_graph(tmp_path / "g.txt")) == shape(numbered)
 
 
+def test_a_sorted_list_with_numbers_like_its_ids_keeps_its_first_columns():
+    rng = np.random.default_rng(0)
+    rows = [(u, v, rng.integers(300)) for u in range(5) for v in range(5, 300)]
+    graph = io.read_graph("".join(f"{u} {v} {time}\n" for u, v, time in rows).encode())
+    assert graph.size() == len(rows) and graph.degree["0"] == 295
+    assert io.read_graph(b"1,Alien,2\n2,Brazil,1\n").has_edge("1", "Alien")
+
+
 def test_ragged_rows_need_a_choice():
     data = b"1 2 3 4\n2 3 5\n3 4\n"
     with pytest.raises(io.AmbiguousInput) as caught:
@@ -256,6 +277,8 @@ def test_the_preview_shows_the_guesses_and_follows_corrections():
         (b'a,b\n"c,d\ne,f\n', {}, "never closed"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00", {}, "not text"),
         (b"<!DOCTYPE html><html></html>", {}, "web page"),
+        (b"c x\np edge 2 1\ne 1 2\n", {}, "DIMACS"),
+        (b"[(0, 1), (1, 2)]", {}, "tuples"),
         (b"digraph G { a -> b }", {}, "DOT"),
         (b",a,b,c\na,0,1,0\nb,1,0,#REF!\nc,0,1,0\n", {}, "Line 3 has '#REF!'"),
         (b"a,b\n", {"source_column": "x"}, "no column 'x'"),

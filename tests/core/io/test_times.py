@@ -17,9 +17,17 @@ def times_of(cells, **options):
 @pytest.mark.parametrize("clock", ["", " %H:%M", " %I:%M:%S %p", "T%H:%M:%S.000Z"])
 @pytest.mark.parametrize(
     "day",
-    "%Y-%m-%d|%Y/%m/%d|%d/%m/%Y|%m/%d/%Y|%d.%m.%y|%m/%d/%y|%d-%b-%y|%B %d, %Y|%a, %d %b %Y".split(
-        "|"
-    ),
+    [
+        "%Y-%m-%d",
+        "%Y/%m/%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%d.%m.%y",
+        "%m/%d/%y",
+        "%d-%b-%y",
+        "%B %d, %Y",
+        "%a, %d %b %Y",
+    ],
 )
 def test_date_spellings(day, clock):
     moments = [m if clock else m.replace(hour=0, minute=0) for m in MOMENTS]

@@ -1,0 +1,174 @@
+import json
+import random
+import zipfile
+from contextlib import suppress
+from dataclasses import dataclass, fields, is_dataclass, replace
+from datetime import date
+from io import BytesIO
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from tempclust_core import io
+from tempclust_core.arrays import Floats
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.chances import Chances
+from tempclust_core.estimators.estimate import Candidate, Interval, ModelCheck, Statistic
+from tempclust_core.models import DuplicationDivergence, ErdosRenyi, PreferentialAttachment
+
+SAMPLES = Path(__file__).parent / "analyses"
+METHODS = ["exact", "gibbs", "learned"]
+
+
+def saved(analysis):
+    file = BytesIO()
+    io.save_analysis(analysis, file)
+    return file.getvalue()
+
+
+def assert_same(a, b):
+    assert type(a) is type(b)
+    if isinstance(a, nx.Graph):
+        assert list(a) == list(b) and nx.utils.edges_equal(a.edges, b.edges)
+    elif is_dataclass(a):
+        for field in fields(a):
+            assert_same(getattr(a, field.name), getattr(b, field.name))
+    elif isinstance(a, np.ndarray):
+        np.testing.assert_array_equal(a, b, strict=True)
+    else:
+        assert a == b
+
+
+def parts_of(data):
+    with zipfile.ZipFile(BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def repacked(parts):
+    file = BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "model", [None, DuplicationDivergence(0.6, 1), PreferentialAttachment(2), ErdosRenyi(0.1)]
+)
+def test_everything_comes_back(graph, estimate, model):
+    interval = Interval(0.6, 0.5, float("inf"))
+    estimate = replace(
+        estimate,
+        model=model,
+        fitted={"p": interval},
+        comparison=(Candidate("learned", 0.9, 0.01),),
+        model_check=ModelCheck(
+            False, "No.", "Dates.", (Statistic("degree", 3.0, interval, False),)
+        ),
+    )
+    analysis = io.Analysis(
+        graph,
+        {"007": 1.5},
+        estimate.nodes[:2],
+        [("7", "NA")],
+        {"7": date(2024, 1, 31), "NA": date(2024, 2, 1)},
+        {"bin": 3, "more": [None, {"a": True}]},
+        estimate,
+    )
+    assert_same(io.open_analysis(saved(analysis)), analysis)
+
+
+def test_a_bare_graph_keeps_the_types_of_its_names():
+    analysis = io.Analysis(nx.Graph([(1, "1"), ((0, ("a", 2.5)), 1)]))
+    assert_same(io.open_analysis(saved(analysis)), analysis)
+    with pytest.raises(InputError, match="frozenset"):
+        saved(io.Analysis(nx.Graph([(frozenset(), 1)])))
+    with pytest.raises(InputError, match="not a node"):
+        saved(replace(analysis, seed_nodes=["x"]))
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreChances(Chances):
+    score: Floats
+    sure: float
+
+    def pairs(self, u, v):
+        return self.sure * (self.score[u] < self.score[v])
+
+
+def test_any_kind_of_chances_is_saved_and_a_custom_model_is_left_out(graph, estimate):
+    class Custom(ErdosRenyi):
+        pass
+
+    estimate = replace(estimate, chances=ScoreChances(estimate.mean_rank, 0.5), model=Custom(0.5))
+    opened = io.open_analysis(saved(io.Analysis(graph, estimate=estimate)))
+    assert_same(opened.estimate, replace(estimate, model=None))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_files_of_version_1_still_open(method):
+    """The samples are never written again: users have files like them."""
+    analysis = io.open_analysis(SAMPLES / f"v1-{method}.tempclust")
+    expected = np.loadtxt(SAMPLES / f"v1-{method}.p_uv.txt")
+    assert (analysis.estimate.method, analysis.settings) == (method, {"bin_size": 2})
+    assert analysis.estimate.p_uv == pytest.approx(expected, abs=1e-6)
+    assert set(analysis.graph) == set(analysis.true_times) == set(analysis.estimate.ranking)
+    assert_same(io.open_analysis(saved(analysis)), analysis)
+
+
+def test_other_files_and_later_versions_are_refused(graph):
+    data = saved(io.Analysis(graph))
+    for other in (b"", b"a b\n", data[:-30], repacked({"x": b""})):
+        with pytest.raises(InputError, match="not a saved analysis"):
+            io.open_analysis(other)
+    with pytest.raises(InputError, match="saved analysis"):
+        io.read_graph(data)
+    parts = parts_of(data)
+    parts["tempclust.json"] = parts["tempclust.json"].replace(b'"version": 1', b'"version": 2')
+    with pytest.raises(InputError, match="Upgrade"):
+        io.open_analysis(repacked(parts))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"order": np.zeros(14, int)}, {"parent": np.full(14, 99)}, {"mean_rank": np.zeros(3)}],
+)
+def test_arrays_that_do_not_fit_are_refused(graph, estimate, change):
+    with pytest.raises(InputError, match="damaged"):
+        io.open_analysis(saved(io.Analysis(graph, estimate=replace(estimate, **change))))
+
+
+def test_a_flipped_byte_is_noticed_or_harmless():
+    data, rng = (SAMPLES / "v1-gibbs.tempclust").read_bytes(), random.Random(0)
+    whole = io.open_analysis(data)
+    for place in rng.sample(range(len(data)), 100):
+        with suppress(InputError):
+            flipped = data[:place] + bytes([data[place] ^ 0xFF]) + data[place + 1 :]
+            assert_same(io.open_analysis(flipped), whole)
+
+
+def scramble(value, rng):
+    if isinstance(value, dict | list) and value and rng.random() < 0.85:
+        keys = list(value) if isinstance(value, dict) else range(len(value))
+        key = "estimate" if "estimate" in keys and rng.random() < 0.7 else rng.choice(keys)
+        value[key] = scramble(value[key], rng)
+        return value
+    return rng.choice([None, -1, 3, 10**30, 0.5, float("nan"), "x", "|O", [], [[1]], {}, True])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_edited_file_is_refused_or_usable(method):
+    whole, rng = parts_of((SAMPLES / f"v1-{method}.tempclust").read_bytes()), random.Random(method)
+    for _ in range(150):
+        parts = dict(whole)
+        if rng.random() < 0.7:
+            document = scramble(json.loads(parts["tempclust.json"]), rng)
+            parts["tempclust.json"] = json.dumps(document)
+        else:
+            name = rng.choice([name for name in parts if name.startswith("arrays")])
+            parts[name] = rng.randbytes(len(parts[name]))
+        with suppress(InputError):
+            estimate = io.open_analysis(repacked(parts)).estimate
+            assert estimate is None or estimate.p_uv.shape == (len(estimate.ranking),) * 2
