@@ -1,6 +1,50 @@
-"""Infer the arrival order of a network's nodes from one snapshot."""
+"""Infer the arrival order of a network's nodes from one snapshot.
 
-from tempclust_core.inference import infer_order
-from tempclust_core.models import DuplicationDivergence
+The names here are the supported interface. Submodules may change between versions.
+"""
 
-__all__ = ["DuplicationDivergence", "infer_order"]
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.estimators.sampler import Budget
+from tempclust_core.inference import infer_order, start_inference
+from tempclust_core.io import read_graph, read_network
+from tempclust_core.models import (
+    DuplicationDivergence,
+    ErdosRenyi,
+    GrowthModel,
+    PreferentialAttachment,
+)
+from tempclust_core.models.generate import generate
+from tempclust_core.ordering import (
+    expected_score,
+    greedy_order,
+    node_table,
+    order_for_precision,
+    precision_bound,
+    score,
+    sort_by_sum,
+    threshold_order,
+)
+
+__all__ = [
+    "Budget",
+    "DuplicationDivergence",
+    "ErdosRenyi",
+    "Estimate",
+    "GrowthModel",
+    "InputError",
+    "PreferentialAttachment",
+    "expected_score",
+    "generate",
+    "greedy_order",
+    "infer_order",
+    "node_table",
+    "order_for_precision",
+    "precision_bound",
+    "read_graph",
+    "read_network",
+    "score",
+    "sort_by_sum",
+    "start_inference",
+    "threshold_order",
+]

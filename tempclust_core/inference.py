@@ -9,9 +9,12 @@ import networkx as nx
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.estimators.learned import LearnedSampler
+from tempclust_core.estimators.model_check import CheckedSampler
 from tempclust_core.estimators.posterior import POSTERIOR_METHODS, posterior_sampler
 from tempclust_core.estimators.problem import make_problem
 from tempclust_core.estimators.sampler import Budget, Sampler, available_cores
+from tempclust_core.estimators.selection import SelectingSampler, can_compare
 from tempclust_core.models import GrowthModel
 
 METHODS = ("auto", *POSTERIOR_METHODS, "learned")
@@ -44,16 +47,10 @@ def start_inference(
         rng=rng,
     )
     if method == "learned":
-        from tempclust_core.estimators.learned import LearnedSampler
-
         return LearnedSampler(problem)
-    try:
-        from tempclust_core.estimators.selection import SelectingSampler, can_compare
-    except ImportError:
-        return posterior_sampler(problem, method)
     if method == "auto" and can_compare(problem):
-        return SelectingSampler(problem)
-    return posterior_sampler(problem, method)
+        return CheckedSampler(problem, SelectingSampler(problem))
+    return CheckedSampler(problem, posterior_sampler(problem, method))
 
 
 def infer_order(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.gibbs.moves import draw_parents
+from tempclust_core.estimators.gibbs.draw_parents import draw_parents
 from tempclust_core.estimators.gibbs.state import make_chain, make_setting
 from tempclust_core.estimators.sampler import Problem
 from tempclust_core.models import DuplicationDivergence, GrowthModel

@@ -33,7 +33,7 @@ class Watch:
         return self.elapsed / self.budget.seconds if self.budget.seconds else 0.0
 
     def wait(self, futures: Iterable[Future[Any]], *, past_deadline: bool = False) -> None:
-        """Wait for kernels, halting them on a stop or, unless ``past_deadline``, when time is up."""
+        """Wait for kernels. Halt them on a stop or, unless ``past_deadline``, when time is up."""
         pending = set(futures)
         while pending := wait(pending, _POLL_SECONDS).not_done:
             if self.budget.stop.is_set() or (self.time_share >= 1 and not past_deadline):

@@ -141,7 +141,7 @@ def known_bounds(setting: Setting, chain: Chain, x: int) -> tuple[int, int]:
 
 @inline_kernel
 def _exp(x: float) -> float:
-    """e^x for x <= 0, within 1e-13, in a form that vectorises."""
+    """e^x for x <= 0, within 1e-14, in a form that vectorises."""
     y = max(x, NEGLIGIBLE) * (1 / 256)
     y = 1 + y * (1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * (1 / 720))))))
     for _ in range(8):
@@ -150,13 +150,19 @@ def _exp(x: float) -> float:
 
 
 @leaf_kernel
-def draw(weight: Floats, top: float, power: float, uniform: float) -> int:
-    """An index drawn in proportion to exp(power * weight), which is left in ``weight``."""
+def exponentiate(weight: Floats, top: float, power: float) -> float:
+    """Turn log weights into ``exp(power * (weight - top))`` in place, and return their sum."""
     total = 0.0
     for i in range(len(weight)):
         weight[i] = _exp(power * (weight[i] - top))
         total += weight[i]
-    left, start = uniform * total, 0
+    return total
+
+
+@leaf_kernel
+def locate(weight: Floats, left: float) -> int:
+    """The index at which the running sum of ``weight`` passes ``left``."""
+    start = 0
     while start + 64 < len(weight):
         block, subtotal = weight[start : start + 64], 0.0
         for i in range(64):
@@ -169,7 +175,7 @@ def draw(weight: Floats, top: float, power: float, uniform: float) -> int:
         if left < 0:
             return i
     last = len(weight) - 1  # Rounding left a sliver over.
-    while weight[last] == 0:
+    while weight[last] == 0 and last > 0:
         last -= 1
     return last
 

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.gibbs.moves import draw_parents, exchange, reinsert
+from tempclust_core.estimators.gibbs.draw_parents import draw_parents
+from tempclust_core.estimators.gibbs.exchange import exchange
+from tempclust_core.estimators.gibbs.reinsert import reinsert
 from tempclust_core.estimators.gibbs.state import (
     EXTRA,
     KEPT,
@@ -15,7 +17,7 @@ from tempclust_core.estimators.gibbs.state import (
     accepts,
     set_rates,
 )
-from tempclust_core.jit import kernel, leaf_kernel
+from tempclust_core.jit import kernel
 from tempclust_core.models.duplication_kernels import safe_log
 
 REINSERT, EXCHANGE, FIT = 1, 2, 4
@@ -48,9 +50,9 @@ def run_sweeps(
             x = np.int64(chain.queue[j])
             chain.queue[j], chain.queue[i] = chain.queue[i], x
             if moves & REINSERT:
-                reinsert(setting, chain, x, power, rng, 0.1)
+                reinsert(setting, chain, x, power, rng)
             if moves & EXCHANGE:
-                _exchange_with_ancestor(setting, chain, power, rng)
+                exchange(setting, chain, int(rng.random() * n), power, rng)
         if moves & FIT:
             _draw_parameters(setting, chain, rng)
         for x in range(n):
@@ -58,20 +60,6 @@ def run_sweeps(
             parents[sweep, x] = chain.parent[x] if chain.position[x] >= setting.seed_size else -1
         parameters[sweep, 0], parameters[sweep, 1] = chain.parameters[0], chain.parameters[1]
     return len(powers)
-
-
-@leaf_kernel
-def _exchange_with_ancestor(
-    setting: Setting, chain: Chain, power: float, rng: np.random.Generator
-) -> None:
-    """The pair is picked by position, so that the reverse exchange is as likely to be picked."""
-    n = len(chain.order)
-    j = 1 + int(rng.random() * (n - 1))
-    ancestor = chain.parent[chain.order[j]]
-    if ancestor < n and rng.random() < 0.3:
-        ancestor = chain.parent[ancestor]
-    if ancestor < n:
-        exchange(setting, chain, np.int64(chain.position[ancestor]), j, power, rng)
 
 
 @kernel
