@@ -9,10 +9,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE = 180
@@ -98,3 +99,41 @@ def go_to(page: Page, title: str) -> None:
     page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
     page.wait_for_function("title => document.title.startsWith(title)", arg=title)
     settle(page)
+
+
+def press(page: Page, label: str) -> None:
+    page.get_by_role("button", name=label, exact=True).filter(visible=True).first.click()
+
+
+def open_tab(page: Page, label: str) -> None:
+    page.get_by_role("tab", name=label, exact=True).click()
+    settle(page)
+
+
+def choose(page: Page, label: str, option: str) -> None:
+    """Pick an option of a select box."""
+    box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
+    for _ in range(PATIENCE // 3):
+        box.get_by_role("combobox").click()
+        box.get_by_role("combobox").fill(option)
+        with suppress(PlaywrightTimeout):  # Scrolling, or a redraw, closes the list.
+            page.get_by_role("option", name=option).first.click(timeout=3000)
+            return settle(page)
+    raise LookupError(f"{label} has no option {option}.")
+
+
+def enter(page: Page, label: str, value: object) -> None:
+    box = page.get_by_role("spinbutton", name=label, exact=True)
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def metric(page: Page, label: str) -> Locator:
+    figure = page.get_by_test_id("stMetric").filter(has_text=label)
+    return figure.get_by_test_id("stMetricValue").first
+
+
+def diagram(page: Page) -> Locator:
+    """The body of the pyvis frame, once drawn. Its ``data-drawn`` is the number of vertices."""
+    return page.frame_locator("iframe").locator("body[data-drawn]")

@@ -29,7 +29,6 @@ def show_current_page() -> None:
     pages = [
         st.Page(page_file(name), title=title, icon=icon, default=name == "overview")
         for name, (title, icon) in PAGES.items()
-        if page_file(name).exists()
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · tempclust")
@@ -55,5 +54,4 @@ def start_page(title: str, lead: str, next_page: str | None = None) -> None:
 
 def link_to(name: str, label: str) -> None:
     """A link to another page, such as ``link_to("clusters", "Next: form clusters")``."""
-    if page_file(name).exists():
-        st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")
+    st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")

@@ -12,6 +12,7 @@ from tempclust_app.panels.widgets import download_table, show_table
 from tempclust_app.state.result import Result
 from tempclust_app.text import count, markdown_text, percent
 from tempclust_core.estimators.calibration import calibration
+from tempclust_core.estimators.suggest import suggest_nodes
 
 
 def nodes_panel(result: Result) -> None:
@@ -73,8 +74,6 @@ def checks_panel(result: Result) -> None:
 
 
 def suggestions_panel(result: Result) -> None:
-    from tempclust_core.estimators.suggest import suggest_nodes
-
     st.caption(
         "If you can look up the dates of a few nodes, these should improve the order most. Fill in "
         "the file, and add it under **What you know**, **Dates**."

@@ -7,6 +7,7 @@ import streamlit as st
 
 from tempclust_app.exports import Export, as_bytes
 from tempclust_app.messages import input_errors
+from tempclust_app.state.inputs import OPTIMAL
 from tempclust_app.state.link import link_parameters
 from tempclust_app.state.saving import restore
 from tempclust_app.state.workspace import View, Workspace
@@ -52,6 +53,8 @@ def link_panel(view: View) -> None:
         return
     st.caption("Everyone who opens this link gets the same graph, estimate and clusters.")
     st.code(f"{urljoin(st.context.url or '', '.')}?{urlencode(parameters)}", None, wrap_lines=True)
+    if view.choice.algorithm in OPTIMAL:
+        st.caption("The link opens on equal bins: an optimal order has to be solved for again.")
     limit = view.result.limit
     if limit is None or limit.until == "seconds":
         st.caption(

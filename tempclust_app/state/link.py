@@ -49,7 +49,7 @@ def follow_link(workspace: Workspace, parameters: Mapping[str, str]) -> None:
     choice = with_values(OrderChoice(), parameters, "order.")
     dataset = example_dataset() if recipe == Recipe() else generated(recipe)
     settings = with_values(dataset.default_settings(), parameters, "estimate.")
-    workspace.choice = choice
+    workspace.use_choice(choice)
     if (dataset, settings, limit) != (workspace.dataset, workspace.settings, workspace.limit):
         workspace.use_dataset(dataset, settings)
         workspace.limit = limit

@@ -66,7 +66,7 @@ def restore(workspace: Workspace, analysis: io.Analysis, name: str) -> None:
     if analysis.estimate is not None:
         workspace.job = None
         workspace.use_result(Result(dataset, settings, facts, analysis.estimate))
-        workspace.choice = choice
+        workspace.use_choice(choice)
 
 
 def _dataset(analysis: io.Analysis, name: str) -> Dataset:

@@ -153,12 +153,23 @@ class Workspace:
         self.use_dataset(dataset, settings)
 
     def use_result(self, result: Result) -> None:
-        if self._result and result.dataset.graph is not self._result.dataset.graph:
-            self.choice = OrderChoice()
+        other_graph = self._result and result.dataset.graph is not self._result.dataset.graph
         for job in self.side_jobs.values():
             job.stop()
         self._result, self.side_jobs, self.optimal, self._view = result, {}, {}, None
         self.awaits_example = False
+        self.use_choice(OrderChoice() if other_graph else self.choice)
+
+    def use_choice(self, choice: OrderChoice) -> None:
+        """An integer programme that has not been solved for this result gives way to bins."""
+        if (
+            choice.algorithm in OPTIMAL
+            and (choice.algorithm, choice.min_density) not in self.optimal
+        ):
+            choice = replace(choice, algorithm=ordering.SORT_BY_SUM)
+        if choice != self.choice:
+            self.choice = choice
+            self.revision += 1
 
     def change(self, **changes: Any) -> None:
         """Change settings from code, as opposed to by their widgets."""
@@ -166,8 +177,7 @@ class Workspace:
         self.revision += 1
 
     def choose(self, algorithm: str, setting: float | None) -> None:
-        self.choice = self.choice.at(algorithm, setting)
-        self.revision += 1
+        self.use_choice(self.choice.at(algorithm, setting))
 
     def use_optimal(self, order: ordering.PartialOrder) -> None:
         self.optimal[order.algorithm, order.setting] = order
@@ -203,11 +213,8 @@ class Workspace:
 
     def view(self, result: Result) -> View:
         """The clusters under the current choice, computed once for as long as it stands."""
-        key = (self.choice.algorithm, self.choice.min_density)
-        if self.choice.algorithm in OPTIMAL and key not in self.optimal:
-            self.choice = replace(self.choice, algorithm=ordering.SORT_BY_SUM)
-            self.revision += 1
         view, choice = self._view, self.choice
+        key = (choice.algorithm, choice.min_density)
         if view is None or view.result is not result or view.choice != choice:
             order = self.optimal[key] if choice.algorithm in OPTIMAL else result.order(choice)
             view = self._view = View(result, choice, order)

@@ -59,10 +59,11 @@ def test_fit_gives_intervals_and_starting_values(tiny):
 
 
 @pytest.mark.parametrize(
-    ("changes", "cause"), [({"Method": "exact"}, "gibbs"), ({"r": 0.0, "p": 0.0}, "r = 0")]
+    ("n", "changes", "cause"),
+    [(50, {"Method": "exact"}, "gibbs"), (14, {"r": 0.0, "p": 0.0}, "r = 0")],
 )
-def test_a_refused_run_names_the_remedy_and_keeps_the_result(user, changes, cause):
-    me = user("estimate")
+def test_a_refused_run_names_the_remedy_and_keeps_the_result(user, n, changes, cause):
+    me = user("estimate", n=str(n)).wait()
     result = me.workspace.result
     for label, value in changes.items():
         me.set(label, value)

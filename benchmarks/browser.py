@@ -1,0 +1,166 @@
+"""How quickly the app answers in Chromium, alone and with a class of users.
+
+The browser shares the machine with the server, and its time is counted. A full run takes about
+six minutes.
+"""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks import chromium
+from benchmarks.chromium import choose, diagram, go_to, metric, press, serve, settle
+from benchmarks.crowd import run_class
+from benchmarks.report import Options, Row
+
+# Resolves once the density has changed and a new diagram has been drawn, with the milliseconds.
+_REDRAW = """() => { window.redrawn = new Promise((resolve) => {
+  const density = () => [...document.querySelectorAll('[data-testid=stMetric]')]
+    .find((each) => each.textContent.startsWith('Density'))?.textContent;
+  const body = () => document.querySelector('iframe')?.contentDocument?.body;
+  const source = () => document.querySelector('iframe')?.srcdoc;
+  const before = { density: density(), body: body(), source: source() };
+  document.addEventListener('keydown', () => {
+    const start = performance.now();
+    const timer = setInterval(() => {
+      const drawn = source() === before.source || (body() !== before.body && body()?.dataset.drawn);
+      const idle = document.querySelector('[data-test-script-state=notRunning]');
+      if (density() !== before.density && drawn && idle) {
+        clearInterval(timer);
+        resolve(performance.now() - start);
+      }
+    }, 5);
+  }, { once: true, capture: true });
+}); }"""
+_STOPPED = "[...document.querySelectorAll('button:enabled')].some(b => b.innerText === 'Continue')"
+
+
+def run(options: Options) -> Iterator[Row]:
+    repeats = 2 if options.quick else 5
+    with chromium.open_chromium() as browser:
+        if not options.quick:
+            yield from _first_start(browser)
+        with serve() as address:
+            _first_result(browser, address)
+            times = [_first_result(browser, address) for _ in range(repeats)]
+            yield _row("First result, warm server, empty browser cache", times, 3)
+            yield from _redraws(browser, f"{address}/clusters", "50", 0.3, repeats)
+            yield from _class(browser, address, 4 if options.quick else 20)
+            yield _stop(browser, address, 50, repeats)
+            if not options.quick:
+                link = f"{address}/clusters?n=10000&estimate.until=seconds&estimate.seconds=45"
+                yield from _redraws(browser, link, "10,000", 2, repeats)
+                yield _stop(browser, address, 10_000, 2)
+
+
+def _row(case: str, seconds: list[float], limit: float, worst: bool = False) -> Row:
+    middle = statistics.median(seconds)
+    measured = f"{middle:.2f} s"
+    if len(seconds) > 1:
+        measured += f" (median of {len(seconds)}; slowest {max(seconds):.2f} s)"
+    return Row(case, measured, f"{limit:g} s", (max(seconds) if worst else middle) <= limit)
+
+
+def _timed(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+@contextmanager
+def _user(browser: Browser) -> Iterator[Page]:
+    page = chromium.new_page(browser)
+    try:
+        yield page
+    finally:
+        page.context.close()
+
+
+def _await_result(page: Page) -> None:
+    metric(page, "True precision").wait_for()
+    diagram(page).wait_for()
+
+
+def _first_result(browser: Browser, address: str) -> float:
+    with _user(browser) as page:
+        return _timed(lambda: page.goto(address, wait_until="commit")) + _timed(
+            lambda: _await_result(page)
+        )
+
+
+def _first_start(browser: Browser) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as empty, _user(browser) as page:
+        start = time.perf_counter()
+        with serve({"NUMBA_CACHE_DIR": empty}) as address:
+            page.goto(address, wait_until="commit")
+            note = page.get_by_text("compiles the")
+            note.or_(metric(page, "True precision")).wait_for()
+            noted = note.is_visible()
+            _await_result(page)
+            seconds = time.perf_counter() - start
+    yield _row("First result, from the command with no kernel compiled", [seconds], 20)
+    yield Row("A note shows while kernels compile", "yes" if noted else "no", "yes", noted)
+
+
+def _redraws(browser: Browser, link: str, size: str, limit: float, repeats: int) -> Iterator[Row]:
+    with _user(browser) as page:
+        page.goto(link)
+        page.locator(".st-key-tradeoff .point").first.wait_for()
+        settle(page)
+        times = [_redraw(page, "Bin size", step) for step in range(repeats)]
+        yield _row(f"Redraw after a change of bin size, n = {size}", times, limit)
+        choose(page, "Clusters from", "Sure pairs")
+        times = [_redraw(page, "Threshold", step) for step in range(repeats)]
+        yield _row(f"Redraw after a change of threshold, n = {size}", times, limit)
+
+
+def _redraw(page: Page, label: str, step: int) -> float:
+    """From the key press that changes the setting."""
+    control, key = page.get_by_role("slider", name=label), "ArrowRight"
+    if not control.count():
+        control, key = page.get_by_role("spinbutton", name=label), "Enter"
+        control.fill(str(500 * (step + 1)))
+    diagram(page).wait_for()
+    page.wait_for_timeout(500)
+    page.evaluate(_REDRAW)
+    control.press(key)
+    return float(page.evaluate("window.redrawn")) / 1000
+
+
+def _stop(browser: Browser, address: str, n: int, repeats: int) -> Row:
+    times = []
+    with _user(browser) as page:
+        page.goto(f"{address}/estimate?n={n}&estimate.until=seconds&estimate.seconds=3000")
+        for _ in range(repeats):
+            page.get_by_text("Running gibbs").wait_for()
+            page.wait_for_timeout(2000)
+            press(page, "Stop")
+            times.append(_timed(lambda: page.wait_for_function(_STOPPED)))
+            settle(page)
+            press(page, "Continue")
+        page.get_by_text("Running gibbs").wait_for()
+        press(page, "Stop")
+        settle(page)
+    return _row(f"Stop takes effect, n = {n:,}", times, 1, worst=True)
+
+
+def _class(browser: Browser, address: str, users: int) -> Iterator[Row]:
+    """A class presses Run at once, while one more user, in Chromium, goes from page to page."""
+    times = []
+    with _user(browser) as page:
+        page.goto(address)
+        _await_result(page)
+        for title in ("Estimate", "Clusters", "Graph"):
+            go_to(page, title)
+        with run_class(address, users) as lesson:
+            while not lesson.done():
+                for title in ("Estimate", "Clusters", "Overview", "Graph"):
+                    times.append(_timed(partial(go_to, page, title)))
+            right = sum(lesson.result())
+    yield Row(f"{users} users at once: own correct results", str(right), str(users), right == users)
+    yield _row(f"{users} users at once: a page switch meanwhile", times, 2, worst=True)

@@ -1,0 +1,46 @@
+"""Fresh servers, themes, and several users at once."""
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.chromium import diagram, go_to, metric, press, serve
+from tempclust_app.navigation import PAGES
+
+PLAIN_STREAMLIT = ("streamlit", "run", "app.py", "--server.headless=true", "--server.port")
+ENDLESS = "estimate?n=60&estimate.until=seconds&estimate.seconds=3000"
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_deep_link_is_the_first_request_to_a_fresh_server(visit, name):
+    with serve(command=PLAIN_STREAMLIT) as address:
+        page = visit("" if name == "overview" else name, address=address)
+        expect(page).to_have_title(f"{PAGES[name][0]} · tempclust")
+        expect(page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_count(len(PAGES))
+        main = page.get_by_test_id("stMain")
+        assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+        assert page.get_by_test_id("stException").count() == 0
+        page.close()
+
+
+def test_charts_and_diagram_take_the_dark_theme(visit):
+    page = visit("clusters", dark=True)
+    ink = page.locator("h1").evaluate("h1 => getComputedStyle(h1).color")
+    assert ink == "rgb(232, 237, 242)"
+    expect(page.locator(".st-key-tradeoff .xtitle")).to_have_css("fill", ink)
+    expect(diagram(page)).to_have_css("color", ink)
+
+
+def test_users_queue_see_only_their_own_and_leave_no_job_behind(visit):
+    with serve({"TEMPCLUST_JOBS": "1", "TEMPCLUST_ABANDON_SECONDS": "1"}) as address:
+        first = visit(ENDLESS, address=address)
+        expect(first.get_by_text("Running gibbs")).to_be_visible()
+        second = visit("graph", address=address)
+        expect(metric(second, "Nodes")).to_have_text("50")
+        go_to(second, "Estimate")
+        press(second, "Run")
+        expect(second.get_by_text("number 1 in the queue")).to_be_visible()
+        go_to(first, "Graph")
+        expect(metric(first, "Nodes")).to_have_text("60")
+        first.close()
+        expect(second.get_by_role("button", name="Continue").first).to_be_enabled()
+        second.close()
