@@ -55,6 +55,7 @@ class ExactSampler:
         self._problem, self._model = problem, model
         self._free = np.flatnonzero(~problem.known.seed)
         self._result: Estimate | None = None
+        self.sampled_orders: Ints = np.empty((0, problem.graph.n), np.int64)
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         self._result = self._result or self._solve(budget)
@@ -105,7 +106,8 @@ class ExactSampler:
         first_arrival = np.zeros(problem.graph.n)
         if problem.seed_size < problem.graph.n:
             first_arrival[self._free] = rank_chance[:, problem.seed_size - problem.known.seed.sum()]
-        parent, parent_chance = likeliest_parents(problem, self._model, self._draw_orders(table))
+        self.sampled_orders = self._draw_orders(table)
+        parent, parent_chance = likeliest_parents(problem, self._model, self.sampled_orders)
         return make_estimate(
             problem,
             after.T,

@@ -7,11 +7,11 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.estimate import Diagnosis, Estimate, Interval
-from tempclust_core.estimators.feasible import feasible_order
 from tempclust_core.estimators.gibbs import diagnostics
 from tempclust_core.estimators.gibbs.history import MAX_MATRIX_NODES, History, Watched
 from tempclust_core.estimators.gibbs.state import Chain, make_chain, make_setting
 from tempclust_core.estimators.gibbs.sweep import run_sweeps
+from tempclust_core.estimators.importance.feasible import feasible_order
 from tempclust_core.estimators.parents import PARENT_STREAM, most_frequent
 from tempclust_core.estimators.sampler import Problem
 from tempclust_core.estimators.summary import make_estimate, range_from_orders, tied_seed_ranks

@@ -11,6 +11,7 @@ from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.arrivals import impossible_graph
 from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.estimators.importance.feasible import feasible_order
 from tempclust_core.estimators.importance.peel import peel_any_model
 from tempclust_core.estimators.importance.peel_duplication import (
     FEASIBLE_UNIFORM,
@@ -78,6 +79,8 @@ class ImportanceSampler:
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         self._peel(0, self._problem.rng(0), np.ones(1, np.uint8))  # Compile off the clock.
+        if not self._paths.count:
+            self._refuse_if_impossible(budget)
         watch, paths, start = Watch(budget), self._paths, self._paths.count
         open_ended = budget.samples is None and budget.seconds is None
         wanted = budget.samples
@@ -98,6 +101,14 @@ class ImportanceSampler:
                 raise impossible_graph(self._problem, self._model, proven=False)
         finally:
             self._seconds += watch.elapsed
+
+    def _refuse_if_impossible(self, budget: Budget) -> None:
+        problem, model, watch = self._problem, self._model, Watch(budget)
+        if type(model) is DuplicationDivergence and not model.allows_every_order(problem.seed_size):
+            with ThreadPoolExecutor(1) as pool:
+                search = pool.submit(feasible_order, problem, model, problem.rng(2), watch.halt)
+                watch.wait([search], past_deadline=True)
+                search.result()
 
     def _chunks(self, wanted: int | None, watch: Watch) -> Iterator[tuple[Ints, Floats]]:
         left, workers = wanted or np.inf, watch.budget.workers
