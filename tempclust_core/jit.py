@@ -8,8 +8,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+as_int = cast(Callable[[Any], int], np.int64)
+"""In a kernel ``int(x)`` keeps an unsigned type, and each type compiles its callee again."""
 
 
 def _compile(function: Function, **options: Any) -> Function:

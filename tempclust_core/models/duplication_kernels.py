@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.graphs import IndexedGraph
-from tempclust_core.jit import inline_kernel, kernel, leaf_kernel
+from tempclust_core.jit import as_int, inline_kernel, kernel, leaf_kernel
 
 LOG_ZERO = -1e7
 """Stands for ln 0, so that a count of 0 times it is 0. No possible arrival comes near it."""
@@ -62,8 +62,11 @@ def workspace(graph: IndexedGraph, p: float, r: float) -> Workspace:
 
 
 @intrinsic
-def popcount(context: Any, word: Any) -> Any:
+def _popcount(context: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+popcount: Any = _popcount
 
 
 @inline_kernel
@@ -103,7 +106,7 @@ def remove(space: Workspace, slot: int, size: int) -> None:
 @leaf_kernel
 def log_arrival(space: Workspace, slot: int, size: int) -> float:
     """ln w for the node in ``slot`` as the last of the set's ``size`` nodes to arrive."""
-    k, z, d_z = size - 1, space.node[slot], np.int64(space.degree[slot])
+    k, z, d_z = size - 1, space.node[slot], as_int(space.degree[slot])
     if k == 0:
         return -np.inf
     shared, degree = space.shared, space.degree
@@ -144,14 +147,14 @@ def _flush(power: float) -> float:
 @leaf_kernel
 def _log_arrival_in_logs(space: Workspace, slot: int, size: int) -> float:
     """The same sum where powers would leave a float's range. ``space.shared`` is set."""
-    k, z, d_z = size - 1, space.node[slot], np.int64(space.degree[slot])
+    k, z, d_z = size - 1, space.node[slot], as_int(space.degree[slot])
     rho = min(space.r / k, 1.0)
     log_p, log_q = safe_log(space.p), safe_log(1 - space.p)
     log_rho, log_none = safe_log(rho), safe_log(1 - rho)
     top, total = LOG_ZERO / 2, 0.0
     for i in range(size):
-        kept = np.int64(space.shared[i])
-        joined = np.int64((space.bits[z >> 6, i] >> np.uint64(z & 63)) & np.uint64(1))
+        kept = as_int(space.shared[i])
+        joined = as_int((space.bits[z >> 6, i] >> np.uint64(z & 63)) & np.uint64(1))
         lost, extra = space.degree[i] - joined - kept, d_z - kept
         term = kept * log_p + lost * log_q + extra * log_rho + (k - d_z - lost) * log_none
         if i == slot or term < top - 40:

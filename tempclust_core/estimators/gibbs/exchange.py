@@ -16,7 +16,7 @@ from tempclust_core.estimators.gibbs.state import (
     known_bounds,
     toggle_neighbours,
 )
-from tempclust_core.jit import leaf_kernel
+from tempclust_core.jit import as_int, leaf_kernel
 
 
 @leaf_kernel
@@ -29,14 +29,14 @@ def exchange(
     proposal undoes it, and nothing outside the two positions' span changes.
     """
     order, parent, mark, trial = chain.order, chain.parent, chain.mark, chain.trial
-    a, b = np.int64(parent[order[j]]), np.int64(order[j])
+    a, b = as_int(parent[order[j]]), as_int(order[j])
     if a == len(order) or chain.position[a] < setting.fixed:
         return
-    i = np.int64(chain.position[a])
+    i = as_int(chain.position[a])
     if known_bounds(setting, chain, a)[1] < j or known_bounds(setting, chain, b)[0] > i:
         return
     order[i], order[j], chain.position[a], chain.position[b] = b, a, j, i
-    grandparent = np.int64(parent[a])
+    grandparent = as_int(parent[a])
     toggle_neighbours(setting, mark, a, 1)
     toggle_neighbours(setting, mark, b, 2)
     change = _recount(setting, chain, i, grandparent) + _recount(setting, chain, j, b)
@@ -78,7 +78,7 @@ def _recount(setting: Setting, chain: Chain, k: int, u: int) -> float:
         earlier = chain.position[v] < k
         d_u += earlier
         kept += earlier & (mark[v] >= 4)
-    toggle_neighbours(setting, mark, np.int64(y), 4)
+    toggle_neighbours(setting, mark, as_int(y), 4)
     trial, change = chain.trial[k], 0.0
     trial[KEPT], trial[LOST], trial[EXTRA] = kept, d_u - kept, d_y - kept
     for kind in range(1, 4):

@@ -16,7 +16,7 @@ from tempclust_core.estimators.gibbs.state import (
     locate,
     toggle_neighbours,
 )
-from tempclust_core.jit import leaf_kernel
+from tempclust_core.jit import as_int, leaf_kernel
 
 SLICE_POWER = 0.04
 """The share of the log weights that sets how far the scan goes: some 25 nats down, on average."""
@@ -34,15 +34,15 @@ def reinsert(
     the floor is a slice variable, which takes ``SLICE_POWER`` of the weights out of the draw.
     """
     order, parent, mark, weight = chain.order, chain.parent, chain.mark, chain.weight
-    counts, rates, here = chain.counts, chain.rates, np.int64(chain.position[x])
+    counts, rates, here = chain.counts, chain.rates, as_int(chain.position[x])
     if parent[x] == len(order):
         return
     low, high = known_bounds(setting, chain, x)
-    low = max(low, setting.fixed, np.int64(chain.position[parent[x]]) + 1)
+    low = max(low, setting.fixed, as_int(chain.position[parent[x]]) + 1)
     if low == high:
         return
     toggle_neighbours(setting, mark, x, EXTRA)
-    toggle_neighbours(setting, mark, np.int64(parent[x]), LOST)
+    toggle_neighbours(setting, mark, as_int(parent[x]), LOST)
     floor = math.log(1 - rng.random()) / (SLICE_POWER * power)
     weight[here], top = 0.0, 0.0
     for step in (-1, 1):
@@ -69,7 +69,7 @@ def reinsert(
         low, high = (at, high) if step < 0 else (low, at)
     _carry(chain, here, low + _pick(weight[low : high + 1], here - low, top, power, rng))
     toggle_neighbours(setting, mark, x, EXTRA)
-    toggle_neighbours(setting, mark, np.int64(parent[x]), LOST)
+    toggle_neighbours(setting, mark, as_int(parent[x]), LOST)
 
 
 @leaf_kernel

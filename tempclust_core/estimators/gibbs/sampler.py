@@ -104,7 +104,7 @@ class GibbsSampler:
             if watch.time_share >= 1:
                 return
             if open_ended and done >= next_check:
-                next_check, diagnosis = done * 1.2, self._ensemble.diagnose()
+                next_check, diagnosis = int(done * 1.2), self._ensemble.diagnose()
                 if diagnosis.converged and (diagnosis.error or 0) <= DEFAULT_ERROR:
                     return
             if done < wanted:

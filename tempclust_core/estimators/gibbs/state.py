@@ -16,7 +16,7 @@ from scipy import sparse
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.sampler import Problem
-from tempclust_core.jit import inline_kernel, leaf_kernel
+from tempclust_core.jit import as_int, inline_kernel, leaf_kernel
 from tempclust_core.models.duplication_kernels import safe_log
 
 EXTRA, LOST, KEPT = 1, 2, 3
@@ -119,9 +119,9 @@ def toggle_neighbours(setting: Setting, mark: Ints, x: int, flag: int) -> None:
 @leaf_kernel
 def known_bounds(setting: Setting, chain: Chain, x: int) -> tuple[int, int]:
     """The first and last position that x can be moved to without reversing a known fact."""
-    here, low, high = np.int64(chain.position[x]), 0, len(chain.order) - 1
+    here, low, high = as_int(chain.position[x]), 0, len(chain.order) - 1
     for y in setting.paired[setting.paired_indptr[x] : setting.paired_indptr[x + 1]]:
-        there = np.int64(chain.position[y])
+        there = as_int(chain.position[y])
         if there < here:
             low = max(low, there + 1)
         else:

@@ -17,7 +17,7 @@ from tempclust_core.estimators.gibbs.state import (
     accepts,
     set_rates,
 )
-from tempclust_core.jit import kernel
+from tempclust_core.jit import as_int, kernel
 from tempclust_core.models.duplication_kernels import safe_log
 
 REINSERT, EXCHANGE, FIT = 1, 2, 4
@@ -47,7 +47,7 @@ def run_sweeps(
             if halt[0]:
                 return sweep
             j = i + int(rng.random() * (n - i))
-            x = np.int64(chain.queue[j])
+            x = as_int(chain.queue[j])
             chain.queue[j], chain.queue[i] = chain.queue[i], x
             if moves & REINSERT:
                 reinsert(setting, chain, x, power, rng)

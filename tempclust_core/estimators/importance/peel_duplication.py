@@ -8,7 +8,7 @@ import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.sampler import Problem
-from tempclust_core.jit import kernel, leaf_kernel
+from tempclust_core.jit import as_int, kernel, leaf_kernel
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.duplication_kernels import (
     Workspace,
@@ -124,7 +124,7 @@ def _peel_once(
             for pick in range(count - 1, -1, -1):
                 i = int(rng.random() * (pick + 1))
                 ready[i], ready[pick] = ready[pick], ready[i]
-                log_w = _log_w(space, rules, np.int64(queue.slot[ready[pick]]), size)
+                log_w = _log_w(space, rules, as_int(queue.slot[ready[pick]]), size)
                 if log_w > -np.inf:
                     break
             log_weight += log_w
@@ -133,14 +133,14 @@ def _peel_once(
                 log_weight, choices = log_weight + math.log(choices), 1.0
         else:
             for i in range(count):
-                queue.log_w[i] = _log_w(space, rules, np.int64(queue.slot[ready[i]]), size)
+                queue.log_w[i] = _log_w(space, rules, as_int(queue.slot[ready[i]]), size)
             pick, log_ratio = _pick_feasible(queue, count, rule, rng.random())
             log_weight += log_ratio
         if log_weight == -np.inf or halt[0]:
             return -np.inf
         z, count = ready[pick], count - 1
         ready[pick], rank[z] = ready[count], size - 1
-        slot = np.int64(queue.slot[z])
+        slot = as_int(queue.slot[z])
         queue.slot[space.node[size - 1]] = slot
         remove(space, slot, size)
         if len(rules.older):
@@ -152,7 +152,7 @@ def _peel_once(
 def _log_w(space: Workspace, rules: Rules, slot: int, size: int) -> float:
     if size > rules.seed_size:
         return log_arrival(space, slot, size)
-    degree, density = np.int64(space.degree[slot]), rules.seed_density
+    degree, density = as_int(space.degree[slot]), rules.seed_density
     return degree * math.log(density) + (size - 1 - degree) * math.log(1 - density)
 
 
@@ -179,13 +179,13 @@ def _pick_feasible(queue: Queue, count: int, rule: int, uniform: float) -> tuple
 @leaf_kernel
 def _release(rules: Rules, queue: Queue, z: int, count: int) -> int:
     """Queue the nodes that waited only for z, directly or behind a gate between two dates."""
-    n, vertex = len(rules.seed), np.int64(z)
+    n, vertex = len(rules.seed), as_int(z)
     while vertex >= 0:
         gate = -1
         for u in rules.older[rules.older_indptr[vertex] : rules.older_indptr[vertex + 1]]:
             queue.waiting[u] -= 1
             if queue.waiting[u] == 0 and u >= n:
-                gate = np.int64(u)
+                gate = as_int(u)
             elif queue.waiting[u] == 0 and not rules.seed[u]:
                 queue.ready[count] = u
                 count += 1
