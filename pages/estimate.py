@@ -34,7 +34,7 @@ def with_result(show: Callable[[Result], None]) -> None:
     if workspace.running:
         st.info("This is shown when the run ends.", icon=":material/hourglass:")
     elif workspace.result is None:
-        st.info("Press **Run** to estimate which nodes came first.", icon=":material/info:")
+        status.show_empty_state(workspace)
     else:
         show(workspace.result)
 

@@ -43,5 +43,5 @@ if result is not None:
             link_to("clusters", "Explore these clusters")
             link_to("learn", "Learn how it works")
     with picture:
-        chart(network_figure(dataset.drawn, dataset.positions, result.ages, height=440), "overview")
+        chart(network_figure(dataset.drawn, dataset.positions, result.ages, height=480), "overview")
         st.caption(f"Colour is the inferred age.{sample_note(dataset)}", text_alignment="center")

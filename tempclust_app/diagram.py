@@ -1,6 +1,7 @@
 """The cluster DAG and the Hasse diagram, drawn by pyvis from oldest on the left to youngest."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ _OPTIONS = {
     "nodes": {"shape": "dot", "borderWidth": 1, "font": {"size": 15, "face": "sans-serif"}},
     "edges": {
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.55}},
-        "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.75},
+        "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.6},
         "smooth": False,
     },
 }
@@ -65,21 +66,40 @@ def diagram_html(diagram: Diagram, found: Node | None = None, script_url: str = 
     )
 
 
+def diagram_height(diagram: Diagram) -> int:
+    """Pixels in which the diagram is readable."""
+    rows = max(Counter(group.layer for group in diagram.groups).values(), default=1)
+    if _is_hasse(diagram):
+        return min(80 + 42 * rows, 500)
+    return min(105 * rows + 25 * diagram.merged, 420)
+
+
+def _is_hasse(diagram: Diagram) -> bool:
+    return any(group.kind == "node" for group in diagram.groups)
+
+
 def _style(group: Group, colour: str, largest: int, found: bool) -> dict[str, Any]:
     single = len(group.nodes) == 1 and group.label == str(group.nodes[0])
     names = [shorten(node, 60) for node in group.nodes[:_TOOLTIP_NAMES]]
     if len(group.nodes) > len(names):
         names.append(f"and {len(group.nodes) - len(names):,} more")
-    content = shorten(names[0], 14) if len(names) == 1 else count(len(group.nodes), "node")
-    heading = group.label.replace(" of component ", "\nof component ").replace(" to ", "-")
+    content = f"“{shorten(names[0], 12)}”" if len(names) == 1 else count(len(group.nodes), "node")
+    heading = group.label.replace(" of component", "\ncomponent").replace(" to ", "-")
+    heading = re.sub(r"^(Components|Clusters(?=.{6})) ", "\\1\n", heading)
     fill = GREY if group.kind == "unclassified" else colour
     colours = {"background": fill, "border": RED if found else GREY}
-    return {
-        "label": content if single else f"{heading}\n{content}",
-        "title": shorten(group.label, 200) if single else "\n".join([f"{group.label}:", *names]),
-        "size": 9 if single else 8 + 16 * (len(group.nodes) / largest) ** 0.5,
+    style = {
         "color": colours | {"hover": colours, "highlight": colours},
         "borderWidth": 5 if found else 1,
+    }
+    if single:
+        ink = "#fff" if group.age < 0.45 and group.kind == "node" else "#111"
+        name = {"label": shorten(group.label, 12), "title": shorten(group.label, 200)}
+        return style | name | {"shape": "box", "font": {"color": ink}}
+    return style | {
+        "label": f"{heading}\n{content}",
+        "title": "\n".join([f"{group.label}:", *names]),
+        "size": 8 + 14 * (len(group.nodes) / largest) ** 0.5,
     }
 
 
@@ -90,24 +110,22 @@ def _places(diagram: Diagram) -> list[dict[str, float]]:
         elders[younger].append(older)
     for i, group in enumerate(diagram.groups):
         columns[group.layer].append(i)
-    hasse = any(group.kind == "node" for group in diagram.groups)
-    if not hasse:
+    if not _is_hasse(diagram):
         return _rows(diagram, elders)
     y: dict[int, float] = {}
     for layer in sorted(columns):
         level = {i: sum(y[u] for u in elders[i]) / max(len(elders[i]), 1) for i in columns[layer]}
         for row, i in enumerate(sorted(level, key=level.__getitem__)):
-            y[i] = 50 * (row - (len(level) - 1) / 2) + 12 * (layer % 2)
-    return [{"x": 120 * group.layer, "y": y[i]} for i, group in enumerate(diagram.groups)]
+            y[i] = 42 * (row - (len(level) - 1) / 2) + 10 * (layer % 2)
+    step = max(900 / len(columns), 80)
+    return [{"x": step * group.layer, "y": y[i]} for i, group in enumerate(diagram.groups)]
 
 
 def _rows(diagram: Diagram, elders: dict[int, list[int]]) -> list[dict[str, float]]:
     """A row for each component's chain of clusters, and one for the unclassified nodes."""
-    longest = max((len(group.label) for group in diagram.groups), default=0)
-    step = 95 if longest <= 12 else 140
     places, row = [], -1
     for i, group in enumerate(diagram.groups):
         starts_row = all(diagram.groups[u].kind == "seed" for u in elders[i])
         row += starts_row and group.kind != "seed"
-        places.append({"x": step * group.layer, "y": 110.0 * max(row, 0)})
+        places.append({"x": 98 * group.layer, "y": 120 * max(row, 0)})
     return places

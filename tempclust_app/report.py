@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from tempclust_app import tables, wording
-from tempclust_app.diagram import diagram_html, templates
+from tempclust_app.diagram import diagram_height, diagram_html, templates
 from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
 from tempclust_app.figures.checks import calibration_figure
 from tempclust_app.figures.estimate import heat_figure, range_figure
@@ -39,6 +39,7 @@ def report_html(view: View) -> str:
             settings=_settings(view),
             notes=[note for note in (*result.dataset.notes, view.order.note) if note],
             diagram=diagram_html(view.dag),
+            diagram_height=diagram_height(view.dag),
             figures=figures,
             tables={title: _cells(table) for title, table in _tables(view).items() if len(table)},
             plotly=PLOTLY_SCRIPT.read_text(encoding="utf-8"),

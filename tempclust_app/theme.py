@@ -56,8 +56,8 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 380, **layout
             "plot_bgcolor": "rgba(0, 0, 0, 0)",
             "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
             "hovermode": "closest",
-            "xaxis": {**axis, "title": {"text": x_title, "standoff": 8}},
-            "yaxis": {**axis, "title": {"text": y_title, "standoff": 8}},
+            "xaxis": {**axis, "title": {"text": x_title, "standoff": 8, "font": {"size": 14}}},
+            "yaxis": {**axis, "title": {"text": y_title, "standoff": 8, "font": {"size": 14}}},
         }
     )
     return figure.update_layout(**layout) if layout else figure

@@ -137,11 +137,11 @@ def _load(given: dict[str, Any], say: Say) -> tuple[Dataset, Facts]:
 
 
 def _table_options(given: dict[str, Any]) -> dict[str, Any]:
-    options = {name: given[name] for name in ("date_order", "decimal") if name in given}
+    options: dict[str, Any] = {
+        name: given[name] for name in ("date_order", "decimal") if name in given
+    }
     for option in given["table_option"]:
-        name, _, value = option.replace("-", "_", option.partition("=")[0].count("-")).partition(
-            "="
-        )
+        name, _, value = option.partition("=")
         if not value or name not in (*READ_OPTIONS, "node_column"):
             raise InputError(f"--table-option {option} is not a reading option, as in header=no.")
         if name in ("header", "bipartite"):

@@ -91,7 +91,9 @@ def range_figure(
         x=place,
         y=high - low + 1,
         base=low - 0.5,
-        marker={"color": age_colours(np.linspace(0, 1, len(shown)))},
+        marker={
+            "color": age_colours(np.argsort(estimate.order)[shown] / (len(estimate.nodes) - 1))
+        },
         hovertext=[
             f"{chart_text(node, 80)}: rank {a:,} to {b:,}"
             for node, a, b in zip(nodes, low, high, strict=True)

@@ -1,6 +1,7 @@
 """A network, coloured by age."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -64,7 +65,7 @@ def network_figure(
     )
 
 
-def _axes(positions: Positions) -> dict[str, dict[str, object]]:
+def _axes(positions: Positions) -> dict[str, Any]:
     points = np.array(list(positions.values()) or [(0, 0)], float)
     low, high = points.min(axis=0), points.max(axis=0)
     pad = np.where(high > low, 0.09 * (high - low), 1)

@@ -53,8 +53,9 @@ def tradeoff_figure(
     figure.add_scatter(
         x=curve.bound.densities,
         y=curve.bound.precisions,
-        name=curve.bound.label + (" (expected)" if truth else ""),
-        line={"color": GREY, "width": 3},
+        name=curve.bound.label.replace("LP-", "Bound: LP-") + (" (expected)" if truth else ""),
+        line={"color": GREY, "width": 6},
+        opacity=0.55,
         **line,
     )
     for algorithm in _STYLES:

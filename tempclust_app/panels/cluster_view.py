@@ -7,6 +7,7 @@ from tempclust_app.diagram import (
     MAX_READABLE_HASSE_EDGES,
     MAX_READABLE_HASSE_NODES,
     VIS_SCRIPT,
+    diagram_height,
     diagram_html,
 )
 from tempclust_app.panels.widgets import pick_node, show_table
@@ -18,10 +19,9 @@ from tempclust_core.arrays import Node
 MAX_LISTED_CLUSTERS = 500
 
 
-def show_diagram(diagram: ordering.Diagram, found: Node | None = None, height: int = 0) -> None:
-    rows = max(sum(group.layer == layer for group in diagram.groups) for layer in (0, 1))
+def show_diagram(diagram: ordering.Diagram, found: Node | None = None) -> None:
     html = diagram_html(diagram, found, script_url(VIS_SCRIPT))
-    st.iframe(html, height=height or min(25 + 90 * rows, 420), alt="Diagram of the order")
+    st.iframe(html, height=diagram_height(diagram), alt="Diagram of the order")
 
 
 def diagram_panel(view: View, found: Node | None) -> None:
@@ -43,7 +43,7 @@ def diagram_panel(view: View, found: Node | None) -> None:
     if wanted and small:
         hasse = view.memo("hasse", lambda: ordering.hasse_diagram(view.order))
     if hasse and len(hasse.edges) <= MAX_READABLE_HASSE_EDGES:
-        show_diagram(hasse, found, height=440)
+        show_diagram(hasse, found)
     else:
         show_diagram(view.dag, found)
     notes = [view.order.note]

@@ -6,7 +6,7 @@ from tempclust_app import wording
 from tempclust_app.background import watch
 from tempclust_app.charts import live_chart
 from tempclust_app.figures.estimate import heat_figure, trace_figure
-from tempclust_app.panels.status import show_progress
+from tempclust_app.panels.status import show_empty_state, show_progress
 from tempclust_app.panels.widgets import pick_node
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
@@ -26,7 +26,7 @@ def _show_live(workspace: Workspace) -> None:
     result = workspace.live
     if result is None:
         if not workspace.running:
-            st.info("Press **Run** to estimate which nodes came first.", icon=":material/info:")
+            show_empty_state(workspace)
         return
     previous = workspace.running and result is workspace.result
     _show_verdict(result, workspace.running, previous)

@@ -57,7 +57,7 @@ def settings_panel(workspace: Workspace) -> None:
     _parameters(workspace, edit)
     methods = {name: _METHODS.get(name, name) for name in accepted(edit.value, "method")["choices"]}
     edit.choice("method", "Method", _METHOD_HELP, methods)
-    st.caption(f"It is told {describe_facts(workspace)}. Add more under **What you know**.")
+    st.caption(f"Known: {describe_facts(workspace)}. Add more under **What you know**.")
     with st.expander("Budget and random seed"):
         limit = Editor[Limit](workspace, "limit")
         help = "Settling has a cap of about a minute. Continue adds as much again."

@@ -9,7 +9,7 @@ import streamlit as st
 
 from tempclust_app.messages import input_errors
 from tempclust_app.panels import reading
-from tempclust_app.panels.widgets import Editor, lazy_tabs, pick_node
+from tempclust_app.panels.widgets import Editor, lazy_tabs, pick_node, table_height
 from tempclust_app.state.inputs import Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.text import count, markdown_text
@@ -68,7 +68,7 @@ def _from_file(
     take: Callable[[Any], None],
 ) -> None:
     graph = workspace.dataset.graph
-    version = f"{id(graph)}-{st.session_state.get(f'cleared-{kind}', 0)}"
+    version = f"{workspace.dataset.key}-{st.session_state.get(f'cleared-{kind}', 0)}"
     upload = reading.ask_for_file(f"File of {kind}", help, kind, version)
     if upload is None:
         return
@@ -100,7 +100,7 @@ def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) ->
     picked = st.dataframe(
         table.astype(str),
         hide_index=True,
-        height=min(215, 38 + 35 * len(table)),
+        height=table_height(table, 215),
         on_select="rerun",
         key=f"given-{field}-{workspace.revision}",
     )["selection"]["rows"]

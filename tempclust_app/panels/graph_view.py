@@ -5,6 +5,7 @@ import streamlit as st
 
 from tempclust_app.charts import chart
 from tempclust_app.figures.network import network_figure
+from tempclust_app.panels.widgets import show_table, table_height
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.text import count, markdown_text
 from tempclust_core import io
@@ -57,7 +58,8 @@ def show_preview(preview: io.Preview) -> None:
     ]
     how = ", ".join(filter(None, [preview.format, preview.encoding]))
     st.caption(markdown_text(f"The start of the uploaded file, read as: {how}."))
-    st.dataframe(preview.rows.set_axis(headers, axis=1), hide_index=True, height=280)
+    rows = preview.rows.set_axis(headers, axis=1)
+    st.dataframe(rows, hide_index=True, height=table_height(rows, 320))
 
 
 def show_symmetry(dataset: Dataset) -> None:
@@ -83,4 +85,4 @@ def show_symmetry(dataset: Dataset) -> None:
         for group in groups
     ]
     table = pd.DataFrame({"Size": map(len, groups), "Indistinguishable nodes": names})
-    st.dataframe(table, hide_index=True, height=min(240, 38 + 35 * len(table)))
+    show_table(table, height=240)

@@ -12,7 +12,7 @@ from tempclust_core import io
 from tempclust_core.errors import InputError
 
 Content = TypeVar("Content")
-_REMEMBERED = 6
+_REMEMBERED = 10
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces", "|": "bar"}
 
 
@@ -30,6 +30,9 @@ class Upload:
     ) -> Content:
         key = (reader, tuple(sorted(options.items())))
         if key not in self._readings:
+            if reader is not io.preview_file:  # A graph can be large: keep only the latest.
+                cheap = (InputError, io.Preview)
+                self._readings = {k: v for k, v in self._readings.items() if isinstance(v, cheap)}
             try:
                 self._readings[key] = reader(self.data, self.name, **options, **fixed)
             except InputError as error:

@@ -18,7 +18,7 @@ FRAME_SECONDS = 0.4
 
 def replay_panel(result: Result) -> None:
     size = len(result.estimate.nodes)
-    key, first = f"replay-{id(result.estimate)}", max(size - result.free, 1)
+    key, first = f"replay-{result.dataset.key}", max(size - result.free, 1)
     st.session_state.setdefault(key, (first + size) // 2)
     playing = st.session_state.get("replay-playing", False)
 

@@ -220,7 +220,7 @@ def true_times_panel(workspace: Workspace) -> None:
         "True times only score the result. Dates that should guide it belong on the Estimate page."
     )
     help = "A table with a column of node names and a column of times or dates."
-    upload = ask_for_file("Table of true times", help, "true-times", id(dataset.graph))
+    upload = ask_for_file("Table of true times", help, "true-times", dataset.key)
     if upload is None:
         return
     outcome = st.container()

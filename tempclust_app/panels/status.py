@@ -22,6 +22,16 @@ def show_progress(workspace: Workspace) -> None:
         st.empty()
 
 
+def show_empty_state(workspace: Workspace) -> None:
+    text = "Press **Run** to estimate which nodes came first."
+    if workspace.dataset.recipe is None:
+        text += (
+            " Real networks seldom follow a model, so first add any pairs or dates that you have "
+            "under **What you know**: even a few help a great deal."
+        )
+    st.info(text, icon=":material/info:")
+
+
 def show_out_of_date(workspace: Workspace) -> None:
     if workspace.running or not workspace.out_of_date:
         return
@@ -61,10 +71,10 @@ def result_or_notice(workspace: Workspace) -> Result | None:
 
 def show_scores(result: Result, point: Point, *others: tuple[str, str, str]) -> None:
     """Precision, expected and true, followed by other figures as (label, value, help)."""
-    doubt = " (unreliable)" if wording.caution(result.estimate) else ""
+    doubt = "not to be trusted" if wording.caution(result.estimate) else None
     figures = [
         (
-            f"Expected precision{doubt}",
+            "Expected precision",
             percent(point.expected.precision),
             "The share of the ordered pairs that should be right, by the estimate's own "
             "probabilities. Guessing gives 50%.",
@@ -77,7 +87,8 @@ def show_scores(result: Result, point: Point, *others: tuple[str, str, str]) -> 
         )
     figures += others
     for column, (label, value, help) in zip(st.columns(len(figures)), figures, strict=True):
-        column.metric(label, value, help=help)
+        column.metric(label, value, doubt, "orange", help, delta_arrow="off")
+        doubt = None  # It concerns only the first figure.
 
 
 def show_cluster_scores(view: View) -> None:

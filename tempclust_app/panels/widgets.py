@@ -82,7 +82,7 @@ class Editor(Generic[Inputs]):
 
 def pick_node(dataset: Dataset, label: str, help: str, key: str) -> Node | None:
     """A searchable list; on a large graph, a box to type the name in."""
-    key = f"{key}-{id(dataset.graph)}"
+    key = f"{key}-{dataset.key}"
     common: dict[str, Any] = {"help": help, "key": key, "persist_state": "session"}
     if len(dataset.graph) <= MAX_LISTED_NODES:
         return st.selectbox(label, dataset.names, index=None, placeholder="Name", **common)
@@ -108,6 +108,10 @@ def two_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
     return left.container(border=True), right
 
 
+def table_height(table: pd.DataFrame, most: int) -> int:
+    return min(most, 38 + 35 * len(table))
+
+
 def show_table(table: pd.DataFrame, height: int = 400) -> None:
     """A table of at most that height. Its cells are plain text."""
     shares = table.columns.intersection(SHARE_COLUMNS)
@@ -116,7 +120,7 @@ def show_table(table: pd.DataFrame, height: int = 400) -> None:
     shown[shares] *= 100
     formats = {name: st.column_config.NumberColumn(format="%.1f%%") for name in shares}
     formats["mean_rank"] = st.column_config.NumberColumn(format="%.1f")
-    height = min(height, 38 + 35 * len(table))
+    height = table_height(table, height)
     st.dataframe(shown, hide_index=True, height=height, column_config=formats, placeholder="")
 
 

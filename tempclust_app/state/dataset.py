@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from uuid import uuid4
 
 import networkx as nx
 import numpy as np
@@ -36,6 +37,8 @@ class Dataset:
     recipe: Recipe | None = None
     whole: "Dataset | None" = None
     """What this was cut from, if it is a component or a core."""
+    key: str = field(default_factory=lambda: uuid4().hex)
+    """Tells graphs apart, so that nodes picked and files uploaded for one never reach another."""
     memo: Memo = field(default_factory=Memo, init=False)
 
     @property
@@ -115,6 +118,7 @@ class Dataset:
             notes=self.notes + part.report.notes,
             recipe=None,
             whole=self.whole or self,
+            key=uuid4().hex,
         )
 
 

@@ -34,7 +34,7 @@ def test_no_control_samples_again(user):
 def test_the_chart_has_every_series_and_marks_the_setting(user):
     me = user("clusters").set("Bin size", 10)
     series = {line["name"]: line for line in me.live_figures()[0]["data"]}
-    wanted = {ordering.LP_PARTIAL_ORDER, ordering.SORT_BY_SUM, ordering.THRESHOLD, "chance"}
+    wanted = {"Bound: LP-partial-order", ordering.SORT_BY_SUM, ordering.THRESHOLD, "chance"}
     assert wanted | set(ordering.GREEDY_ALGORITHMS) <= series.keys()
     assert series["current setting"]["x"] == [pytest.approx(600 / 780)]
 
