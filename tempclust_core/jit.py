@@ -34,11 +34,6 @@ def inline_kernel(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
-def vector_kernel(function: Function) -> Function:
-    """A kernel whose sums may be reordered to vectorise. It must never meet inf or NaN."""
-    return _compile(function, fastmath=True)
-
-
 def leaf_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, so calling it need not count references to its arrays."""
     return _compile(function, _nrt=False, fastmath={"reassoc", "contract"})

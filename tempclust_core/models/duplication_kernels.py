@@ -18,7 +18,7 @@ from tempclust_core.jit import as_int, inline_kernel, kernel, leaf_kernel
 
 LOG_ZERO = -1e7
 """Stands for ln 0, so that a count of 0 times it is 0. No possible arrival comes near it."""
-_POWER_TABLE_CELLS = 1 << 17
+_POWER_TABLE_CELLS = 1 << 19
 
 
 class Workspace(NamedTuple):
@@ -37,9 +37,11 @@ class Workspace(NamedTuple):
     degree: Ints
     """[slot]: counted within the set."""
     shared: Ints
+    lost: Ints
     """[slot]: scratch."""
     powers: Floats
     """[row, 0, i] = (rho / p)^i and [row, 1, i] = ((1-p) / (1-rho))^i, for k = powers_k[row]."""
+    logs: Floats
     powers_k: Ints
 
 
@@ -54,9 +56,11 @@ def workspace(graph: IndexedGraph, p: float, r: float) -> Workspace:
         np.zeros(len(adjacency), np.uint64),
         np.zeros(n, np.uint32),
         np.empty_like(adjacency),
-        np.zeros(n, np.uint32),
-        np.zeros(n, np.uint32),
+        np.zeros(n, np.uint64),
+        np.zeros(n, np.uint64),
+        np.zeros(n, np.uint64),
         np.empty((rows, 2, width)),
+        np.empty((rows, 2)),
         np.full(rows, -1),
     )
 
@@ -88,7 +92,7 @@ def fill(space: Workspace, size: int) -> None:
             space.degree[slot] += popcount(space.bits[word, slot] & space.members[word])
 
 
-@leaf_kernel
+@inline_kernel
 def remove(space: Workspace, slot: int, size: int) -> None:
     """Take a node out of the set, and move the last one into its slot."""
     z, last = space.node[slot], size - 1
@@ -103,13 +107,64 @@ def remove(space: Workspace, slot: int, size: int) -> None:
         degree[i] -= (row[i] >> bit) & np.uint64(1)
 
 
-@leaf_kernel
+@inline_kernel
 def log_arrival(space: Workspace, slot: int, size: int) -> float:
     """ln w for the node in ``slot`` as the last of the set's ``size`` nodes to arrive."""
-    k, z, d_z = size - 1, space.node[slot], as_int(space.degree[slot])
-    if k == 0:
-        return -np.inf
-    shared, degree = space.shared, space.degree
+    k, d_z = size - 1, as_int(space.degree[slot])
+    table = k & (len(space.powers_k) - 1)
+    if space.powers_k[table] != k:
+        _tabulate(space, table, k)
+    if len(space.members) == 1:
+        total = _sum_in_one_word(space, table, slot, size)
+    else:
+        total = _sum_in_many_words(space, table, slot, size)
+    if 1e-250 < total < 1e250:
+        return math.log(total) + space.logs[table, 0] + d_z * space.logs[table, 1]
+    return _log_arrival_in_logs(space, slot, size)
+
+
+@leaf_kernel
+def _tabulate(space: Workspace, table: int, k: int) -> None:
+    """Split the terms as (1-rho)^k / k * (p / (1-rho))^d_z * per_extra[extra] * per_lost[lost]."""
+    p, rho, powers = space.p, min(space.r / max(k, 1), 1.0), space.powers[table]
+    space.powers_k[table] = k
+    space.logs[table, 0] = k * math.log1p(-rho) - math.log(k)
+    space.logs[table, 1] = math.log(p / (1 - rho))
+    per_extra, per_lost = rho / p, (1 - p) / (1 - rho)
+    extra = lost = 1.0 if p > 0 and rho < 1 else 0.0  # Zeros send the sum to the slow way.
+    for i in range(powers.shape[1]):
+        powers[0, i], powers[1, i] = extra, lost
+        extra, lost = _flush(extra * per_extra), _flush(lost * per_lost)
+
+
+@inline_kernel
+def _sum_in_one_word(space: Workspace, table: int, slot: int, size: int) -> float:
+    row, earlier = space.bits[0], space.members[0] ^ np.uint64(1) << np.uint64(space.node[slot])
+    own, total = row[slot] & earlier, 0.0
+    for i in range(size):
+        extra, lost = popcount(own & ~row[i]), popcount(row[i] & earlier & ~own)
+        total += space.powers[table, 0, extra] * space.powers[table, 1, lost] * (i != slot)
+    return total
+
+
+@leaf_kernel
+def _sum_in_many_words(space: Workspace, table: int, slot: int, size: int) -> float:
+    _count_shared(space, slot, size)
+    z, d_z, shared, degree = space.node[slot], space.degree[slot], space.shared, space.degree
+    row, bit = space.bits[z >> 6], np.uint64(z & 63)
+    per_extra, per_lost, lost = space.powers[table, 0], space.powers[table, 1], space.lost
+    for i in range(size):
+        lost[i] = degree[i] - shared[i] - ((row[i] >> bit) & np.uint64(1))
+    lost[slot], total = len(per_lost) - 1, 0.0
+    per_lost[-1] = 0.0
+    for i in range(size):
+        total += per_extra[d_z - shared[i]] * per_lost[lost[i]]
+    return total
+
+
+@inline_kernel
+def _count_shared(space: Workspace, slot: int, size: int) -> None:
+    shared = space.shared
     for i in range(size):
         shared[i] = 0
     for word in range(len(space.members)):
@@ -118,44 +173,26 @@ def log_arrival(space: Workspace, slot: int, size: int) -> float:
             for i in range(size):
                 shared[i] += popcount(row[i] & mask)
 
-    p, rho = space.p, min(space.r / k, 1.0)
-    table = k & (len(space.powers_k) - 1)
-    per_extra, per_lost = space.powers[table, 0], space.powers[table, 1]
-    if space.powers_k[table] != k:
-        space.powers_k[table] = k
-        per_extra[0] = per_lost[0] = 1.0
-        for i in range(1, len(per_extra)):
-            per_extra[i] = _flush(per_extra[i - 1] * (rho / p))
-            per_lost[i] = _flush(per_lost[i - 1] * ((1 - p) / (1 - rho)))
-
-    row, bit, total = space.bits[z >> 6], np.uint64(z & 63), 0.0
-    for i in range(size):
-        lost = np.uint32(degree[i] - shared[i] - ((row[i] >> bit) & np.uint64(1)))
-        term = per_extra[np.uint32(d_z - shared[i])] * per_lost[lost]
-        total += term if i != slot else 0.0
-    if 1e-120 < total < 1e120 and p > 0 and rho < 1:
-        return math.log(total / k) + d_z * math.log(p) + (k - d_z) * math.log1p(-rho)
-    return _log_arrival_in_logs(space, slot, size)
-
 
 @inline_kernel
 def _flush(power: float) -> float:
-    """Zero in place of a negligible power, whose products would be slow subnormal numbers."""
-    return 0.0 if power < 1e-150 else power
+    """Zero in place of a negligible power, which would soon be a slow subnormal number."""
+    return 0.0 if power < 1e-280 else power
 
 
 @leaf_kernel
 def _log_arrival_in_logs(space: Workspace, slot: int, size: int) -> float:
-    """The same sum where powers would leave a float's range. ``space.shared`` is set."""
+    """The same sum where powers would leave a float's range."""
+    _count_shared(space, slot, size)
     k, z, d_z = size - 1, space.node[slot], as_int(space.degree[slot])
-    rho = min(space.r / k, 1.0)
+    rho = min(space.r / max(k, 1), 1.0)
     log_p, log_q = safe_log(space.p), safe_log(1 - space.p)
     log_rho, log_none = safe_log(rho), safe_log(1 - rho)
     top, total = LOG_ZERO / 2, 0.0
     for i in range(size):
         kept = as_int(space.shared[i])
         joined = as_int((space.bits[z >> 6, i] >> np.uint64(z & 63)) & np.uint64(1))
-        lost, extra = space.degree[i] - joined - kept, d_z - kept
+        lost, extra = as_int(space.degree[i]) - joined - kept, d_z - kept
         term = kept * log_p + lost * log_q + extra * log_rho + (k - d_z - lost) * log_none
         if i == slot or term < top - 40:
             continue

@@ -6,8 +6,7 @@ from tempclust_core.arrays import Ints
 from tempclust_core.estimators.arrivals import impossible_graph
 from tempclust_core.estimators.importance.peel_duplication import (
     FIRST_FEASIBLE,
-    make_rules,
-    peel_duplication,
+    DuplicationPeeler,
 )
 from tempclust_core.estimators.sampler import Problem
 from tempclust_core.models import DuplicationDivergence
@@ -25,7 +24,7 @@ def feasible_order(
     same graph in whatever order they are made, so one dead end proves the graph impossible. Known
     pairs and the other limits spoil that proof, and get many tries.
     """
-    known, rules = problem.known, make_rules(problem, model)
+    known, peel = problem.known, DuplicationPeeler(problem, model, FIRST_FEASIBLE)
     has_facts = len(known.pairs) > 0 or known.level.max() > 0
     if model.r > 0 and 0 < model.p < 1:
         for _ in range(_OPENINGS):
@@ -33,7 +32,7 @@ def feasible_order(
                 return order
     decisive = model.r == 0 and 0 < model.p < 1 and not has_facts
     for _ in range(1 if decisive else int(np.clip(_SEARCH_WORK / known.n**2, 3, 20_000))):
-        ranks, log_weights = peel_duplication(problem, model, rules, FIRST_FEASIBLE, 1, rng, halt)
+        ranks, log_weights = peel(1, rng, halt)
         if halt[0]:
             return None
         if log_weights[0] > -np.inf:

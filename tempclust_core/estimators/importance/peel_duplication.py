@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
 import numpy as np
@@ -43,42 +44,42 @@ class Queue(NamedTuple):
     appeal: Floats
 
 
-def make_rules(problem: Problem, model: DuplicationDivergence) -> Rules:
-    known = problem.known
-    dag = replace(known, seed=np.zeros(known.n, bool)).dag
-    inward = dag.T.tocsr()
-    return Rules(
-        known.seed,
-        int(problem.seed_size),
-        float(model.seed_density),
-        inward.indptr.astype(np.int64),
-        inward.indices.astype(np.uint32),
-        np.diff(dag.indptr).astype(np.int64),
-    )
+class DuplicationPeeler:
+    """Draws paths, from any number of threads at once."""
 
+    def __init__(self, problem: Problem, model: DuplicationDivergence, rule: int) -> None:
+        self._graph, self._model, self._rule = problem.graph, model, rule
+        known = problem.known
+        dag = replace(known, seed=np.zeros(known.n, bool)).dag
+        inward = dag.T.tocsr()
+        self._rules = Rules(
+            known.seed,
+            int(problem.seed_size),
+            float(model.seed_density),
+            inward.indptr.astype(np.int64),
+            inward.indices.astype(np.uint32),
+            np.diff(dag.indptr).astype(np.int64),
+        )
+        self._idle: SimpleQueue[Workspace] = SimpleQueue()  # Reused for their tables of powers.
 
-def peel_duplication(
-    problem: Problem,
-    model: DuplicationDivergence,
-    rules: Rules,
-    rule: int,
-    count: int,
-    rng: np.random.Generator,
-    halt: Ints,
-) -> tuple[Ints, Floats]:
-    """Ranks [path, node], with 0 for a known seed, and log weights. Fewer paths if halted."""
-    n, size = problem.graph.n, len(rules.younger_count)
-    queue = Queue(
-        np.empty(n + 1, np.uint32),
-        np.empty(size, np.int64),
-        np.empty(n, np.uint32),
-        np.empty(n),
-        np.empty(n),
-    )
-    ranks, log_weights = np.zeros((count, n), np.int16), np.empty(count)
-    space = workspace(problem.graph, model.p, model.r)
-    done = _peel(space, rules, queue, rule, rng, halt, ranks, log_weights)
-    return ranks[:done], log_weights[:done]
+    def __call__(self, count: int, rng: np.random.Generator, halt: Ints) -> tuple[Ints, Floats]:
+        """Ranks [path, node], with 0 for a known seed, and log weights. Fewer paths if halted."""
+        try:
+            space = self._idle.get_nowait()
+        except Empty:
+            space = workspace(self._graph, self._model.p, self._model.r)
+        n = self._graph.n
+        queue = Queue(
+            np.empty(n + 1, np.uint32),
+            np.empty_like(self._rules.younger_count),
+            np.empty(n, np.uint32),
+            np.empty(n),
+            np.empty(n),
+        )
+        ranks, log_weights = np.zeros((count, n), np.int16), np.empty(count)
+        done = _peel(space, self._rules, queue, self._rule, rng, halt, ranks, log_weights)
+        self._idle.put(space)
+        return ranks[:done], log_weights[:done]
 
 
 @kernel

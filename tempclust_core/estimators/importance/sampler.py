@@ -1,7 +1,7 @@
 """``local-unif`` and ``high-prob``: many weighted sample paths, drawn on all cores."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
@@ -17,8 +17,7 @@ from tempclust_core.estimators.importance.peel_duplication import (
     FEASIBLE_UNIFORM,
     FIRST_FEASIBLE,
     HIGH_PROB,
-    make_rules,
-    peel_duplication,
+    DuplicationPeeler,
 )
 from tempclust_core.estimators.importance.weights import WeightedPaths
 from tempclust_core.estimators.parents import likeliest_parents
@@ -63,12 +62,13 @@ class ImportanceSampler:
         n, high_prob = problem.graph.n, method == "high-prob"
         # A rough cost, from sizes alone: a measured one would make results depend on the machine.
         self._path_seconds = 1e-7 * n + 1e-9 * n**2
+        self._peel: Callable[[int, np.random.Generator, Ints], tuple[Ints, Floats]]
         if type(model) is DuplicationDivergence:
             rule = FIRST_FEASIBLE
             if _weighs_all_candidates(problem, model, method):
                 rule = HIGH_PROB if high_prob else FEASIBLE_UNIFORM
                 self._path_seconds *= max(n / 3, 1)
-            self._peel = partial(peel_duplication, problem, model, make_rules(problem, model), rule)
+            self._peel = DuplicationPeeler(problem, model, rule)
         else:
             self._peel = partial(peel_any_model, problem, model, high_prob)
             self._path_seconds = 6e-8 * n**2 + 1e-9 * n * len(problem.graph.indices)
