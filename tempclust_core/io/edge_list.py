@@ -93,7 +93,7 @@ def _may_be_footer(
     cells: list[str], edge: tuple[str, ...], after_gap: bool, numbered: bool
 ) -> bool:
     source, target, _ = edge
-    if not cells[0].isdecimal() and is_total(cells):
+    if cells[0][:1] in "TtGgSs( " and is_total(cells):
         return True
     if source and target:
         return after_gap and numbered and not is_number(source) and not is_number(target)

@@ -26,6 +26,7 @@ _CLOCK = re.compile(
     r"(?:^|[ t,_]+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?( \d{4})?$"
 )
+_ISO_SECONDS = re.compile(r"\d{4}-\d\d-\d\d[t ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d")
 _MONTH_NAMES = (
     "january januar janvier enero gennaio janeiro",
     "february februar février febrero febbraio fevereiro",
@@ -167,6 +168,8 @@ def _split_clock(text: str) -> tuple[str, float]:
     """The date part, and the seconds from its midnight in UTC."""
     if len(text) > 80:
         return "", math.nan
+    if len(text) == 19 and _ISO_SECONDS.fullmatch(text):  # The usual case in large files.
+        return text[:10], 3600 * int(text[11:13]) + 60 * int(text[14:16]) + int(text[17:])
     colon = text.find(":")
     match = _CLOCK.search(text, max(colon - 4, 0)) if colon > 0 else None
     if not match:
