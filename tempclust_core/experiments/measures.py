@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
@@ -60,15 +60,14 @@ def samplers(run: Run) -> Iterator[Row]:
     for samples in [None] if run["method"] == "exact" else [*counts, run["paths"]]:
         estimate = _estimate(run, case, run["method"], samples) if samples else exact
         rms = np.sqrt(np.mean((estimate.p_uv - exact.p_uv)[pairs] ** 2))
-        for density, bound in _bounds(estimate):
+        for _, density, bound in _bounds(estimate):
             yield {"samples": samples, "min_density": density, "bound": bound, "p_uv_rms": rms}
 
 
 def unsupervised(run: Run) -> Iterator[Row]:
     case = _grow(run)
     estimate = _estimate(run, case, run["method"], _samples(run))
-    for density, bound in _bounds(estimate):
-        name = ordering.LP_PARTIAL_ORDER
+    for name, density, bound in _bounds(estimate):
         yield {"algorithm": name, "setting": density, "density": density, "precision": bound}
     yield from _scores(estimate, case, (1, 5, 10, 20), (0.5, 0.6, 0.7, 0.8, 0.9))
     for name in ordering.GREEDY_ALGORITHMS:
@@ -185,9 +184,10 @@ def _infer(
     return last[0]
 
 
-def _bounds(estimate: Estimate) -> Iterable[tuple[float, float]]:
+def _bounds(estimate: Estimate) -> Iterator[tuple[str, float, float]]:
     bound = ordering.bound_curve(estimate, DENSITIES, LP_SECONDS)
-    return zip(DENSITIES, bound.precisions.tolist(), strict=True)
+    for density, precision in zip(DENSITIES, bound.precisions.tolist(), strict=True):
+        yield bound.label, density, precision
 
 
 def _scores(

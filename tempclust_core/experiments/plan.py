@@ -75,15 +75,27 @@ def plan_experiment(
         raise InputError(f"The {name} experiment generates its graphs. Leave out the network.")
     if not isinstance(network, RealNetwork | None):
         raise InputError("Prepare the network with real_network(graph, true_times) first.")
-    settings = default_settings(study, size)
-    settings |= {key: _checked(study, key, value) for key, value in changes.items()}
+    settings = checked_settings(study, size, changes)
     network = network or (default_network() if study.real else None)
-    _check_together(settings, network)
+    half_given = (settings.get("assumed_p") is None) != (settings.get("assumed_r") is None)
+    if network and half_given and not paper_network(network):
+        raise InputError("Give both assumed_p and assumed_r, or neither to have them fitted.")
     return Experiment(study, settings, int(rng), network)
 
 
 def default_settings(study: Study, size: str) -> dict[str, Any]:
     return {**study.full, **(study.quick if size == "quick" else {})}
+
+
+def checked_settings(study: Study, size: str, changes: Mapping[str, Any]) -> dict[str, Any]:
+    settings = default_settings(study, size)
+    settings |= {key: _checked(study, key, value) for key, value in changes.items()}
+    _check_together(settings)
+    return settings
+
+
+def count_runs(settings: Mapping[str, Any]) -> int:
+    return int(settings.get("repeats", 1)) * math.prod(len(_as_tuple(v)) for v in settings.values())
 
 
 def _checked(study: Study, key: str, given: Any) -> Any:
@@ -99,9 +111,8 @@ def _checked(study: Study, key: str, given: Any) -> Any:
     return values[0]
 
 
-def _check_together(settings: Mapping[str, Any], network: RealNetwork | None) -> None:
-    runs = settings.get("repeats", 1) * math.prod(len(_as_tuple(v)) for v in settings.values())
-    if runs > MAX_RUNS:
+def _check_together(settings: Mapping[str, Any]) -> None:
+    if (runs := count_runs(settings)) > MAX_RUNS:
         raise InputError(
             f"That makes {runs:,} runs, and the limit is {MAX_RUNS:,}. Use fewer values or repeats."
         )
@@ -110,9 +121,6 @@ def _check_together(settings: Mapping[str, Any], network: RealNetwork | None) ->
             f"n must be at least {settings['n0'] + 2}: the seed graph's {settings['n0']} nodes and "
             "a pair to order. Raise n or lower n0."
         )
-    half_given = (settings.get("assumed_p") is None) != (settings.get("assumed_r") is None)
-    if network and half_given and not paper_network(network):
-        raise InputError("Give both assumed_p and assumed_r, or neither to have them fitted.")
 
 
 def _as_tuple(value: Any) -> tuple[Any, ...]:

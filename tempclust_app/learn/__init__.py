@@ -1,0 +1,1 @@
+"""The Learn page: its tour, steps, pictures and formulas."""

@@ -1,0 +1,98 @@
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+from tempclust_app.experiments import figures
+from tempclust_app.state.dataset import Dataset
+from tempclust_core.experiments import plan_experiment, real_network, run_experiment
+from tempclust_core.experiments.results import Results
+from tempclust_core.experiments.studies import STUDIES
+from tempclust_core.models import DuplicationDivergence
+from tempclust_core.models.generate import generate
+
+TINY = {"n": 14, "paths": 100, "sweeps": 40, "repeats": 2, "halves": 3}
+
+
+def bench(user):
+    return user.app.session_state["bench"]
+
+
+def finish(user, button="Run"):
+    user.press(button)
+    assert bench(user).job.wait(300)
+    return user.run()
+
+
+@pytest.fixture
+def mapper(user):
+    """A user about to draw a small map of symmetry."""
+    return user("experiments").set("Experiment", "symmetry").set("n", "40").set("p", "0, 0.5")
+
+
+def test_a_result_is_the_cores_and_belongs_to_one_user(mapper, user):
+    assert "Press **Run**" in mapper.says("info")
+    heat, lines = finish(mapper).live_figures()
+    expected = run_experiment(plan_experiment("symmetry", n=40, p=[0, 0.5])).summary
+    assert heat["data"][0]["text"][0] == expected.query("r == 0")["log_automorphisms"].tolist()
+    assert any(lines["data"][1]["error_y"]["array"])
+    other = user("experiments").set("Experiment", "symmetry")
+    assert not other.live_figures() and not other.app.dataframe
+    assert mapper.go("learn").go("experiments").live_figures() == [heat, lines]
+
+
+def test_changed_or_bad_settings_keep_the_result(mapper):
+    drawn = finish(mapper).live_figures()
+    assert "out of date" in mapper.set("p", "0.3").says("warning")
+    for label, value, message in [("p", "**x**", "p cannot be '**x**'"), ("p", "", "p is empty")]:
+        assert message in mapper.set(label, value).says("error")
+        assert mapper.widget("Run").disabled
+    assert "tempclust experiment command" in mapper.set("p", "1").set("n", "5000").says("error")
+    assert mapper.live_figures() == drawn
+
+
+def test_stop_and_continue(mapper, monkeypatch):
+    study, begun = STUDIES["symmetry"], []
+
+    def pause_once(run):
+        begun.append(run.number)
+        if len(begun) == 4:
+            run.stop.wait(300)
+        return study.measure(run)
+
+    monkeypatch.setitem(STUDIES, "symmetry", replace(study, measure=pause_once))
+    job = bench(mapper.press("Run")).job
+    while not (job.wait(0.01) or (job.latest and len(job.latest.results.finished) == 3)):
+        pass
+    assert "Stopped after 3 of 36 runs" in finish(mapper.run(), "Stop").says("info")
+    assert bench(finish(mapper, "Continue")).outcome("symmetry").results.progress == 1
+    assert begun == [0, 1, 2, 3, *range(3, 36)]
+
+
+def test_the_graph_pages_network(user):
+    user = user("experiments").set("Experiment", "real-greedy")
+    density, _ = finish(user.set("Network", "The one on the Graph page")).live_figures()
+    assert [bars["name"] for bars in density["data"]] == ["measured"]
+    user.workspace.use_dataset(Dataset("[a](b)", nx.path_graph(5)))
+    assert "no true times" in user.run().says("error")
+    assert any(caption.value == r"\[a\]\(b\)" for caption in user.app.caption)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_every_study_has_charts_from_its_first_run_on(name):
+    changes = {key: value for key, value in TINY.items() if key in STUDIES[name].full}
+    changes |= {
+        "symmetry": {"n": 25},
+        "sweep": {"p": 0.5, "assumed_p": [None, 0.2]},
+        "real-alpha": {"method": "local-unif", "assumed_p": 0.6, "assumed_r": 1},
+    }.get(name, {})
+    if STUDIES[name].real:
+        grown = generate(DuplicationDivergence(0.6, 1), 30, rng=0)
+        changes["network"] = real_network(grown.graph, grown.true_times)
+    whole = run_experiment(plan_experiment(name, **changes))
+    for results in (Results(whole.experiment, {0: whole.finished[0]}), whole):
+        choices = figures.choices(results)
+        first, last = ({label: each[i] for label, each in choices.items()} for i in (0, -1))
+        assert all(len(figure.data[0].y) for figure in figures.charts(results, first))
+        assert figures.charts(results, last)[-1].to_json()
+    assert figures.charts(whole, first)[-1].data[0].error_y.array
