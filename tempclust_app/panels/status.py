@@ -87,7 +87,7 @@ def show_scores(result: Result, point: Point, *others: tuple[str, str, str]) -> 
         )
     figures += others
     for column, (label, value, help) in zip(st.columns(len(figures)), figures, strict=True):
-        column.metric(label, value, doubt, "orange", help, delta_arrow="off")
+        column.metric(label, value, doubt, "orange", help=help, delta_arrow="off")
         doubt = None  # It concerns only the first figure.
 
 

@@ -1,4 +1,5 @@
 import argparse
+import re
 import socket
 
 import networkx as nx
@@ -7,6 +8,7 @@ import pytest
 
 from tempclust_app.cli import main
 from tempclust_app.commands import app
+from tempclust_app.paths import ENTRY_FILE
 from tempclust_core import io
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
@@ -134,3 +136,17 @@ def test_a_busy_port_is_reported(capsys):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         assert main(["app", "--port", str(busy.getsockname()[1])]) == 2
     assert "another --port" in capsys.readouterr().err
+
+
+def test_the_manual_s_examples_run_and_it_lists_every_option(tmp_path, monkeypatch, capsys):
+    manual = (ENTRY_FILE.parent / "docs" / "command-line.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    for content, name in re.findall(r"^printf '(.*)' > (\S+)$", manual, re.MULTILINE):
+        (tmp_path / name).write_text(content.replace("\\n", "\n"))
+    commands = re.findall(r"^tempclust (order .*)$", manual, re.MULTILINE)
+    assert [main(command.split()) for command in commands] == [0] * 4
+    for command in ("app", "order"):
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+    flags = set(re.findall(r"(?<=\[)--[a-z-]+", capsys.readouterr().out))
+    assert len(flags) > 30 and flags <= set(re.findall(r"--[a-z-]+", manual))
