@@ -65,9 +65,10 @@ class SelectingSampler:
                     yield self._label(estimate, CONTEST_SHARE * ranker.progress)
             if not contest.finished:
                 contest.run(until(contest_share))
+            won = contest.posterior_wins(budget.stop)
             if budget.stop.is_set():
                 return
-            if contest.posterior_wins():
+            if won:
                 self._posterior = self._posterior or posterior_sampler(
                     self._problem, contest.method
                 )
@@ -82,12 +83,15 @@ class SelectingSampler:
         contest, ranker = self._contest, self._learned.ranker
         posterior = contest.candidate() if contest else None
         comparison = (*ranker.comparison(), *([posterior] if posterior else []))
-        scores = {candidate.method: candidate.precision for candidate in comparison}
-        pending = contest and not contest.finished and estimate.method != contest.method
+        predicted, diagnosis = estimate.predicted_precision, estimate.diagnosis
+        if contest and posterior and estimate.method == contest.method:
+            predicted = contest.predict(estimate, posterior)
+        elif contest and not contest.finished and estimate.converged:
+            diagnosis = _UNDECIDED
         return replace(
             estimate,
             comparison=comparison,
-            predicted_precision=scores.get(estimate.method),
-            diagnosis=_UNDECIDED if pending and estimate.converged else estimate.diagnosis,
+            predicted_precision=predicted,
+            diagnosis=diagnosis,
             progress=progress,
         )

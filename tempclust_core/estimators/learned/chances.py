@@ -12,7 +12,7 @@ from tempclust_core.estimators.learned.beliefs import Belief
 from tempclust_core.jit import kernel
 from tempclust_core.known import Known
 
-NORMAL_LINK = (1.5, 0.25)
+NORMAL_LINK = (1.47, 0.21)
 """The slope and bend with which the link follows the normal distribution function."""
 LINK_SPREAD = 0.7
 """The prior standard deviation of the logarithms of slope and bend."""

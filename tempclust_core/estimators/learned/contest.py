@@ -1,6 +1,7 @@
 """Test a growth model's posterior on the pairs that were held out from the ranker."""
 
 import math
+import threading
 import time
 from collections import deque
 from dataclasses import replace
@@ -9,10 +10,11 @@ import numpy as np
 
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Candidate
+from tempclust_core.estimators.estimate import Candidate, Estimate
 from tempclust_core.estimators.gibbs.sampler import gibbs_is_possible
 from tempclust_core.estimators.learned.holdout import mean_and_error, worth_in_pairs
-from tempclust_core.estimators.learned.ranker import Ranker
+from tempclust_core.estimators.learned.ranker import STREAM, Ranker
+from tempclust_core.estimators.model_check import check_model
 from tempclust_core.estimators.posterior import posterior_sampler
 from tempclust_core.estimators.sampler import Budget
 
@@ -24,6 +26,10 @@ WORK, MAX_WORK = 1e9, 4e9
 """What all runs together should and may cost, at about n^2 a sample."""
 MIN_SECONDS = 0.01
 SMALL_ERROR = 0.015
+"""Below this standard error the held-out pairs decide alone."""
+EXPECTATION_ERROR = 0.03
+"""How far one graph's true precision typically lies from what its posterior expects."""
+SAMPLED_PAIRS = 5_000
 
 
 class Contest:
@@ -39,6 +45,8 @@ class Contest:
         self._batch = ranker.folds.count // 2 if dear and worth_in_pairs(problem.known) < 800 else 1
         self._hits: dict[int, Floats] = {}
         self._done: set[tuple[int, range]] = set()
+        self._model = problem.model
+        self._fits: bool | None = None
         self.finished = False
 
     def run(self, budget: Budget) -> None:
@@ -79,6 +87,7 @@ class Contest:
         problem = replace(ranker.problem, known=ranker.folds.without(folds))
         last = deque(posterior_sampler(problem, self._runs_by).snapshots(budget), maxlen=1)
         if last and not budget.stop.is_set():
+            self._model = last[0].model
             self._hits |= {fold: ranker.folds.tests[fold].hits(last[0].mean_rank) for fold in folds}
 
     def _gain_over(self, strength: float) -> tuple[float, float]:
@@ -108,10 +117,29 @@ class Contest:
             self.method, float(np.clip(rival + self._gain_over(strength)[0], 0, 1)), error
         )
 
-    def posterior_wins(self) -> bool:
-        """With too few pairs to tell it from the ranker, beating the known facts is enough."""
+    def posterior_wins(self, stop: threading.Event) -> bool:
+        """Where the pairs are too few to tell, it also wins if the model fits the graph."""
         if not self._tested:
             return False
         gain, error = self._gain_over(self._ranker.best_strength())
-        too_close = error > SMALL_ERROR and gain + error > 0
-        return gain > 0 or (too_close and self._gain_over(0)[0] >= 0)
+        if self._fits is None and self._model and error > SMALL_ERROR and gain + error > 0:
+            check = check_model(self._ranker.problem, self._model, stop)
+            self._fits = check.fits if check else None
+        return gain > 0 or (gain + error > 0 and bool(self._fits))
+
+    def predict(self, estimate: Estimate, held_out: Candidate) -> float:
+        """The precision to predict for the posterior's final run.
+
+        Few held-out pairs give a noisy figure. Where the model fits, the precision that the
+        posterior expects of itself is a second opinion, and each counts by its accuracy.
+        """
+        known, rng = estimate.known, self._ranker.problem.rng(STREAM, 3)
+        u, v = rng.choice(np.flatnonzero(~known.seed), (2, SAMPLED_PAIRS))
+        rank, codes = np.argsort(estimate.order), known.pairs @ [known.n, 1]
+        u, v = np.where(rank[u] < rank[v], [u, v], [v, u])
+        given = np.isin(u * known.n + v, codes) | (known.level[[u, v]] >= 0).all(axis=0) | (u == v)
+        if not self._fits or given.all():
+            return held_out.precision
+        expected = estimate.chances.pairs(u[~given], v[~given]).mean()
+        trust = held_out.error**2 / (held_out.error**2 + EXPECTATION_ERROR**2)
+        return float(trust * expected + (1 - trust) * held_out.precision)

@@ -33,13 +33,14 @@ class Covariance:
 
     def parts(self, x: Floats) -> list[Floats]:
         """Each part of the covariance matrix, times ``x``."""
-        parts = [self.basis @ (self.basis.T @ x)]
+        parts: list[Floats] = [self.basis @ (self.basis.T @ x)]
         for steps, scale in enumerate(self.scales, 1):
             parts.append(scale * _walks(self.graph, _walks(self.graph, scale * x, steps), steps))
         return parts
 
     def times(self, x: Floats) -> Floats:
-        return np.add.reduce(self.parts(x))
+        first, *others = self.parts(x)
+        return sum(others, first)
 
     def solve(self, root: Floats, target: Floats, start: Floats, steps: int) -> Steps[Floats]:
         """For each column, the x for which ``times(x)`` is the mean given noisy targets.
@@ -78,6 +79,7 @@ def covariance_of(
     directions = np.linalg.eigh((basis.T @ basis).astype(float))[1] * FEATURE_VARIANCE**0.5
     yield
     basis = basis @ directions.astype(np.float32)
+    yield
     scales = []
     for steps, variance in enumerate(WALK_VARIANCES, 1):
         squares = np.full((graph.n, 1), 1e-9, np.float32)
@@ -87,6 +89,11 @@ def covariance_of(
             yield
         scales.append(np.sqrt(variance * PROBE_BATCHES / squares) * (graph.degree > 0)[:, None])
     return Covariance(graph, basis, scales)
+
+
+def sweep_cost(graph: IndexedGraph) -> int:
+    """The relative cost of multiplying a vector by the covariance."""
+    return len(graph.indices) // 2 + 10 * graph.n
 
 
 def _walks(graph: IndexedGraph, x: Floats, steps: int) -> Floats:

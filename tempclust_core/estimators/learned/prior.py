@@ -66,7 +66,8 @@ class PriorLearner:
             np.sqrt(weight), wanted, self._solution, SOLVER_STEPS
         )
         parts = covariance.parts(self._solution)
-        guess = np.add.reduce(parts)
+        yield
+        guess = sum(parts[1:], parts[0])
         times = guess + visible * self._variance / (self._variance + noise[:, None]) * (
             wanted - guess
         )
@@ -82,30 +83,33 @@ class PriorLearner:
                 near = links.average(part)
                 inputs += [own(near), own(links.average(near))]
                 yield
-            inputs += _summaries(links, times, group)
+            inputs += yield from _summaries(links, times, group)
         for links in (structure.edges, structure.strong_edges, structure.similar):
             total, count = own(links.average(weight * wanted)), own(links.average(weight))
             inputs.append(total / (count + 0.1 * weight.mean()))
             yield
-        return np.column_stack(inputs).astype(np.float32)
+        return np.stack(inputs, axis=1, dtype=np.float32)
 
 
-def _summaries(links: Links, times: Floats, group: Ints) -> list[Floats]:
+def _summaries(links: Links, times: Floats, group: Ints) -> Steps[list[Floats]]:
     """How the times, from 0 to 1, of the nodes linked to each node are spread."""
     indptr, indices = links.weights.indptr, links.weights.indices
     count = np.diff(indptr)
+    linked, degree = count > 0, count[indices].astype(np.float32)
     seen = times[indices, np.repeat(group, count)]
 
     def reduce(operation: np.ufunc, values: Floats) -> Floats:
-        return operation.reduceat(np.append(values, values[-1:] if len(values) else 0), indptr[:-1])
+        return operation.reduceat(values, indptr[:-1][linked])
 
     def mean(values: Floats) -> Floats:
-        return np.bincount(owner, values, len(count)) / np.maximum(count, 1)
+        return reduce(np.add, values) / count[linked]
 
-    owner, degree = np.repeat(np.arange(len(count)), count), count[indices]
     summaries = [reduce(np.minimum, seen), reduce(np.maximum, seen), mean(seen)]
-    summaries.append(np.sqrt(mean((seen - summaries[-1][owner]) ** 2)))
-    summaries += [np.log(mean(np.exp(tilt * seen)) + 1e-9) / tilt for tilt in (-8, 8)]
-    summaries += [mean(seen * stress) / (mean(stress) + 1e-9) for stress in (degree, 1 / degree)]
-    summaries += [np.log1p(count * mean(side * side * side)) for side in (seen, 1 - seen)]
-    return [np.where(count > 0, summary, 0.5) for summary in summaries]
+    summaries.append(np.sqrt(np.maximum(mean(seen * seen) - mean(seen) ** 2, 0)))
+    summaries += [np.log(mean(np.exp(tilt * seen))) / tilt for tilt in (-8, 8)]
+    yield
+    summaries += [mean(seen * stress) / mean(stress) for stress in (degree, 1 / degree)]
+    summaries += [np.log1p(reduce(np.add, side * side * side)) for side in (seen, 1 - seen)]
+    table = np.full((len(summaries), len(count)), 0.5, np.float32)
+    table[:, linked] = summaries
+    return list(table)

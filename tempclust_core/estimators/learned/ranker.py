@@ -9,7 +9,7 @@ from tempclust_core.arrays import Floats
 from tempclust_core.estimators.estimate import Candidate, Diagnosis, Estimate
 from tempclust_core.estimators.learned.beliefs import Belief, Evidence
 from tempclust_core.estimators.learned.chances import NORMAL_LINK, fit_link, latent_chances
-from tempclust_core.estimators.learned.covariance import covariance_of
+from tempclust_core.estimators.learned.covariance import covariance_of, sweep_cost
 from tempclust_core.estimators.learned.holdout import Folds, HeldOut, mean_and_error, worth_in_pairs
 from tempclust_core.estimators.learned.prior import PriorLearner
 from tempclust_core.estimators.learned.ranks import summarise_ranks
@@ -25,7 +25,7 @@ MIN_TEST_PAIRS = 30
 ENOUGH_TEST_PAIRS = 3_000
 ROUNDS = 4
 MAX_WORK = 30_000_000
-"""Bounds the rounds of all fits together. A round costs the edges plus 10 for each node."""
+"""Bounds the rounds of all fits together, times the size of the graph."""
 STREAM = 5_000
 
 
@@ -46,8 +46,8 @@ class Ranker:
         self.results: list[FoldResult] = []
         self.folds = Folds(problem.known, problem.rng(STREAM, 0))
         self._beliefs: dict[float, Belief] = {}
-        affordable = MAX_WORK // (len(problem.graph.indices) // 2 + 10 * problem.graph.n)
-        self._rounds = int(np.clip(affordable // 4, 2, ROUNDS))
+        affordable = MAX_WORK // sweep_cost(problem.graph)
+        self._rounds = int(np.clip(affordable // 6, 2, ROUNDS))
         self._fold_count = 0
         if (worth := worth_in_pairs(problem.known)) >= MIN_TEST_PAIRS:
             needed = -(-ENOUGH_TEST_PAIRS * self.folds.count // worth)

@@ -5,7 +5,8 @@ import numpy as np
 from tempclust_core.arrays import Floats
 from tempclust_core.estimators.learned.steps import Steps
 
-CENTRES = 250
+MAX_CENTRES = 250
+NODES_PER_CENTRE = 6
 MAX_TRAINING_ROWS = 12_000
 CHUNK_ROWS = 8_192
 LINEAR_SCALE = 0.1
@@ -15,7 +16,7 @@ PENALTIES = np.logspace(-1, 4.5, 45)
 def expand(features: Floats, rng: np.random.Generator) -> Steps[Floats]:
     """A constant, the features, and a Nystrom basis for an exponential kernel on them."""
     n, width = features.shape
-    centres = features[rng.permutation(n)[:CENTRES]]
+    centres = features[rng.permutation(n)[: min(1 + n // NODES_PER_CENTRE, MAX_CENTRES)]]
     values, vectors = np.linalg.eigh(_kernel(centres, centres).astype(float))
     whiten = (vectors[:, values > 1e-2] / np.sqrt(values[values > 1e-2])).astype(np.float32)
     basis = np.empty((n, 1 + width + whiten.shape[1]), np.float32)

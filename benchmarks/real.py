@@ -1,0 +1,145 @@
+"""Precision on real networks with some of the truth revealed, and the worth of suggested dates."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.networks import Network, load_network
+from benchmarks.report import Options, Row
+from tempclust_core.arrays import Floats, Node
+from tempclust_core.estimators.estimate import Estimate, rank_nodes
+from tempclust_core.estimators.learned.beliefs import Belief, Evidence
+from tempclust_core.estimators.learned.steps import finish
+from tempclust_core.estimators.suggest import suggest_nodes
+from tempclust_core.inference import infer_order
+from tempclust_core.ordering import score
+from tempclust_core.truth import reveal_pairs, reveal_times
+
+SECONDS = 30
+DRAWS = 5
+
+
+@dataclass(frozen=True)
+class Case:
+    network: str
+    alpha: float = 0
+    dated: float = 0
+    target: float | None = None
+
+    def __str__(self) -> str:
+        known = f"{self.dated:.0%} dated" if self.dated else f"alpha {self.alpha:g}"
+        return f"{self.network}, {known}"
+
+    def draw(self, folder: Path, draw: int) -> tuple[Network, dict[str, Any]]:
+        """The network, shuffled afresh, and the arguments that say what is known of it."""
+        network = load_network(folder, self.network, rng=draw)
+        return network, {
+            "seed_nodes": network.seed_nodes,
+            "known_pairs": reveal_pairs(network.true_times, self.alpha, rng=draw),
+            "known_times": reveal_times(network.true_times, self.dated, rng=draw),
+            "rng": draw,
+        }
+
+
+CASES = (
+    Case("CollegeMsg", alpha=0.001, target=0.80),
+    Case("CollegeMsg", alpha=0.01, target=0.95),
+    Case("arXiv", alpha=0.0001, target=0.82),
+    Case("arXiv", alpha=0.001, target=0.91),
+    Case("Wikipedia", alpha=0.001, target=0.91),
+    Case("arXiv", dated=0.05, target=0.77),
+    Case("c-elegans", alpha=0.001),
+)
+SUGGESTION_CASES = (
+    (Case("CollegeMsg", dated=0.02), 50),
+    (Case("CollegeMsg", alpha=0.001), 50),
+    (Case("arXiv", dated=0.01), 100),
+)
+
+
+def run(options: Options) -> Iterator[Row]:
+    if options.data is None:
+        return
+    draws = range(1 if options.quick else DRAWS)
+    for case in CASES[: 1 if options.quick else None]:
+        yield from _precision_rows(case, np.array([_measure(case, options.data, d) for d in draws]))
+    for case, count in SUGGESTION_CASES[: 1 if options.quick else None]:
+        suggested, random = np.mean([_date_more(case, count, options.data, d) for d in draws], 0)
+        yield Row(
+            f"{case}: precision after dating {count} suggested nodes",
+            f"{suggested:.3f}",
+            f"above {random:.3f}, with random nodes",
+            bool(suggested > random),
+        )
+
+
+def _measure(case: Case, folder: Path, draw: int) -> list[float]:
+    network, known = case.draw(folder, draw)
+    start = time.perf_counter()
+    estimate = infer_order(network.graph, seconds=SECONDS, **known)
+    seconds = time.perf_counter() - start
+    rest = _without(network.true_times, known["known_times"])
+    alone = _known_facts_alone(estimate)
+    return [
+        score(estimate, rest).precision,
+        score(alone, rest).precision,
+        score(estimate, network.true_times).precision,
+        estimate.predicted_precision or np.nan,
+        seconds,
+    ]
+
+
+def _precision_rows(case: Case, measured: Floats) -> Iterator[Row]:
+    precision, alone, unrevealed, predicted, seconds = measured.T
+    yield Row(
+        f"{case}: precision",
+        f"{precision.mean():.3f}, in {seconds.mean():.0f} s",
+        f"{case.target:.2f}" if case.target else "",
+        bool(precision.mean() >= case.target) if case.target else None,
+    )
+    lead = precision - alone
+    yield Row(
+        f"{case}: lead over the known facts alone",
+        f"{lead.mean():+.3f}, at worst {lead.min():+.3f}",
+        "-0.005",
+        bool(lead.min() >= -0.005),
+    )
+    miss = predicted - unrevealed
+    yield Row(
+        f"{case}: error of the predicted precision",
+        f"{miss.mean():+.3f}, at worst {miss[abs(miss).argmax()]:+.3f}",
+        "within 0.03",
+        bool(abs(miss.mean()) <= 0.03),
+    )
+
+
+def _known_facts_alone(estimate: Estimate) -> Estimate:
+    known, rng = estimate.known, np.random.default_rng(0)
+    belief = finish(Evidence(known, rng).update(Belief.flat(known.n)))
+    return replace(estimate, order=rank_nodes(belief.quantile, known, rng))
+
+
+def _date_more(case: Case, count: int, folder: Path, draw: int) -> list[float]:
+    """Precision with the suggested and with random dates added, on the nodes that neither has."""
+    network, known = case.draw(folder, draw)
+    graph, times, dated = network.graph, network.true_times, known.pop("known_times")
+
+    def learn(nodes: list[Node]) -> Estimate:
+        # Training comes before testing on held-out facts, for which there is no need to wait.
+        dates = dated | {node: times[node] for node in nodes}
+        seconds = 2 + graph.number_of_edges() / 40_000
+        return infer_order(graph, known_times=dates, method="learned", seconds=seconds, **known)
+
+    undated = _without(times, dated)
+    suggested = suggest_nodes(graph, learn([]), count, draw)
+    random = list(reveal_times(undated, count / len(undated), rng=DRAWS + draw))
+    rest = _without(undated, dict.fromkeys(suggested + random, 0.0))
+    return [score(learn(nodes), rest).precision for nodes in (suggested, random)]
+
+
+def _without(times: dict[Node, float], dated: dict[Node, float]) -> dict[Node, float]:
+    return {node: when for node, when in times.items() if node not in dated}

@@ -1,0 +1,106 @@
+"""Which nodes to date next: those whose dates would say most about the other nodes' times."""
+
+from numbers import Integral
+
+import networkx as nx
+import numpy as np
+
+from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.estimators.learned.beliefs import Belief, Evidence
+from tempclust_core.estimators.learned.covariance import OWN_VARIANCE, covariance_of, sweep_cost
+from tempclust_core.estimators.learned.steps import finish, serial_blas
+from tempclust_core.estimators.learned.structure import describe
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.known import Known
+from tempclust_core.randomness import make_rng
+
+MIN_POOL, MAX_POOL = 300, 2_000
+POOL_WORK = 6e8
+"""Bounds the number of candidates times the size of the graph."""
+MAX_CHOSEN = 500
+_BATCH = 64
+
+
+def suggest_nodes(
+    graph: nx.Graph, estimate: Estimate, count: int, rng: RandomSeed = None
+) -> list[Node]:
+    """Up to ``count`` nodes outside the seed and without a date, the most useful first.
+
+    Each is the one whose date would most reduce the variance of the nodes' ranks, given the known
+    facts and the nodes before it. On a large graph they come from a random sample of the nodes.
+    At most a few hundred are chosen so, and any more are drawn at random.
+    """
+    if not (isinstance(count, Integral) and count >= 1):
+        raise InputError(f"The number of nodes must be a whole number of 1 or more, not {count!r}.")
+    indexed, generator = _indexed_like(estimate, graph), make_rng(rng)
+    known = estimate.known
+    undated = generator.permutation(np.flatnonzero(~known.seed & (known.level < 0)))
+    pool = undated[: int(np.clip(POOL_WORK / sweep_cost(indexed), MIN_POOL, MAX_POOL))]
+    if not len(pool):
+        return []
+    with serial_blas():
+        covariance = _remaining_covariance(indexed, known, pool, generator)
+        most = MAX_CHOSEN if len(pool) == len(undated) else len(pool) // 4
+        # The graph gives the correlations, and the estimate how unsure each node's rank is.
+        width = (np.ptp(estimate.rank_range[pool], axis=1) + 1) / indexed.n
+        scale = width / np.sqrt(covariance.diagonal())
+        covariance = covariance * scale * scale[:, None]
+        best = pool[_most_telling(covariance, min(int(count), most), len(pool) / len(undated))]
+    chosen = np.concatenate([best, undated[~np.isin(undated, best)]])
+    return [estimate.nodes[i] for i in chosen[:count]]
+
+
+def _indexed_like(estimate: Estimate, graph: nx.Graph) -> IndexedGraph:
+    indexed = IndexedGraph.from_networkx(graph)
+    if indexed.index.keys() != estimate.index.keys():
+        raise InputError("The graph and the estimate have different nodes. Use one graph for both.")
+    place = np.array([estimate.index[node] for node in indexed.nodes])
+    ends = np.repeat(place, indexed.degree), place[indexed.indices]
+    return IndexedGraph.from_edges(estimate.nodes, *ends)
+
+
+def _remaining_covariance(
+    graph: IndexedGraph, known: Known, pool: Ints, rng: np.random.Generator
+) -> Floats:
+    """The covariance of the pool's times, given their known pairs and a sample of the dates."""
+    covariance = finish(covariance_of(graph, finish(describe(graph, known.seed, rng)), rng))
+    dated = rng.permutation(np.flatnonzero(~known.seed & (known.level >= 0)))
+    nodes = np.concatenate([pool, dated[: max(len(pool) // 2, MIN_POOL)]])
+    matrix = OWN_VARIANCE * np.eye(len(nodes), dtype=np.float32)
+    for start in range(0, len(nodes), _BATCH):
+        batch = nodes[start : start + _BATCH]
+        units = np.zeros((graph.n, len(batch)), np.float32)
+        units[batch, np.arange(len(batch))] = 1
+        matrix[:, start : start + _BATCH] += covariance.times(units)[nodes]
+
+    evidence = Evidence(known, rng)
+    finish(evidence.update(Belief.flat(graph.n)))
+    seen = np.flatnonzero(evidence.weight[nodes] > 1e-6)
+    noise = np.diag(1 / evidence.weight[nodes[seen]]).astype(np.float32)
+    cross = matrix[seen, : len(pool)]
+    explained = cross.T @ np.linalg.solve(matrix[np.ix_(seen, seen)] + noise, cross)
+    return matrix[: len(pool), : len(pool)] - explained
+
+
+def _most_telling(covariance: Floats, count: int, sampled_share: float) -> list[int]:
+    """Greedily, the rows whose observation most lowers the total variance.
+
+    Each other row stands for ``1 / sampled_share`` nodes, and the row itself for one.
+    """
+    count = min(count, len(covariance))
+    variance, squares = covariance.diagonal().copy(), (covariance**2).sum(axis=1)
+    effects = np.zeros(
+        (count, len(covariance))
+    )  # What is left is covariance - effects.T @ effects.
+    chosen: list[int] = []
+    for step in range(count):
+        gain = squares / variance - (1 - sampled_share) * variance
+        gain[chosen] = -np.inf
+        chosen.append(row := int(gain.argmax()))
+        effect = (covariance[row] - effects[:, row] @ effects) / np.sqrt(variance[row])
+        overlap = covariance @ effect - (effects @ effect) @ effects
+        squares += effect * (effect * (effect @ effect) - 2 * overlap)
+        variance, effects[step] = np.maximum(variance - effect**2, 1e-18), effect
+    return chosen

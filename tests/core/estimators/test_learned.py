@@ -1,0 +1,138 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from benchmarks.networks import load_network
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.learned import LearnedSampler, ranks
+from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.sampler import Budget
+from tempclust_core.inference import infer_order
+from tempclust_core.ordering import score
+from tempclust_core.truth import reveal_pairs, reveal_times
+
+
+def learn(graph, **known):
+    return infer_order(graph, method="learned", rng=0, **known)
+
+
+@pytest.fixture(scope="module")
+def pairs(drifting):
+    return reveal_pairs(drifting.true_times, 0.01, drifting.seed_nodes, rng=0)
+
+
+@pytest.fixture(scope="module")
+def estimate(drifting, pairs):
+    return learn(drifting.graph, seed_nodes=drifting.seed_nodes, known_pairs=pairs)
+
+
+def test_structure_adds_to_the_pairs_and_the_precision_is_predicted(drifting, estimate):
+    precision = score(estimate, drifting.true_times).precision
+    learned, alone = estimate.comparison
+    assert (learned.method, alone.method) == ("learned", "known-pairs")
+    assert precision > alone.precision + 0.05
+    assert estimate.predicted_precision == pytest.approx(precision, abs=0.04)
+    assert estimate.converged
+
+
+def test_p_uv_and_rank_ranges_are_calibrated(drifting, estimate):
+    free = np.flatnonzero(~estimate.known.seed)
+    time = np.array([drifting.true_times[estimate.nodes[i]] for i in free])
+    p_uv, older = estimate.p_uv[np.ix_(free, free)], time[:, None] < time
+    for low, high in [(0.5, 0.7), (0.7, 0.9), (0.9, 1)]:
+        inside = (p_uv > low) & (p_uv < high)
+        assert older[inside].mean() == pytest.approx(p_uv[inside].mean(), abs=0.05)
+    lowest, highest = estimate.rank_range[free].T
+    assert 0.8 < np.mean((lowest <= time) & (time <= highest)) < 0.98
+
+
+def test_nothing_goes_against_a_known_pair(drifting, pairs, estimate):
+    rank = {node: i for i, node in enumerate(estimate.ranking)}
+    assert all(estimate.chance(u, v) == 1 and rank[u] < rank[v] for u, v in pairs)
+    assert set(estimate.ranking[: len(drifting.seed_nodes)]) == set(drifting.seed_nodes)
+    assert estimate.mean_rank == pytest.approx(estimate.p_uv.sum(axis=0))
+
+
+def test_the_shortcut_for_large_graphs_gives_nearly_the_same_ranks(estimate, monkeypatch):
+    monkeypatch.setattr(ranks, "MAX_SUMMED_NODES", 0)
+    mean_rank, order, _ = ranks.summarise_ranks(
+        estimate.chances, estimate.known, np.random.default_rng(0)
+    )
+    assert abs(mean_rank - estimate.mean_rank).mean() < 0.03 * len(order)
+    older, younger = np.argsort(order)[estimate.known.pairs.T]
+    assert (older < younger).all()
+
+
+def test_tied_dates_order_the_undated_nodes_with_the_seed_unknown(drifting):
+    years = {node: t // 40 for node, t in reveal_times(drifting.true_times, 0.25, rng=0).items()}
+    estimate = learn(drifting.graph, known_times=years)
+    rest = {node: t for node, t in drifting.true_times.items() if node not in years}
+    assert score(estimate, rest).precision > 0.8
+    assert sorted(years.values()) == [years[node] for node in estimate.ranking if node in years]
+    assert not len(estimate.known.pairs)
+
+
+def test_names_and_input_order_tell_nothing():
+    graph = nx.complete_bipartite_graph(3, 200)
+    times = {node: node for node in range(3, 203)}
+    dates = reveal_times(times, 0.2, rng=0)
+    estimate = learn(graph, known_times=dates)
+    rest = {node: time for node, time in times.items() if node not in dates}
+    assert score(estimate, rest).precision == pytest.approx(0.5, abs=0.09)
+    assert estimate.predicted_precision < 0.7
+
+
+def test_stopping_and_continuing_changes_nothing(drifting, pairs, estimate):
+    problem = make_problem(drifting.graph, seed_nodes=drifting.seed_nodes, known_pairs=pairs, rng=0)
+    sampler, budget = LearnedSampler(problem), Budget()
+    for early in sampler.snapshots(budget):
+        budget.stop.set()
+        assert not early.converged
+    *_, brief = sampler.snapshots(Budget(seconds=1e-6))
+    assert "Continue" in brief.verdict
+    *_, last = sampler.snapshots(Budget(workers=1))
+    assert np.array_equal(last.p_uv, estimate.p_uv)
+    assert last.ranking == estimate.ranking
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "graph",
+    [nx.path_graph(2), nx.empty_graph(12), nx.complete_graph(12), nx.star_graph(11)],
+    ids=["two nodes", "no edges", "complete", "star"],
+)
+@pytest.mark.parametrize("facts", ["one pair", "two dates", "all dates", "one odd date", "seed"])
+def test_degenerate_input_gives_a_sound_result(graph, facts):
+    n = len(graph)
+    known = {
+        "one pair": {"known_pairs": [(0, 1)]},
+        "two dates": {"known_times": {0: 1, 1: 2}},
+        "all dates": {"known_times": {i: i for i in graph}},
+        "one odd date": {"known_times": {i: i > 0 for i in graph}},
+        "seed": {"known_pairs": [(0, 1)], "seed_nodes": range(n - 1)},
+    }[facts]
+    estimate = learn(graph, **known)
+    assert estimate.chance(0, 1) == 1
+    assert estimate.p_uv + estimate.p_uv.T == pytest.approx(1 - np.eye(n))
+    (lowest, highest), rank = estimate.rank_range.T, np.argsort(estimate.order)
+    assert ((lowest >= 0) & (lowest <= rank) & (rank <= highest) & (highest < n)).all()
+
+
+def test_too_few_facts_are_not_vouched_for(drifting, pairs):
+    estimate = learn(drifting.graph, known_pairs=pairs[:5])
+    assert not estimate.converged
+    assert estimate.predicted_precision is None
+    assert "more known pairs" in estimate.verdict
+
+
+@pytest.mark.parametrize("known", [{}, {"known_times": {0: 5, 1: 5}}, {"seed_nodes": [0]}])
+def test_nothing_to_learn_from_is_refused(known):
+    with pytest.raises(InputError, match="known pairs or dates"):
+        learn(nx.path_graph(5), **known)
+
+
+def test_college_messages(shared_data):
+    network = load_network(shared_data, "CollegeMsg")
+    pairs = reveal_pairs(network.true_times, 0.01, rng=0)
+    estimate = learn(network.graph, seed_nodes=network.seed_nodes, known_pairs=pairs)
+    assert score(estimate, network.true_times).precision > 0.945
