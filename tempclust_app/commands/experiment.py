@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
 import pandas as pd
 from tqdm import tqdm
 
@@ -20,7 +21,7 @@ from tempclust_core.experiments.runner import experiment_snapshots
 from tempclust_core.experiments.settings import SETTINGS
 from tempclust_core.experiments.studies import STUDIES
 
-_NETWORK_OPTIONS = ("times", "seed_nodes", "time_column", "date_order")
+_NETWORK_OPTIONS = ("times", "seed_time", "unknown_time", "seed_nodes", "time_column", "date_order")
 
 
 def add_parser(subparsers: Any) -> None:
@@ -45,8 +46,10 @@ def add_parser(subparsers: Any) -> None:
     ).add_argument
     add("--network", metavar="FILE", help="the graph, with a time column unless --times is given")
     add("--times", metavar="FILE", help="a table of nodes and their true times")
+    add("--seed-time", metavar="T", help="the time in --times that marks seed nodes")
+    add("--unknown-time", metavar="T", help="the value in --times that stands for no time")
     add("--seed-nodes", metavar="FILE", help="the seed graph's nodes (default: the oldest tenth)")
-    add("--time-column", metavar="COLUMN", help="the network's time column, if it is in doubt")
+    add("--time-column", metavar="COLUMN", help="the column of true times, if it is in doubt")
     add("--date-order", choices=io.DATE_ORDERS, help="how dates are written, if it is in doubt")
     add = parser.add_argument_group("settings; several values may follow one flag").add_argument
     for name, setting in SETTINGS.items():
@@ -103,19 +106,30 @@ def _network(options: argparse.Namespace) -> RealNetwork | None:
             if getattr(options, name) is not None:
                 raise InputError(f"{_flag(name)} describes a network. Give --network FILE too.")
         return None
-    if options.times is None:
-        network = io.read_network(
-            options.network, time_column=options.time_column, date_order=options.date_order
-        )
-        graph, times, notes = network.graph, network.true_times, network.report.notes
-    else:
-        graph = io.read_graph(options.network)
-        table = io.read_node_times(options.times, nodes=graph, date_order=options.date_order)
-        times, notes = table.times, table.notes
-    for note in notes:
+    read = _with_time_column if options.times is None else _with_node_table
+    graph, truth = read(options)
+    for note in truth.notes:
         print(note, file=sys.stderr)
-    seed_nodes = io.read_seed_nodes(options.seed_nodes, nodes=graph) if options.seed_nodes else None
-    return real_network(graph, times, seed_nodes)
+    seed_nodes = truth.seed_nodes
+    if options.seed_nodes is not None:
+        seed_nodes = io.read_seed_nodes(options.seed_nodes, nodes=graph)
+    return real_network(graph, truth.times, seed_nodes)
+
+
+def _with_time_column(options: argparse.Namespace) -> tuple[nx.Graph, io.NodeTimes]:
+    if options.seed_time is not None or options.unknown_time is not None:
+        raise InputError("--seed-time and --unknown-time describe a table. Give --times FILE too.")
+    network = io.read_network(
+        options.network, time_column=options.time_column, date_order=options.date_order
+    )
+    return network.graph, io.NodeTimes(network.true_times, [], network.report.notes)
+
+
+def _with_node_table(options: argparse.Namespace) -> tuple[nx.Graph, io.NodeTimes]:
+    graph = io.read_graph(options.network)
+    names = ("seed_time", "unknown_time", "time_column", "date_order")
+    given = {name: getattr(options, name) for name in names}
+    return graph, io.read_node_times(options.times, nodes=graph, **given)
 
 
 def _check_summary_path(options: argparse.Namespace, out: str) -> None:

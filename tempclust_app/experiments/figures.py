@@ -238,7 +238,10 @@ def _label(key: str, value: Any) -> str:
 def _bars(table: pd.DataFrame, names: list[str], y: str) -> go.Figure:
     figure = _frame("", y, showlegend=True).update_xaxes(tickangle=0, tickfont_size=12)
     figure.add_bar(
-        **_points(table.assign(name=names), "name", y), name="measured", marker_color=BLUE
+        **_points(table.assign(name=names), "name", y),
+        name="measured",
+        marker_color=BLUE,
+        error_y_color=ORANGE,
     )
     if f"paper_{y}" in table:
         figure.add_bar(x=names, y=table[f"paper_{y}"].tolist(), name="the paper", marker_color=GREY)

@@ -29,7 +29,7 @@ def arrival_chance(arrival: Arrival) -> str:
     counts = len(arrival.kept), len(arrival.lost), len(arrival.extra), arrival.missed
     words = [rf"\text{{{word}}}" for word in ("kept", "lost", "extra", "rest")]
     general = _product(["p", "(1-p)", r"\rho", r"(1-\rho)"], words, r"\,")
-    values = _product([f"{x:.2g}" for x in (p, 1 - p, rho, 1 - rho)], counts, r"\cdot")
+    values = _product([f"{x:.3g}" for x in (p, 1 - p, rho, 1 - rho)], counts, r"\cdot")
     return _aligned(
         rf"w(z \mid u) &= \tfrac1k\, {general}",
         rf"&= \tfrac1{{{arrival.earlier}}} \cdot {values}",
@@ -65,4 +65,4 @@ def _product(bases: list[str], powers: Sequence[object], times: str) -> str:
 
 
 def _aligned(*lines: str) -> str:
-    return r"\begin{aligned}" + r" \\[4pt] ".join(lines) + r"\end{aligned}"
+    return r"\begin{aligned}" + r" \\[9pt] ".join(lines) + r"\end{aligned}"

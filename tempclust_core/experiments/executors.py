@@ -4,10 +4,11 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from multiprocessing.connection import Connection
+from typing import Any
 
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.sampler import available_cores
@@ -34,9 +35,22 @@ def _local(workers: int) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
     watched, held = context.Pipe(duplex=False)
     workers = min(workers, 61) if os.name == "nt" else workers  # The most that Windows waits for.
-    pool = ProcessPoolExecutor(workers, context, initializer=_end_with, initargs=(watched,))
+    pool = _QuietPool(workers, context, initializer=_end_with, initargs=(watched,))
     with watched, pool, held:
         yield pool
+
+
+class _QuietPool(ProcessPoolExecutor):
+    """Starts its workers deaf to Ctrl+C, or one that is still starting prints a traceback."""
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if not hasattr(signal, "pthread_sigmask"):
+            return super().submit(function, *args, **kwargs)
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return super().submit(function, *args, **kwargs)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _end_with(parent: Connection) -> None:

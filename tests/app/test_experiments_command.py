@@ -1,3 +1,6 @@
+import sys
+from types import ModuleType
+
 import pandas as pd
 import pytest
 
@@ -10,6 +13,8 @@ from tempclust_core.models.generate import generate
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # A page test leaves app.py as the main module, which a new worker process would run.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
 
 
 def experiment(arguments):
@@ -26,7 +31,7 @@ def test_a_network_of_ones_own_is_run_resumed_and_not_mixed_with_another(tmp_pat
     grown = generate(DuplicationDivergence(0.6, 1), 60, rng=0)
     pd.DataFrame(grown.graph.edges, columns=["source", "target"]).to_csv("edges.csv", index=False)
     pd.DataFrame(grown.true_times.items(), columns=["node", "time"]).to_csv("t.csv", index=False)
-    command = "real-greedy --network edges.csv --times t.csv --workers 1 --summary means.csv"
+    command = "real-greedy --network edges.csv --times t.csv --seed-time 0 --summary means.csv"
     assert experiment(command) == 0
     assert "peel-by-degree" in capsys.readouterr().out
     rows = (tmp_path / "real-greedy-quick.csv").read_text()

@@ -2,6 +2,7 @@ import multiprocessing
 import socket
 import sys
 import time
+from types import ModuleType
 
 import pytest
 
@@ -9,6 +10,12 @@ from tempclust_core.errors import InputError
 from tempclust_core.experiments import executors, open_executor, plan_experiment, run_experiment
 from tempclust_core.experiments.results import Results
 from tempclust_core.experiments.runner import experiment_snapshots
+
+
+@pytest.fixture(autouse=True)
+def plain_main_module(monkeypatch):
+    """A page test leaves app.py as the main module, which each new process would run."""
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
 
 
 @pytest.fixture
@@ -23,10 +30,10 @@ def cluster():
 def test_dask_gives_the_local_rows_also_when_a_worker_is_killed(
     small, whole, cluster, tmp_path, without_clock
 ):
+    psutil = pytest.importorskip("psutil")
     with open_executor(cluster.scheduler_address) as executor:
-        assert without_clock(run_experiment(small, executor=executor).to_csv()) == without_clock(
-            whole.to_csv()
-        )
+        undisturbed = run_experiment(small, executor=executor)
+        assert without_clock(undisturbed.to_csv()) == without_clock(whole.to_csv())
         longer = plan_experiment("semi-supervised", **small.settings | {"repeats": 20})
         interrupted = 0
         for results in experiment_snapshots(Results(longer), tmp_path / "rows.csv", executor):
@@ -34,7 +41,7 @@ def test_dask_gives_the_local_rows_also_when_a_worker_is_killed(
                 workers = list(cluster.scheduler.workers.values())
                 victim = max(workers, key=lambda worker: len(worker.processing))
                 interrupted = len(victim.processing)
-                cluster.workers[victim.name].process.process._process.kill()
+                psutil.Process(cluster.workers[victim.name].pid).kill()
     assert interrupted and victim.address not in cluster.scheduler.workers
     expected = without_clock(run_experiment(longer).to_csv())
     assert without_clock((tmp_path / "rows.csv").read_text()) == expected
