@@ -18,19 +18,20 @@ from benchmarks.chromium import choose, diagram, go_to, metric, press, serve, se
 from benchmarks.crowd import run_class
 from benchmarks.report import Options, Row
 
-# Resolves once the density has changed and a new diagram has been drawn, with the milliseconds.
-_REDRAW = """() => { window.redrawn = new Promise((resolve) => {
-  const density = () => [...document.querySelectorAll('[data-testid=stMetric]')]
-    .find((each) => each.textContent.startsWith('Density'))?.textContent;
+# Resolves once the page names the new setting and its diagram is drawn, with the milliseconds.
+_REDRAW = """() => { window.redrawn = new Promise((resolve, reject) => {
+  setTimeout(() => reject(new Error('The page was not redrawn.')), 60000);
+  const setting = () => [...document.querySelectorAll('[data-testid=stCaptionContainer]')]
+    .find((each) => each.textContent.startsWith('Current setting'))?.textContent;
   const body = () => document.querySelector('iframe')?.contentDocument?.body;
   const source = () => document.querySelector('iframe')?.srcdoc;
-  const before = { density: density(), body: body(), source: source() };
+  const before = { setting: setting(), body: body(), source: source() };
   document.addEventListener('keydown', () => {
     const start = performance.now();
     const timer = setInterval(() => {
       const drawn = source() === before.source || (body() !== before.body && body()?.dataset.drawn);
       const idle = document.querySelector('[data-test-script-state=notRunning]');
-      if (density() !== before.density && drawn && idle) {
+      if (setting() !== before.setting && drawn && idle) {
         clearInterval(timer);
         resolve(performance.now() - start);
       }

@@ -27,7 +27,7 @@ _RERUNNING = ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
 class _User:
     def __init__(self, socket: ClientConnection, rng: int) -> None:
-        self._socket, self._rng = socket, rng
+        self._socket, self._rng, self._page = socket, rng, ""
         self.elements: list[Any] = []
         self.poll: Any = None
 
@@ -39,6 +39,7 @@ class _User:
             fragment,
             bool(fragment),
         )
+        state.page_script_hash = self._page
         for box in self.find("number_input"):
             if box.label == "Random seed":
                 state.widget_states.widgets.add(id=box.id, double_value=self._rng)
@@ -52,8 +53,9 @@ class _User:
         while True:
             message = ForwardMsg.FromString(self._socket.recv(PATIENCE, decode=False))
             kind = message.WhichOneof("type")
-            if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+            if kind == "navigation":  # Only a run of the whole page sends it.
                 self.elements, self.poll = [], None
+                self._page = message.navigation.page_script_hash
             elif kind == "delta" and message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
             elif kind == "auto_rerun":
