@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from tempclust_app.messages import input_errors
 from tempclust_app.paths import ASSETS, ENTRY_FILE
 
 PAGES = {
@@ -34,7 +35,8 @@ def show_current_page() -> None:
     st.set_page_config(page_title=f"{page.title} · tempclust")
     st.logo(str(ASSETS / "logo.svg"))
     st.html(ASSETS / "app.css")
-    page.run()
+    with input_errors():
+        page.run()
 
 
 def start_page(title: str, lead: str, next_page: str | None = None) -> None:

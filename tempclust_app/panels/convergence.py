@@ -57,7 +57,7 @@ def _show_verdict(result: Result, running: bool, previous: bool) -> None:
     if previous:
         st.info("Below is the previous result, until the new one has something to show.")
     elif running:
-        st.info(markdown_text(f"So far: {estimate.diagnosis.verdict}"), icon="spinner")
+        st.info(markdown_text(estimate.diagnosis.verdict), icon="spinner")
     elif wording.is_coin_flip(estimate):
         st.info(wording.ERDOS_RENYI_NOTE, icon=":material/casino:")
     elif wording.caution(estimate):

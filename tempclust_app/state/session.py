@@ -11,14 +11,15 @@ from tempclust_core.errors import InputError
 
 def current_workspace(with_result: bool = True) -> Workspace:
     """A new user's holds the worked example, or the example of the link that they came by."""
+    note = st.empty()
     if "workspace" not in st.session_state:
-        st.session_state["workspace"] = Workspace(start_job)
         try:
-            follow_link(st.session_state["workspace"], st.query_params.to_dict())
+            with note, st.spinner("Growing the graph…"):
+                st.session_state["workspace"] = Workspace(start_job)
+                follow_link(st.session_state["workspace"], st.query_params.to_dict())
         except InputError as error:
             show_error(f"This link cannot be used, so here is the worked example. {error}")
     workspace: Workspace = st.session_state["workspace"]
-    note = st.empty()
     if with_result and workspace.awaits_example:
         if not example_is_ready():
             note.info(
