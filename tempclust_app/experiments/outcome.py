@@ -72,7 +72,8 @@ def _results(outcome: Outcome) -> None:
             on_click="ignore",
         )
         download_table(summary, "Download the means", f"{study.name}-means.csv")
-    _table(summary)
+    if not summary.empty:
+        _table(summary)
     if study.name == "semi-supervised":
         st.markdown("What happens as one thing grows, beside the paper's conclusions:")
         _table(trends(summary).round(3))

@@ -32,6 +32,7 @@ def test_a_network_of_ones_own_is_run_resumed_and_not_mixed_with_another(tmp_pat
     pd.DataFrame(grown.graph.edges, columns=["source", "target"]).to_csv("edges.csv", index=False)
     pd.DataFrame(grown.true_times.items(), columns=["node", "time"]).to_csv("t.csv", index=False)
     command = "real-greedy --network edges.csv --times t.csv --seed-time 0 --summary means.csv"
+    command += " --workers 1"
     assert experiment(command) == 0
     assert "peel-by-degree" in capsys.readouterr().out
     rows = (tmp_path / "real-greedy-quick.csv").read_text()

@@ -51,6 +51,19 @@ def test_changed_or_bad_settings_keep_the_result(mapper):
     assert mapper.live_figures() == drawn
 
 
+def test_a_method_that_refuses_every_graph_says_why(user):
+    user = user("experiments").set("Experiment", "sweep").set("method", ["exact"])
+    assert "Use the gibbs method" in finish(user.set("p", "0.5")).says("warning")
+    assert not user.live_figures()
+
+
+def test_the_download_is_a_file_that_the_command_resumes(mapper, tmp_path):
+    text = bench(finish(mapper)).outcome("symmetry").results.to_csv()
+    (tmp_path / "rows.csv").write_text(text)
+    experiment = plan_experiment("symmetry", n=40, p=[0, 0.5])
+    assert run_experiment(experiment, tmp_path / "rows.csv").to_csv() == text
+
+
 def test_stop_and_continue(mapper, monkeypatch):
     study, begun = STUDIES["symmetry"], []
 

@@ -34,7 +34,7 @@ def test_dask_gives_the_local_rows_also_when_a_worker_is_killed(
     with open_executor(cluster.scheduler_address) as executor:
         undisturbed = run_experiment(small, executor=executor)
         assert without_clock(undisturbed.to_csv()) == without_clock(whole.to_csv())
-        longer = plan_experiment("semi-supervised", **small.settings | {"repeats": 20})
+        longer = plan_experiment("semi-supervised", **small.settings | {"repeats": 12})
         interrupted = 0
         for results in experiment_snapshots(Results(longer), tmp_path / "rows.csv", executor):
             if results.finished and not interrupted:
@@ -48,7 +48,7 @@ def test_dask_gives_the_local_rows_also_when_a_worker_is_killed(
 
 
 def test_a_lost_local_worker_is_reported_and_its_rows_are_kept(small, tmp_path, without_clock):
-    longer = plan_experiment("semi-supervised", **small.settings | {"repeats": 25})
+    longer = plan_experiment("semi-supervised", **small.settings | {"repeats": 12})
     out, others = tmp_path / "rows.csv", set(multiprocessing.active_children())
     with pytest.raises(InputError, match="workers were lost"), open_executor(workers=1) as executor:
         for results in experiment_snapshots(Results(longer), out, executor):

@@ -25,7 +25,7 @@ def grown():
 @pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 def test_both_sizes_pass_their_own_checks(study):
     sizes = [default_settings(study, size) for size in SIZES]
-    assert [checked_settings(study, "full", settings) for settings in sizes] == sizes
+    assert repr([checked_settings(study, "full", settings) for settings in sizes]) == repr(sizes)
     assert sizes[0] != sizes[1] and count_runs(sizes[0]) <= count_runs(sizes[1])
     assert study.columns[-1] == "wall_seconds"
 
