@@ -11,9 +11,9 @@ from tempclust_core.estimators.learned.structure import Structure
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import kernel
 
-WALK_VARIANCES = (0.2, 0.4, 0.3)
+WALK_VARIANCES = (0.12, 0.12, 0.16)
 """The variance shared by nodes whose walks of one, two and three steps end in the same places."""
-FEATURE_VARIANCE = 0.3
+FEATURE_VARIANCE = 0.2
 OWN_VARIANCE = 0.1
 COLUMNS = 16
 """How many vectors are best multiplied at once."""

@@ -22,6 +22,8 @@ from tempclust_core.estimators.learned.structure import Links, Structure, standa
 MIN_INFORMED_NODES = 4
 SOLVER_STEPS = 10
 VARIANCES = np.geomspace(0.02, 1.0, 40)
+SHARPNESS = 0.8
+"""A prior a little narrower than its errors ranks better. p_uv is calibrated afterwards."""
 SEED_TIME = -2.5
 
 
@@ -55,7 +57,8 @@ class PriorLearner:
         total = VARIANCES[:, None] + noise[informed]
         misfit = ((target - mean)[informed] ** 2 / total + np.log(total)).sum(axis=1)
         self._variance = float(VARIANCES[misfit.argmin()])
-        return Belief(np.where(seed, 0, mean.astype(float)), np.where(seed, 1, self._variance))
+        variance = self._variance * (SHARPNESS if self._variance < VARIANCES[-1] else 1)
+        return Belief(np.where(seed, 0, mean.astype(float)), np.where(seed, 1, variance))
 
     def _spread(self, target: Floats, noise: Floats, group: Ints) -> Steps[Floats]:
         """Inputs for the regression, a row a node. The first is the process's guess of its time."""
