@@ -91,14 +91,14 @@ def test_calibration_bins_add_up_to_the_score():
     assert sum(b.pairs * b.observed for b in bins) == pytest.approx(right)
 
 
-@pytest.mark.parametrize("p", [0.35, 0.75])
-def test_p_and_r_are_fitted_from_the_graph_alone(p):
-    grown = tc.generate(tc.DuplicationDivergence(p, 1), 300, rng=1)
+@pytest.mark.parametrize(("p", "r"), [(0.35, 1), (0.75, 1), (0.3, 6), (0.6, 0.2)])
+def test_p_and_r_are_fitted_from_the_graph_alone(p, r):
+    grown = tc.generate(tc.DuplicationDivergence(p, r), 300, rng=1)
     estimate = tc.infer_order(grown.graph, samples=600, rng=0)
     fitted = estimate.fitted["p"]
     assert fitted.low < fitted.value == estimate.model.p < fitted.high
     assert fitted.value == pytest.approx(p, abs=0.05)
-    assert estimate.model.r == pytest.approx(1, abs=0.3)
+    assert estimate.model.r == pytest.approx(r, rel=0.3)
 
 
 def test_other_methods_fit_first_without_a_model():

@@ -14,7 +14,6 @@ from tempclust_core.estimators.gibbs.state import (
     LOST,
     Chain,
     Setting,
-    accepts,
     set_rates,
 )
 from tempclust_core.jit import as_int, kernel
@@ -24,6 +23,7 @@ REINSERT, EXCHANGE, FIT = 1, 2, 4
 """Flags that choose the moves."""
 R_PRIOR_MEAN = 2.0
 """When fitted, r has an exponential prior and p a uniform one."""
+_SLICE_WIDTH = 2.0
 
 
 @kernel
@@ -64,22 +64,33 @@ def run_sweeps(
 
 @kernel
 def _draw_parameters(setting: Setting, chain: Chain, rng: np.random.Generator) -> None:
-    """p from its conditional; r by Metropolis-Hastings from the Poisson limit of its own."""
-    counts, r = chain.counts, chain.parameters[1]
-    kept, lost, extra, exposure = 0.0, 0.0, 0.0, 0.0
-    for k in range(setting.seed_size, len(counts)):
-        kept, lost, extra = kept + counts[k, KEPT], lost + counts[k, LOST], extra + counts[k, EXTRA]
-        exposure += (k - counts[k, KEPT] - counts[k, LOST] - counts[k, EXTRA]) / k
+    """p from its Beta conditional, and ln r by a step of slice sampling."""
+    kept, lost = 0.0, 0.0
+    for k in range(setting.seed_size, len(chain.counts)):
+        kept, lost = kept + chain.counts[k, KEPT], lost + chain.counts[k, LOST]
     successes, failures = rng.standard_gamma(kept + 1), rng.standard_gamma(lost + 1)
     chain.parameters[0] = successes / (successes + failures)
 
-    proposal = rng.standard_gamma(extra + 1) / (exposure + 1 / R_PRIOR_MEAN)
-    log_ratio = (proposal - r) * exposure
+    current = math.log(chain.parameters[1])
+    floor = _log_density(setting, chain, current) + math.log(1 - rng.random())
+    low = current - _SLICE_WIDTH * rng.random()
+    high = low + _SLICE_WIDTH
+    while high - low > 1e-9:
+        trial = low + (high - low) * rng.random()
+        if _log_density(setting, chain, trial) >= floor:
+            chain.parameters[1] = math.exp(trial)
+            break
+        low, high = (trial, high) if trial < current else (low, trial)
+    set_rates(setting, chain)
+
+
+@leaf_kernel
+def _log_density(setting: Setting, chain: Chain, log_r: float) -> float:
+    """Of ln r, given the order and the parents, up to a constant."""
+    counts, r = chain.counts, math.exp(log_r)
+    total = log_r - r / R_PRIOR_MEAN
     for k in range(setting.seed_size, len(counts)):
         neither = k - counts[k, KEPT] - counts[k, LOST] - counts[k, EXTRA]
-        log_ratio += neither * (safe_log(1 - proposal / k) - safe_log(1 - r / k))
-        if k < max(r, proposal):
-            log_ratio += counts[k, EXTRA] * math.log(min(k / proposal, 1.0) / min(k / r, 1.0))
-    if accepts(log_ratio, rng):
-        chain.parameters[1] = proposal
-    set_rates(setting, chain)
+        total += counts[k, EXTRA] * (log_r if r < k else math.log(k))
+        total += neither * safe_log(1 - r / k)
+    return total
