@@ -16,7 +16,7 @@ from tempclust_core.estimators.gibbs.state import (
     Setting,
     set_rates,
 )
-from tempclust_core.jit import as_int, kernel
+from tempclust_core.jit import as_int, kernel, leaf_kernel
 from tempclust_core.models.duplication_kernels import safe_log
 
 REINSERT, EXCHANGE, FIT = 1, 2, 4
