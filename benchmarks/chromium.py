@@ -102,7 +102,8 @@ def go_to(page: Page, title: str) -> None:
 
 
 def press(page: Page, label: str) -> None:
-    page.get_by_role("button", name=label, exact=True).filter(visible=True).first.click()
+    main = page.get_by_test_id("stMain")  # Streamlit's toolbar has a Stop of its own.
+    main.get_by_role("button", name=label, exact=True).filter(visible=True).first.click()
 
 
 def open_tab(page: Page, label: str) -> None:

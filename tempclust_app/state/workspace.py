@@ -1,6 +1,7 @@
 """All that one user has, across pages."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -34,7 +35,9 @@ def example_result() -> Result:
 
 def warm_up() -> None:
     """Work the example out while the server and the browser are still starting."""
-    example_result().curve  # noqa: B018
+    result = example_result()
+    time.sleep(2)  # Compiling the chart's kernels would hold up the first page.
+    result.curve  # noqa: B018
 
 
 def example_is_ready() -> bool:

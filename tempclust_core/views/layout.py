@@ -5,9 +5,10 @@ from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
-from scipy.stats import rankdata
+import pandas as pd
+from numpy.typing import ArrayLike
 
-from tempclust_core.arrays import Node
+from tempclust_core.arrays import Floats, Node
 
 Positions: TypeAlias = Mapping[Node, tuple[float, float]]
 
@@ -45,7 +46,7 @@ def layout(graph: nx.Graph) -> Positions:
     points -= np.median(points, axis=0)
     radius = np.maximum(np.hypot(*points.T), 1e-9)
     # Forces pack the dense middle into a knot; even the distances from the centre out.
-    even = np.sqrt(rankdata(radius) / len(radius))
+    even = np.sqrt(mean_ranks(radius) / len(radius))
     points *= ((0.7 * even + 0.3 * radius / radius.max()) / radius)[:, None]
     outside = [
         node
@@ -59,6 +60,11 @@ def layout(graph: nx.Graph) -> Positions:
     return {node: (x, y) for node, (x, y) in placed}
 
 
+def mean_ranks(values: ArrayLike) -> Floats:
+    """Ranks from 1, which ties share. scipy.stats has this too, but is slow to import."""
+    return pd.Series(values).rank().to_numpy(float)
+
+
 def relative_ages(times: Mapping[Node, float]) -> dict[Node, float]:
     """Times or ranks spread evenly from 0 (oldest) to 1 (youngest). Ties stay tied.
 
@@ -67,6 +73,6 @@ def relative_ages(times: Mapping[Node, float]) -> dict[Node, float]:
     """
     if not times:
         return {}
-    ranks = rankdata(list(times.values()))
+    ranks = mean_ranks(list(times.values()))
     spread = (ranks - ranks.min()) / (np.ptp(ranks) or 1)
     return dict(zip(times, spread.tolist(), strict=True))

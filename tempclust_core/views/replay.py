@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.stats import rankdata
 
 from tempclust_core.arrays import Node
+from tempclust_core.views.layout import mean_ranks
 
 
 def true_sequence(true_times: Mapping[Node, float]) -> list[Node]:
@@ -21,7 +21,7 @@ def true_ranks(true_times: Mapping[Node, float], n: int) -> dict[Node, float]:
     >>> true_ranks({"a": 0, "b": 0, "c": 7}, 3)
     {'a': 1.5, 'b': 1.5, 'c': 3.0}
     """
-    ranks = rankdata(list(true_times.values())) * (n + 1) / (len(true_times) + 1)
+    ranks = mean_ranks(list(true_times.values())) * (n + 1) / (len(true_times) + 1)
     return dict(zip(true_times, ranks.round(1).tolist(), strict=True))
 
 

@@ -49,7 +49,7 @@ def test_a_real_edge_list_from_upload_to_download(visit, tmp_path):
     go_to(page, "Clusters")
     choose(page, "Clusters from", "Sure pairs")
     before = metric(page, "Density").inner_text()
-    page.get_by_role("slider", name="Threshold").press("PageUp")
+    page.get_by_role("slider", name="Threshold").press("Home")
     expect(metric(page, "Density")).not_to_have_text(before)
     settle(page)
     assert int(diagram(page).get_attribute("data-drawn")) > 1
