@@ -40,7 +40,6 @@ def with_result(show: Callable[[Result], None]) -> None:
 
 
 with controls:
-    estimating.run_buttons(workspace)
     estimating.settings_panel(workspace)
 
 with content:

@@ -123,7 +123,8 @@ def _places(diagram: Diagram) -> list[dict[str, float]]:
 
 def _rows(diagram: Diagram, elders: dict[int, list[int]]) -> list[dict[str, float]]:
     """A row for each component's chain of clusters, and one for the unclassified nodes."""
-    places, row = [], -1
+    places: list[dict[str, float]] = []
+    row = -1
     for i, group in enumerate(diagram.groups):
         starts_row = all(diagram.groups[u].kind == "seed" for u in elders[i])
         row += starts_row and group.kind != "seed"

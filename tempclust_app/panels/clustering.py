@@ -92,7 +92,13 @@ def tradeoff_panel(workspace: Workspace, view: View) -> None:
         result.memo(("optimal", order), lambda order=order: result.scored(order))  # type: ignore[misc]
         for order in workspace.optimal.values()
     ]
-    figure = tradeoff_figure(result.curve, view.point, optimal, truth, height=260)
+    figure = tradeoff_figure(
+        result.curve,
+        view.point,
+        optimal,
+        truth,
+        height=260 + 22 * len({point.algorithm for point in optimal}),
+    )
     with place:
         live_chart(figure, "tradeoff", on_click=lambda point: workspace.choose(*point))
     st.caption(f"Current setting: {describe_setting(view.order.algorithm, view.order.setting)}.")

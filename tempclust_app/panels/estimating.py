@@ -26,7 +26,7 @@ _METHOD_HELP = (
 _UNTIL = {"settled": "It has settled", "seconds": "A time is up", "samples": "A number of samples"}
 
 
-def run_buttons(workspace: Workspace) -> None:
+def _run_buttons(workspace: Workspace, usable: bool) -> None:
     running, job = workspace.running, workspace.job
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         help = "Start a new estimate. It goes on while you visit other pages."
@@ -35,7 +35,7 @@ def run_buttons(workspace: Workspace) -> None:
             help=help,
             type="primary",
             on_click=workspace.start,
-            disabled=running,
+            disabled=running or not usable,
             width="stretch",
         )
         help = "End the run and keep what it has found."
@@ -52,9 +52,12 @@ def run_buttons(workspace: Workspace) -> None:
 
 
 def settings_panel(workspace: Workspace) -> None:
+    buttons = st.container()
     edit = Editor[Settings](workspace, "settings")
     edit.model("How you believe the graph grew. Most real networks fit no model well.")
-    _parameters(workspace, edit)
+    usable = _parameters(workspace, edit)
+    with buttons:
+        _run_buttons(workspace, usable)
     methods = {name: _METHODS.get(name, name) for name in accepted(edit.value, "method")["choices"]}
     edit.choice("method", "Method", _METHOD_HELP, methods)
     st.caption(f"Known: {describe_facts(workspace)}. Add more under **What you know**.")
@@ -73,7 +76,7 @@ def settings_panel(workspace: Workspace) -> None:
         )
 
 
-def _parameters(workspace: Workspace, edit: Editor[Settings]) -> None:
+def _parameters(workspace: Workspace, edit: Editor[Settings]) -> bool:
     def fit() -> None:
         workspace.change(fit=True)
         workspace.start()
@@ -90,10 +93,11 @@ def _parameters(workspace: Workspace, edit: Editor[Settings]) -> None:
         st.caption("p and r are fitted from the graph in each run.")
         help = "Type in the model's parameters, starting from the fitted ones."
         st.button("Set p and r myself", help=help, on_click=set_by_hand, width="stretch")
-        return
-    edit.parameters(edit.value.parameters)
+        return True
+    usable = edit.parameters(edit.value.parameters)
     if edit.value.model == DuplicationDivergence.name:
         help = "Run an estimate that finds p and r from the graph alone, with intervals."
         st.button(
             "Fit p and r", help=help, on_click=fit, width="stretch", disabled=workspace.running
         )
+    return usable

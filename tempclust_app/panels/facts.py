@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from tempclust_app.dates import parse_time, time_text
 from tempclust_app.messages import input_errors
 from tempclust_app.panels import reading
 from tempclust_app.panels.widgets import Editor, lazy_tabs, pick_node, table_height
@@ -94,7 +95,10 @@ def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) ->
     if not given:
         st.caption(f"No {kind} have been added.")
         return
-    rows = list(given.items() if field == "times" else given)[:MAX_LISTED_FACTS]
+    every = list(given.items() if field == "times" else given)
+    rows = every[:MAX_LISTED_FACTS]
+    if field == "times":
+        rows = [(node, time_text(time)) for node, time in rows]
     table = pd.DataFrame([row if len(columns) > 1 else [row] for row in rows], columns=columns)
     st.caption(f"Added: {len(given):,}. Select rows to remove only those.")
     picked = st.dataframe(
@@ -105,7 +109,6 @@ def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) ->
         key=f"given-{field}-{workspace.revision}",
     )["selection"]["rows"]
     if st.button("Remove selected" if picked else "Remove all", help=f"Forget these {kind}."):
-        every = given.items() if field == "times" else given
         kept = [row for i, row in enumerate(every) if picked and i not in picked]
         st.session_state[f"cleared-{kind}"] = workspace.revision + 1
         workspace.change(given=replace(workspace.settings.given, **{field: type(given)(kept)}))
@@ -162,7 +165,9 @@ def _dates(workspace: Workspace) -> None:
             add = st.button("Add date", disabled=node is None, help="Pick a node first.")
         if add:
             with input_errors():
-                _give(workspace, times={**given.times, node: _parse_time(when)})
+                _give(
+                    workspace, times={**given.times, node: parse_time(when, given.times.values())}
+                )
         _from_file(
             workspace,
             "dates",
@@ -174,19 +179,6 @@ def _dates(workspace: Workspace) -> None:
         )
     with listed:
         _listing(workspace, "dates", "times", ["Node", "Time"])
-
-
-def _parse_time(text: str) -> float:
-    """By the reader of files, so that typed dates and uploaded ones are on one scale."""
-    table = f"node\ttime\nnode\t{' '.join(text.split())}\n".encode()
-    try:
-        return io.read_node_times(table, separator="\t", header=True, unknown_time="none").times[
-            "node"
-        ]
-    except (InputError, KeyError):
-        raise InputError(
-            f"{text!r} is not clearly a date or a number. Write it as 2019-05-31, or as 1987."
-        ) from None
 
 
 def _seed(workspace: Workspace) -> None:

@@ -10,6 +10,7 @@ from tempclust_app.jobs import Job
 from tempclust_app.panels.widgets import show_table
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.text import markdown_text
 from tempclust_core import ordering
 from tempclust_core.views.optima import PROGRAMME_LIMITS, Optimum, solve_programmes
 
@@ -74,9 +75,11 @@ def _show_optima(result: Result, job: Job[tuple[Optimum, ...]]) -> None:
             "Gives": _MEANINGS[each.programme],
             "Expected precision": each.precision,
             "Density": result.scored(each.order).expected.density if each.order else None,
-            "Note": each.note,
         }
         for each in optima
     ]
     if rows:
         show_table(pd.DataFrame(rows))
+    for each in optima:
+        if each.note:
+            st.caption(markdown_text(f"{each.programme}: {each.note}" if each.order else each.note))

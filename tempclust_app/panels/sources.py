@@ -37,7 +37,7 @@ _GENERATED_EXAMPLES = {
 def generate_panel(workspace: Workspace) -> None:
     edit = Editor[Recipe](workspace, "recipe")
     edit.model("The rule by which each new node chooses its neighbours.")
-    edit.parameters(edit.value.parameters)
+    usable = edit.parameters(edit.value.parameters)
     size, seed = st.columns(2)
     with size:
         edit.number("n", "Nodes", "The size of the finished graph, seed nodes included.", step=10)
@@ -56,7 +56,11 @@ def generate_panel(workspace: Workspace) -> None:
                 "p0", "Seed density", "The chance of each edge in the seed graph.", step=0.1
             )
     if st.button(
-        "Generate", type="primary", width="stretch", help="Grow a graph and hide its order."
+        "Generate",
+        type="primary",
+        width="stretch",
+        disabled=not usable,
+        help="Grow a graph and hide its order.",
     ):
         with input_errors():
             with st.spinner("Growing the graph…"):

@@ -1,7 +1,7 @@
 """Widgets for the fields of the settings, which live in the workspace and outlast any page."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from contextlib import suppress
 from functools import partial
 from typing import Any, Generic
 
@@ -10,13 +10,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from tempclust_app.exports import as_bytes
+from tempclust_app.messages import input_errors
 from tempclust_app.state.dataset import MODEL_TITLES, Dataset
-from tempclust_app.state.inputs import Inputs, accepted
+from tempclust_app.state.inputs import Inputs, accepted, with_values
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.tables import SHARE_COLUMNS
 from tempclust_app.text import markdown_text
 from tempclust_core import io
 from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError
 
 MAX_LISTED_NODES = 3000
 
@@ -39,23 +41,22 @@ class Editor(Generic[Inputs]):
         inputs: Inputs = getattr(self._workspace, self._attribute)
         return inputs
 
-    def _show(self, widget: Callable[..., Any], name: str, label: str, **options: Any) -> None:
+    def _show(self, widget: Callable[..., Any], name: str, label: str, **options: Any) -> Any:
         key = f"{self._attribute}-{name}-{self._workspace.revision}"
 
         def store() -> None:
-            changed = replace(self.value, **{name: st.session_state[key]})
-            setattr(self._workspace, self._attribute, changed)
+            with suppress(InputError):  # ``parameters`` reports it; other widgets allow none.
+                changed = with_values(self.value, {name: st.session_state[key]})
+                setattr(self._workspace, self._attribute, changed)
 
-        widget(label, key=key, on_change=store, **options)
+        return widget(label, key=key, on_change=store, **options)
 
-    def number(
-        self, name: str, label: str, help: str, slider: bool = False, **options: Any
-    ) -> None:
+    def number(self, name: str, label: str, help: str, slider: bool = False, **options: Any) -> Any:
         limits = accepted(self.value, name)
         usual = {"min_value": limits["low"], "max_value": limits["high"]}
         usual["value"] = type(limits["low"])(getattr(self.value, name))
         usual["format"] = "%d" if isinstance(limits["low"], int) else "%g"
-        self._show(
+        return self._show(
             st.slider if slider else st.number_input, name, label, help=help, **usual | options
         )
 
@@ -73,11 +74,19 @@ class Editor(Generic[Inputs]):
         }
         self.choice("model", "Growth model", help, titles)
 
-    def parameters(self, names: Sequence[str]) -> None:
+    def parameters(self, names: Sequence[str]) -> bool:
+        """Tell whether they are usable. Streamlit's own check of a range gives only a red mark."""
+        typed = {}
         for column, name in zip(st.columns(len(names)), names, strict=True):
             label, help, step = _PARAMETERS[name]
             with column:
-                self.number(name, label, help, step=step)
+                typed[name] = self.number(
+                    name, label, help, step=step, min_value=None, max_value=None
+                )
+        with st.container(), input_errors():
+            with_values(self.value, typed)
+            return True
+        return False
 
 
 def pick_node(dataset: Dataset, label: str, help: str, key: str) -> Node | None:

@@ -150,4 +150,6 @@ def _checked(name: str, value: Any, accepts: Mapping[str, Any]) -> Any:
     except ValueError:
         pass
     kind = "a whole number" if isinstance(low, int) else "a number"
-    raise InputError(f"{name} must be {kind} from {low:,} to {high:,}, not {str(value)[:40]!r}.")
+    raise InputError(
+        f"{name} must be {kind} from {low:,.12g} to {high:,.12g}, not {str(value)[:40]!r}."
+    )

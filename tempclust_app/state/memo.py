@@ -33,7 +33,7 @@ class Memo:
 
     def __call__(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         with self._lock:
-            slot = self._slots[key] = self._slots.pop(key, None) or _Slot()
+            slot = self._slots[key] = self._slots.pop(key, _Slot())
             if len(self._slots) > MAX_KEPT:
                 del self._slots[next(iter(self._slots))]
         with slot.lock:

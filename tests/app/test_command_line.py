@@ -97,7 +97,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(order, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "remedy"),
     [
-        ("--p 2 --r 1", "from 0.0 to 1.0"),
+        ("--p 2 --r 1", "from 0 to 1"),
         ("--p 0.5", "--p and --r"),
         ("--model erdos-renyi", "--q"),
         ("--method magic", "gibbs"),

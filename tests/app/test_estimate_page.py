@@ -99,6 +99,7 @@ def test_typed_and_uploaded_dates_share_a_scale(tiny):
         tiny.set("Date or number", "2002-06-30").press("Add date").workspace.settings.given.times
     )
     assert times[a] < times[c] < times[b]
+    assert "cannot be mixed" in tiny.set("Date or number", "2020").press("Add date").says("error")
 
 
 def test_seed_nodes_revealed_hidden_picked_and_uploaded(tiny):
@@ -152,3 +153,12 @@ def test_erdos_renyi_is_explained(user):
     me = user("estimate", model="erdos-renyi", n="9", n0="3", q="0.4").wait()
     assert "every order of arrival is equally likely" in me.says("info")
     assert me.go("clusters").metric("Expected precision") == "50.0%"
+
+
+@pytest.mark.parametrize(("page", "button"), [("graph", "Generate"), ("estimate", "Run")])
+@pytest.mark.parametrize(("name", "value"), [("p", 1.5), ("r", -1.0)])
+def test_a_parameter_out_of_range_is_named_and_not_used(user, page, button, name, value):
+    me = user(page).set(name, value)
+    assert f"{name} must be a number from 0 to 1" in me.says("error")
+    assert me.widget(button).disabled and not me.workspace.out_of_date
+    assert not me.set(name, 0.5).widget(button).disabled
