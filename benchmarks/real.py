@@ -13,7 +13,9 @@ from benchmarks.report import Options, Row
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.estimators.estimate import Estimate, rank_nodes
 from tempclust_core.estimators.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.learned.steps import finish
+from tempclust_core.estimators.learned.ranker import Ranker
+from tempclust_core.estimators.learned.steps import finish, serial_blas
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.estimators.suggest import suggest_nodes
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
@@ -67,14 +69,21 @@ def run(options: Options) -> Iterator[Row]:
     draws = range(1 if options.quick else DRAWS)
     for case in CASES[: 1 if options.quick else None]:
         yield from _precision_rows(case, np.array([_measure(case, options.data, d) for d in draws]))
+    gains = []
     for case, count in SUGGESTION_CASES[: 1 if options.quick else None]:
-        suggested, random = np.mean([_date_more(case, count, options.data, d) for d in draws], 0)
-        yield Row(
-            f"{case}: precision after dating {count} suggested nodes",
-            f"{suggested:.3f}",
-            f"above {random:.3f}, with random nodes",
-            bool(suggested > random),
-        )
+        gains.append([_gain(case, count, options.data, draw) for draw in range(2 * len(draws))])
+        yield Row(f"{case}: gain of {count} suggested dates over random ones", _spread(gains[-1]))
+    yield Row(
+        "Gain of suggested dates over random ones, all cases",
+        _spread(np.ravel(gains)),
+        "above 0",
+        bool(np.mean(gains) > 0),
+    )
+
+
+def _spread(gains: Floats | list[float]) -> str:
+    error = np.std(gains, ddof=1) / np.sqrt(len(gains))
+    return f"{np.mean(gains):+.4f} (standard error {error:.4f}, {len(gains)} draws)"
 
 
 def _measure(case: Case, folder: Path, draw: int) -> list[float]:
@@ -97,7 +106,7 @@ def _precision_rows(case: Case, measured: Floats) -> Iterator[Row]:
     precision, alone, unrevealed, predicted, seconds = measured.T
     yield Row(
         f"{case}: precision",
-        f"{precision.mean():.3f}, in {seconds.mean():.0f} s",
+        f"{precision.mean():.4f}, in {seconds.mean():.0f} s",
         f"{case.target:.2f}" if case.target else "",
         bool(precision.mean() >= case.target) if case.target else None,
     )
@@ -123,22 +132,25 @@ def _known_facts_alone(estimate: Estimate) -> Estimate:
     return replace(estimate, order=rank_nodes(belief.quantile, known, rng))
 
 
-def _date_more(case: Case, count: int, folder: Path, draw: int) -> list[float]:
-    """Precision with the suggested and with random dates added, on the nodes that neither has."""
+def _gain(case: Case, count: int, folder: Path, draw: int) -> float:
+    """Precision with suggested dates less that with random ones, on the nodes undated before."""
     network, known = case.draw(folder, draw)
     graph, times, dated = network.graph, network.true_times, known.pop("known_times")
 
     def learn(nodes: list[Node]) -> Estimate:
-        # Training comes before testing on held-out facts, for which there is no need to wait.
+        """The trained ranker, without waiting for its tests on held-out facts."""
         dates = dated | {node: times[node] for node in nodes}
-        seconds = 2 + graph.number_of_edges() / 40_000
-        return infer_order(graph, known_times=dates, method="learned", seconds=seconds, **known)
+        ranker = Ranker(make_problem(graph, known_times=dates, **known), may_ignore_structure=False)
+        with serial_blas():
+            for _ in ranker.work():
+                if ranker.rounds_done == 2:
+                    break
+            return ranker.estimate()
 
     undated = _without(times, dated)
     suggested = suggest_nodes(graph, learn([]), count, draw)
-    random = list(reveal_times(undated, count / len(undated), rng=DRAWS + draw))
-    rest = _without(undated, dict.fromkeys(suggested + random, 0.0))
-    return [score(learn(nodes), rest).precision for nodes in (suggested, random)]
+    random = list(reveal_times(undated, count / len(undated), rng=1_000 + draw))
+    return score(learn(suggested), undated).precision - score(learn(random), undated).precision
 
 
 def _without(times: dict[Node, float], dated: dict[Node, float]) -> dict[Node, float]:

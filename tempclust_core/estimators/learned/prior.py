@@ -91,7 +91,19 @@ class PriorLearner:
             total, count = own(links.average(weight * wanted)), own(links.average(weight))
             inputs.append(total / (count + 0.1 * weight.mean()))
             yield
+        for links in structure.kinds_of_edge:
+            inputs.append(own(links.average(times)))
+            yield
+        for tilt in (-10, 10):  # Each neighbour's oldest, then youngest, neighbours.
+            extreme = _soft_extreme(structure.edges, times, tilt)
+            inputs += [own(_soft_extreme(structure.edges, extreme, lean)) for lean in (-15, 1, 15)]
+            yield
         return np.stack(inputs, axis=1, dtype=np.float32)
+
+
+def _soft_extreme(links: Links, times: Floats, tilt: int) -> Floats:
+    """Near the largest time among each node's neighbours, or the smallest with a negative tilt."""
+    return np.clip(np.log(links.average(np.exp(tilt * times)) + 1e-12) / tilt, 0, 1)
 
 
 def _summaries(links: Links, times: Floats, group: Ints) -> Steps[list[Floats]]:

@@ -20,7 +20,7 @@ WALKS_PER_STEP = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Symmetric weights between nodes, scaled so that a node's weights sum to 1 on average."""
+    """Weights between nodes, scaled so that a node's weights sum to 1 on average."""
 
     weights: sparse.csr_array
     strength: Floats
@@ -45,15 +45,21 @@ class Structure:
     """The edges, weighted by the neighbours that their ends share."""
     similar: Links
     """Joins each node to those whose neighbourhoods are most like its own."""
+    kinds_of_edge: tuple[Links, ...]
+    """The edges, stressing those in many or in few triangles, or with one end inside the other."""
 
 
 def describe(graph: IndexedGraph, seed: Bools, rng: np.random.Generator) -> Steps[Structure]:
     shared, similar = yield from compare_neighbourhoods(graph, rng)
     yield
-    ends = np.repeat(graph.degree, graph.degree) * graph.degree[graph.indices]
+    own, other = np.repeat(graph.degree, graph.degree), graph.degree[graph.indices]
+    tie = shared + 0.5
     edges = Links.scaled(graph.adjacency)
-    strong = Links.scaled(_on_edges(graph, (shared + 0.5) / np.sqrt(ends)))
+    strong = Links.scaled(_on_edges(graph, tie / np.sqrt(own * other)))
     alike = Links.scaled(similar + similar.T)
+    yield
+    stresses = (tie, 1 / tie, tie / other, (tie / other) ** 3, (tie / own) ** 3)
+    kinds = tuple(Links.scaled(_on_edges(graph, stress)) for stress in stresses)
     yield
     local = _local_features(graph, shared, seed)
     yield
@@ -68,7 +74,7 @@ def describe(graph: IndexedGraph, seed: Bools, rng: np.random.Generator) -> Step
     for column in np.hstack(blocks, dtype=np.float32).T:
         columns.append(ndtri((rankdata(column) - 0.5) / graph.n).astype(np.float32))
         yield
-    return Structure(standardise(np.column_stack(columns), ~seed), edges, strong, alike)
+    return Structure(standardise(np.column_stack(columns), ~seed), edges, strong, alike, kinds)
 
 
 def standardise(features: Floats, rows: Bools) -> Floats:
