@@ -1,7 +1,7 @@
 """How quickly the app answers in Chromium, alone and with a class of users.
 
 The browser shares the machine with the server, and its time is counted. A full run takes about
-six minutes.
+five minutes.
 """
 
 import statistics

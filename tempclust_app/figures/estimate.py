@@ -70,7 +70,8 @@ def trace_figure(
                 y=[exact.chance(older, younger)] * 2,
                 name="exact",
                 mode="lines",
-                line={"color": colour, "dash": "dash", "width": 1.5},
+                line={"color": colour, "width": 9},
+                opacity=0.3,
                 showlegend=False,
             )
     return figure

@@ -42,7 +42,7 @@ def _show_live(workspace: Workspace) -> None:
         live_chart(figure, "heat")
     with traces:
         st.markdown(
-            "**Some pairs as samples come in**" + " (dashed: exact)" * (result.exact is not None),
+            "**Some pairs as samples come in**" + " (pale: exact)" * (result.exact is not None),
             help="A line that has gone flat has settled. Choose other pairs below.",
         )
         figure = result.memo(

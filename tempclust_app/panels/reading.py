@@ -82,7 +82,7 @@ def read_or_ask(
             asked.add(doubt.option)
             question = st.empty()
             answer = select(
-                upload, doubt.option, "Choose one", doubt.choices, doubt.cause, "answer"
+                upload, doubt.option, "Choose one", doubt.choices, doubt.cause, "Choose…"
             )
             if answer is None:
                 question.warning(markdown_text(doubt.cause), icon=":material/help:")

@@ -1,5 +1,8 @@
 """Fresh servers, themes, and several users at once."""
 
+from contextlib import closing
+from http.client import HTTPConnection
+
 import pytest
 from playwright.sync_api import expect
 
@@ -44,3 +47,17 @@ def test_users_queue_see_only_their_own_and_leave_no_job_behind(visit):
         first.close()
         expect(second.get_by_role("button", name="Continue").first).to_be_enabled()
         second.close()
+
+
+@pytest.mark.parametrize(("host", "status"), [("localhost", 101), ("rebound.invalid", 403)])
+def test_the_server_talks_only_under_its_own_names(server, host, status):
+    headers = {
+        "Host": host,
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "A" * 22 + "==",
+    }
+    with closing(HTTPConnection(server.removeprefix("http://"))) as connection:
+        connection.request("GET", "/_stcore/stream", headers=headers)
+        assert connection.getresponse().status == status
