@@ -35,15 +35,25 @@ def test_structure_adds_to_the_pairs_and_the_precision_is_predicted(drifting, es
     assert estimate.converged
 
 
-def test_p_uv_and_rank_ranges_are_calibrated(drifting, estimate):
-    free = np.flatnonzero(~estimate.known.seed)
-    time = np.array([drifting.true_times[estimate.nodes[i]] for i in free])
-    p_uv, older = estimate.p_uv[np.ix_(free, free)], time[:, None] < time
+def test_p_uv_and_rank_ranges_are_calibrated(drifting):
+    """One draw's held-out pairs leave an error of about 0.04, so several draws are pooled."""
+    time, seed = (
+        np.array([drifting.true_times[node] for node in drifting.graph]),
+        drifting.seed_nodes,
+    )
+    free, claimed, covered = np.flatnonzero(time), [], []
+    time = time[free]
+    for draw in range(4):
+        pairs = reveal_pairs(drifting.true_times, 0.01, seed, rng=draw)
+        estimate = learn(drifting.graph, seed_nodes=seed, known_pairs=pairs)
+        claimed.append(estimate.p_uv[np.ix_(free, free)])
+        lowest, highest = estimate.rank_range[free].T
+        covered.append((lowest <= time) & (time <= highest))
+    p_uv, older = np.array(claimed), np.array([time[:, None] < time] * 4)
     for low, high in [(0.5, 0.7), (0.7, 0.9), (0.9, 1)]:
         inside = (p_uv > low) & (p_uv < high)
-        assert older[inside].mean() == pytest.approx(p_uv[inside].mean(), abs=0.05)
-    lowest, highest = estimate.rank_range[free].T
-    assert 0.8 < np.mean((lowest <= time) & (time <= highest)) < 0.98
+        assert older[inside].mean() == pytest.approx(p_uv[inside].mean(), abs=0.04)
+    assert 0.8 < np.mean(covered) < 0.98
 
 
 def test_nothing_goes_against_a_known_pair(drifting, pairs, estimate):
