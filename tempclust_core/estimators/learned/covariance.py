@@ -69,6 +69,7 @@ class Covariance:
             eased = precondition(residual)
             size, previous = _column_dots(residual, eased), size
             direction = eased + size / previous * direction
+        yield
         return root * y
 
 
