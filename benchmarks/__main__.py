@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.report import Options
 
-SUITES = ("sampling", "gibbs", "ordering", "paper", "real", "large", "browser")
+SUITES = ("sampling", "gibbs", "ordering", "paper", "real", "files", "large", "browser")
 MARKS = {True: "yes", False: "NO", None: ""}
 
 

@@ -39,15 +39,23 @@ def open_chromium() -> Iterator[Browser]:
 @contextmanager
 def serve(
     environment: Mapping[str, str] | None = None,
-    command: Sequence[str] = ("tempclust_app", "app", "--no-browser", "--port"),
+    command: Sequence[str] = (
+        sys.executable,
+        "-m",
+        "tempclust_app",
+        "app",
+        "--no-browser",
+        "--port",
+    ),
+    folder: Path = ROOT,
 ) -> Iterator[str]:
-    """Start a fresh server with ``python -m COMMAND PORT``, and give its address."""
+    """Start a fresh server with ``COMMAND PORT``, and give its address."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log:
         server = subprocess.Popen(
-            [sys.executable, "-m", *command, str(port)],
-            cwd=ROOT,
+            [*command, str(port)],
+            cwd=folder,
             env={**os.environ, **(environment or {})},
             stdout=log,
             stderr=log,

@@ -34,13 +34,13 @@ _pool = JobPool(
 )
 
 
-def start_job(work: Work[Snapshot]) -> Job[Snapshot]:
+def start_job(work: Work[Snapshot], lengthy: bool = False) -> Job[Snapshot]:
     """Queue ``work``. It goes on across pages, and is abandoned once its browser tab has gone."""
     context = get_script_run_ctx()
     if context is None or not runtime.exists():
-        return _pool.submit(work)
+        return _pool.submit(work, lengthy=lengthy)
     server, session = runtime.get_instance(), context.session_id
-    return _pool.submit(work, wanted=lambda: server.is_active_session(session))
+    return _pool.submit(work, lambda: server.is_active_session(session), lengthy)
 
 
 def watch(job: Job[Any] | None, draw: Callable[[], None], every: float = POLL_SECONDS) -> None:

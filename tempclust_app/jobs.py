@@ -19,7 +19,10 @@ _log = logging.getLogger(__name__)
 class Job(Generic[Snapshot]):
     """One user's piece of work. The worker only replaces attributes, so any thread may read."""
 
-    def __init__(self, pool: "JobPool", work: Work[Snapshot], wanted: Callable[[], bool]) -> None:
+    def __init__(
+        self, pool: "JobPool", work: Work[Snapshot], wanted: Callable[[], bool], lengthy: bool
+    ) -> None:
+        self.lengthy = lengthy
         self.status: Status = "queued"
         self.latest: Snapshot | None = None
         self.error = ""
@@ -94,6 +97,7 @@ class Job(Generic[Snapshot]):
 class JobPool:
     """Runs up to ``slots`` jobs at once, first come first served.
 
+    Lengthy jobs, which may take hours, always leave one slot of several to the others.
     A job that has not been wanted for ``patience`` seconds is stopped and emptied.
     """
 
@@ -105,9 +109,9 @@ class JobPool:
         self._watching = False
 
     def submit(
-        self, work: Work[Snapshot], wanted: Callable[[], bool] = lambda: True
+        self, work: Work[Snapshot], wanted: Callable[[], bool] = lambda: True, lengthy: bool = False
     ) -> Job[Snapshot]:
-        job = Job(self, work, wanted)
+        job = Job(self, work, wanted, lengthy)
         with self._lock:
             self._queue.append(job)
             self._fill_slots()
@@ -117,8 +121,13 @@ class JobPool:
         return job
 
     def _fill_slots(self) -> None:
-        while self._queue and len(self._running) < self._slots:
-            job = self._queue.pop(0)
+        for job in list(self._queue):
+            lengthy = sum(other.lengthy for other in self._running)
+            if len(self._running) >= self._slots or (
+                job.lengthy and lengthy >= max(self._slots - 1, 1)
+            ):
+                continue
+            self._queue.remove(job)
             job.status = "running"
             self._running.append(job)
             threading.Thread(target=self._serve, args=(job,), name="job", daemon=True).start()

@@ -94,7 +94,7 @@ class Bench:
                         outcomes[request.name] = Outcome(request, results)
                     yield Outcome(request, results)
 
-        self.job, self.started = start_job(work), request
+        self.job, self.started = start_job(work, lengthy=True), request
 
 
 def current_bench() -> Bench:

@@ -99,7 +99,7 @@ class Estimate:
     comparison: tuple[Candidate, ...] = ()
     """The methods that ``auto`` tried on held-out known pairs."""
     predicted_precision: float | None = None
-    """Held-out precision of ``ranking``, on the pairs that were not given."""
+    """What ``ranking`` should score on the pairs not given, judged by held-out facts."""
     model_check: ModelCheck | None = None
 
     @cached_property

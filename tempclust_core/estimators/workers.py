@@ -11,7 +11,7 @@ from tempclust_core.estimators.sampler import Budget
 
 _POLL_SECONDS = 0.05
 _SNAPSHOT_SECONDS = 0.25
-_SNAPSHOT_SHARE = 0.1
+_SNAPSHOT_SHARE = 0.05
 
 
 class Watch:

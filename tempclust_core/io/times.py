@@ -8,9 +8,8 @@ from functools import lru_cache
 from itertools import compress
 
 import numpy as np
-from scipy.stats import rankdata
 
-from tempclust_core.arrays import Floats
+from tempclust_core.arrays import Floats, mean_ranks
 from tempclust_core.errors import InputError
 from tempclust_core.io.options import DATE_ORDERS, AmbiguousInput, ReadOptions, quote
 
@@ -156,7 +155,7 @@ def _whole_readings(
 
 
 def _same_order(a: Floats, b: Floats) -> bool:
-    return np.array_equal(a, b) or np.array_equal(rankdata(a), rankdata(b))
+    return np.array_equal(a, b) or np.array_equal(mean_ranks(a), mean_ranks(b))
 
 
 def _date(text: str, order: str) -> float:

@@ -155,11 +155,24 @@ def _sum_in_many_words(space: Workspace, table: int, slot: int, size: int) -> fl
     per_extra, per_lost, lost = space.powers[table, 0], space.powers[table, 1], space.lost
     for i in range(size):
         lost[i] = degree[i] - shared[i] - ((row[i] >> bit) & np.uint64(1))
-    lost[slot], total = len(per_lost) - 1, 0.0
-    per_lost[-1] = 0.0
-    for i in range(size):
-        total += per_extra[d_z - shared[i]] * per_lost[lost[i]]
-    return total
+        shared[i] = d_z - shared[i]
+    lost[slot], per_lost[-1] = len(per_lost) - 1, 0.0
+    return _sum_products(per_extra, shared, per_lost, lost, size)
+
+
+@kernel
+def _sum_products(a: Floats, in_a: Ints, b: Floats, in_b: Ints, size: int) -> float:
+    """Four running sums in plain code: vector gathers are slower."""
+    s0 = s1 = s2 = s3 = 0.0
+    for block in range(size // 4):
+        i = 4 * block
+        s0 += a[in_a[i]] * b[in_b[i]]
+        s1 += a[in_a[i + 1]] * b[in_b[i + 1]]
+        s2 += a[in_a[i + 2]] * b[in_b[i + 2]]
+        s3 += a[in_a[i + 3]] * b[in_b[i + 3]]
+    for i in range(size - size % 4, size):
+        s0 += a[in_a[i]] * b[in_b[i]]
+    return s0 + s1 + s2 + s3
 
 
 @inline_kernel

@@ -5,10 +5,8 @@ from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
-from tempclust_core.arrays import Floats, Node
+from tempclust_core.arrays import Node, mean_ranks
 
 Positions: TypeAlias = Mapping[Node, tuple[float, float]]
 
@@ -58,11 +56,6 @@ def layout(graph: nx.Graph) -> Positions:
     ring = 1.12 * np.column_stack([np.cos(angle), np.sin(angle)])
     placed = zip([*inside, *outside], np.vstack([points, ring]).tolist(), strict=True)
     return {node: (x, y) for node, (x, y) in placed}
-
-
-def mean_ranks(values: ArrayLike) -> Floats:
-    """Ranks from 1, which ties share. scipy.stats has this too, but is slow to import."""
-    return pd.Series(values).rank().to_numpy(float)
 
 
 def relative_ages(times: Mapping[Node, float]) -> dict[Node, float]:

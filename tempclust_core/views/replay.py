@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tempclust_core.arrays import Node
-from tempclust_core.views.layout import mean_ranks
+from tempclust_core.arrays import Node, mean_ranks
 
 
 def true_sequence(true_times: Mapping[Node, float]) -> list[Node]:

@@ -60,3 +60,13 @@ def test_an_abandoned_job_stops_and_frees_its_work_while_a_wanted_one_goes_on():
     assert (unwanted.status, unwanted.latest, held()) == ("abandoned", None, None)
     assert (queued.status, wanted.status) == ("abandoned", "running")
     wanted.stop()
+
+
+def test_lengthy_jobs_leave_a_slot_to_the_others():
+    pool = JobPool(slots=2, patience=60)
+    jobs = [pool.submit(Endless(), lengthy=lengthy) for lengthy in (True, True, False)]
+    assert [job.status for job in jobs] == ["running", "queued", "running"]
+    jobs[0].stop()
+    assert jobs[0].wait(PATIENCE) and jobs[1].status == "running"
+    for job in jobs:
+        job.stop()

@@ -1,5 +1,6 @@
 """Fresh servers, themes, and several users at once."""
 
+import sys
 from contextlib import closing
 from http.client import HTTPConnection
 
@@ -9,7 +10,15 @@ from playwright.sync_api import expect
 from benchmarks.chromium import diagram, go_to, metric, press, serve
 from tempclust_app.navigation import PAGES
 
-PLAIN_STREAMLIT = ("streamlit", "run", "app.py", "--server.headless=true", "--server.port")
+PLAIN_STREAMLIT = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    "app.py",
+    "--server.headless=true",
+    "--server.port",
+)
 ENDLESS = "estimate?n=60&estimate.until=seconds&estimate.seconds=3000"
 
 

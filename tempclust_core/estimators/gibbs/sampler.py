@@ -25,7 +25,7 @@ FIT_FROM = 0.5
 DEFAULT_WORK_SECONDS = 60.0
 DEFAULT_MIN_SWEEPS = 50
 DEFAULT_ERROR = 0.01
-_ROUND_SECONDS = 0.02
+_ROUND_SECONDS = 0.04
 
 
 def gibbs_is_possible(problem: Problem) -> bool:

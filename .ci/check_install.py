@@ -1,0 +1,51 @@
+"""Install from a wheel and from a git URL, and use each from outside the checkout."""
+
+import csv
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from benchmarks.chromium import PATIENCE, ROOT, new_page, open_chromium, serve, settle
+from tempclust_app.navigation import PAGES
+
+
+def check_order(command: Path, folder: Path) -> None:
+    (folder / "edges.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\nd,e\n")
+    subprocess.run([command, "order", "edges.csv", "--out", "out.csv"], cwd=folder, check=True)
+    with (folder / "out.csv").open(encoding="utf-8-sig") as file:
+        assert sorted(row["node"] for row in csv.DictReader(file)) == list("abcde")
+    (folder / "out.csv").unlink()
+
+
+def check_app(command: Path, folder: Path) -> None:
+    arguments = (str(command), "app", "--no-browser", "--port")
+    with serve(command=arguments, folder=folder) as address, open_chromium() as browser:
+        page = new_page(browser)
+        for name, (title, _) in PAGES.items():
+            page.goto(f"{address}/{'' if name == 'overview' else name}")
+            settle(page)
+            expect(page).to_have_title(f"{title} · tempclust", timeout=PATIENCE * 1000)
+            assert not page.get_by_test_id("stException").all_inner_texts(), name
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        build = [sys.executable, "-m", "build", "--wheel", "--outdir", name, str(ROOT)]
+        subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
+        venv.create(folder / "venv", with_pip=True)
+        pip, command = (folder / "venv" / "bin" / program for program in ("pip", "tempclust"))
+        for source in (str(next(folder.glob("*.whl"))), f"git+{ROOT.as_uri()}"):
+            subprocess.run([pip, "install", "--quiet", source], cwd=folder, check=True)
+            check_order(command, folder)
+            check_app(command, folder)
+            subprocess.run([pip, "uninstall", "--quiet", "--yes", "tempclust"], check=True)
+            print(f"Works when installed from {source}")
+
+
+if __name__ == "__main__":
+    main()
