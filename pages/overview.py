@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tempclust_app.charts import chart
+from tempclust_app.charts import live_chart
 from tempclust_app.figures.network import network_figure
 from tempclust_app.messages import input_errors
 from tempclust_app.navigation import link_to, start_page
@@ -43,5 +43,6 @@ if result is not None:
             link_to("clusters", "Explore these clusters")
             link_to("learn", "Learn how it works")
     with picture:
-        chart(network_figure(dataset.drawn, dataset.positions, result.ages, height=480), "overview")
+        figure = network_figure(dataset.drawn, dataset.positions, result.ages, height=480)
+        live_chart(figure, "overview")
         st.caption(f"Colour is the inferred age.{sample_note(dataset)}", text_alignment="center")
