@@ -33,6 +33,8 @@ def is_coin_flip(estimate: Estimate) -> bool:
 
 
 def describe_fit(estimate: Estimate) -> str:
+    if estimate.fitted and all(fit.low == fit.high for fit in estimate.fitted.values()):
+        return f"It is too early to give intervals for {' and '.join(estimate.fitted)}."
     values = [
         f"{name} = {fit.value:.2f} ({fit.low:.2f} to {fit.high:.2f})"
         for name, fit in estimate.fitted.items()

@@ -10,6 +10,9 @@ from tempclust_core.estimators.estimate import Estimate
 
 WATCHED_NODES = 64
 MAX_MOMENTS = 120
+_TELLING = ((0.8, 0.15), (0.55, 0.5), (0.25, 0.85))
+"""For each pair traced by default: the chance to look for, and where in the order."""
+_PLACE_WEIGHT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +52,24 @@ class History:
         return list(points), list(points.values())
 
     def telling_pairs(self, estimate: Estimate) -> list[tuple[int, int]]:
-        """A few watched pairs, near and far apart in the order. They stay the same in a run."""
+        """A few watched pairs that were in doubt at the start. They stay the same in a run."""
         nodes = self._watched(estimate)
-        spots = np.array([(0.0, 0.3), (0.4, 0.5), (0.9, 0.6)])
-        pairs = nodes[(spots * (len(nodes) - 1)).round().astype(int)].tolist()
-        return list(dict.fromkeys((u, v) for u, v in pairs if u != v))
+        if self.moments:
+            rows = np.searchsorted(self.moments[0].nodes, nodes)
+            p_uv = self.moments[0].p_uv[np.ix_(rows, rows)]
+        else:
+            p_uv = estimate.chances.block(nodes, nodes)
+        us, vs = np.nonzero(~np.eye(len(nodes), dtype=bool))
+        pairs: list[tuple[int, int]] = []
+        for chance, place in _TELLING[: len(us) // 2]:
+            away = np.abs(np.array([us, vs]) / len(nodes) - place).sum(axis=0)
+            decided = np.abs(p_uv[us, vs] - 0.5) > 0.49
+            best = np.argmin(decided + np.abs(p_uv[us, vs] - chance) + _PLACE_WEIGHT * away)
+            u, v = us[best], vs[best]
+            pairs.append((int(nodes[u]), int(nodes[v])))
+            others = ~(np.isin(us, [u, v]) & np.isin(vs, [u, v]))
+            us, vs = us[others], vs[others]
+        return pairs
 
     def _watched(self, estimate: Estimate) -> Ints:
         if self.watched is not None:
