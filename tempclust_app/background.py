@@ -9,8 +9,10 @@ A job lives in its user's session state and nowhere else, which keeps users apar
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
+from weakref import WeakSet
 
 import streamlit as st
 from streamlit import runtime
@@ -38,9 +40,28 @@ def start_job(work: Work[Snapshot], lengthy: bool = False) -> Job[Snapshot]:
     """Queue ``work``. It goes on across pages, and is abandoned once its browser tab has gone."""
     context = get_script_run_ctx()
     if context is None or not runtime.exists():
-        return _pool.submit(work, lengthy=lengthy)
-    server, session = runtime.get_instance(), context.session_id
-    return _pool.submit(work, lambda: server.is_active_session(session), lengthy)
+        job = _pool.submit(work, lengthy=lengthy)
+    else:
+        server, session = runtime.get_instance(), context.session_id
+        job = _pool.submit(work, lambda: server.is_active_session(session), lengthy)
+    if context is not None:
+        _own_jobs().add(job)
+    return job
+
+
+def _own_jobs() -> WeakSet[Job[Any]]:
+    jobs: WeakSet[Job[Any]] = st.session_state.setdefault("own_jobs", WeakSet())
+    return jobs
+
+
+@contextmanager
+def redrawn_if_a_job_ends() -> Iterator[None]:
+    """Around a page. Drawn while a job ends, it would show half of each state and never poll."""
+    jobs = _own_jobs()
+    jobs -= {job for job in jobs if not job.active}
+    yield
+    if not all(job.active for job in jobs):
+        st.rerun()
 
 
 def watch(job: Job[Any] | None, draw: Callable[[], None], every: float = POLL_SECONDS) -> None:

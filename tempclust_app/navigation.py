@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from tempclust_app.background import redrawn_if_a_job_ends
 from tempclust_app.messages import input_errors
 from tempclust_app.paths import ASSETS, ENTRY_FILE
 
@@ -35,7 +36,7 @@ def show_current_page() -> None:
     st.set_page_config(page_title=f"{page.title} · tempclust")
     st.logo(str(ASSETS / "logo.svg"))
     st.html(ASSETS / "app.css")
-    with input_errors():
+    with redrawn_if_a_job_ends(), input_errors():
         page.run()
 
 
@@ -52,6 +53,13 @@ def start_page(title: str, lead: str, next_page: str | None = None) -> None:
         st.markdown(lead, width="stretch")
         if next_page:
             link_to(next_page, f"Next: {PAGES[next_page][0]}")
+
+
+def link_to_upload(label: str) -> None:
+    """A way to the Graph page that opens it on Upload."""
+    if st.button(label, icon=":material/upload:", help="Upload a network file."):
+        st.session_state["source"] = "Upload"
+        st.switch_page(page_file("graph"))
 
 
 def link_to(name: str, label: str) -> None:
