@@ -16,12 +16,12 @@ start_page(
 workspace = current_workspace(with_result=False)
 controls, content = two_columns()
 preview = None
+st.session_state.setdefault("source", "Generate")
 
 with controls:
     source = st.segmented_control(
         "Source",
         ["Generate", "Upload", "Examples"],
-        default="Generate",
         required=True,
         help="Where the graph comes from.",
         key="source",

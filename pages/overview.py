@@ -5,7 +5,7 @@ import streamlit as st
 from tempclust_app.charts import live_chart
 from tempclust_app.figures.network import network_figure
 from tempclust_app.messages import input_errors
-from tempclust_app.navigation import link_to, start_page
+from tempclust_app.navigation import link_to, link_to_upload, start_page
 from tempclust_app.panels import status
 from tempclust_app.panels.cluster_view import show_diagram
 from tempclust_app.panels.graph_view import sample_note
@@ -37,9 +37,13 @@ if result is not None:
             st.subheader(markdown_text(dataset.name), anchor=False)
             st.markdown(f"{count(len(dataset.graph), 'node')} and {count(dataset.edges, 'edge')}.")
         status.show_cluster_scores(view)
+        st.caption(
+            "Density is the share of the pairs of nodes that are put in an order, and precision "
+            "the share of those that are right. Guessing gives 50%."
+        )
         show_diagram(view.dag)
-        with st.container(horizontal=True):
-            link_to("graph", "Start with your own graph")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            link_to_upload("Start with your own graph")
             link_to("clusters", "Explore these clusters")
             link_to("learn", "Learn how it works")
     with picture:

@@ -7,7 +7,7 @@ import streamlit as st
 from tempclust_app.charts import live_chart
 from tempclust_app.learn import formulas, pictures
 from tempclust_app.learn.stage import COMPILING, count_up, counter, exact, stage
-from tempclust_app.navigation import link_to
+from tempclust_app.navigation import link_to_upload
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.teaching import Collapse, Lesson, compare_samplers, running_weights
 
@@ -114,4 +114,4 @@ def trade(lesson: Lesson) -> None:
             else "No pair is that sure, so nothing is claimed. Lower the threshold."
         )
         st.markdown("Nodes that the claims leave unordered can share a cluster.")
-        link_to("graph", "Try it on a network of your own")
+        link_to_upload("Try it on a network of your own")

@@ -57,6 +57,14 @@ def test_a_real_edge_list_from_upload_to_download(visit, tmp_path):
     assert len(table) == 1899 and table["cluster"].nunique() > 1
 
 
+def test_starting_with_your_own_graph_asks_for_a_file(visit):
+    page = visit("graph")
+    expect(page.get_by_role("radio", name="Generate")).to_be_checked()
+    go_to(page, "Overview")
+    page.get_by_role("button", name="Start with your own graph").first.click()
+    expect(page.get_by_text("Network file")).to_be_visible()
+
+
 def test_a_click_on_the_chart_selects_that_setting(visit):
     page = visit("clusters")
     point = page.locator(".st-key-tradeoff .scatterlayer .trace").nth(1).locator(".point").last
