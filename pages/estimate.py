@@ -8,7 +8,7 @@ import streamlit as st
 from tempclust_app.background import watch
 from tempclust_app.navigation import start_page
 from tempclust_app.panels import estimating, findings, status
-from tempclust_app.panels.convergence import convergence_panel
+from tempclust_app.panels.convergence import convergence_panel, show_verdict
 from tempclust_app.panels.facts import facts_panel
 from tempclust_app.panels.racing import race_panel
 from tempclust_app.panels.widgets import lazy_tabs, two_columns
@@ -24,8 +24,13 @@ workspace = current_workspace()
 controls, content = two_columns()
 
 
-def with_progress(show: Callable[[], None]) -> None:
+def with_outcome(show: Callable[[], None]) -> None:
+    """Run can be pressed beside any tab, so say here too how the run went."""
     watch(workspace.job, partial(status.show_progress, workspace))
+    with st.container():
+        result, job = workspace.result, workspace.job
+        if result and job and job.latest is result and not (job.active or workspace.out_of_date):
+            show_verdict(result)
     show()
 
 
@@ -49,7 +54,7 @@ with content:
         "estimate-tab",
         {
             "Convergence": partial(convergence_panel, workspace),
-            "What you know": partial(with_progress, partial(facts_panel, workspace)),
+            "What you know": partial(with_outcome, partial(facts_panel, workspace)),
             "Nodes": partial(with_result, findings.nodes_panel),
             "Checks": partial(with_result, findings.checks_panel),
             "Race the methods": partial(with_result, partial(race_panel, workspace)),

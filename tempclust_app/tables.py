@@ -72,7 +72,8 @@ def model_check(check: ModelCheck) -> pd.DataFrame:
         )
         for each in check.statistics
     ]
-    return pd.DataFrame(rows, columns=["Statistic", "This graph", "Graphs from the model", "Fits"])
+    columns = ["Statistic", "This graph", "90% of the model's graphs", "Fits"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _figure(value: float) -> str:

@@ -28,8 +28,8 @@ def _show_live(workspace: Workspace) -> None:
         if not workspace.running:
             show_empty_state(workspace)
         return
-    previous = workspace.running and result is workspace.result
-    _show_verdict(result, workspace.running, previous)
+    with st.container():
+        _show_standing(workspace, result)
     estimate, pairs = result.estimate, _pairs(workspace, result)
     heat, traces = st.columns(2)
     with heat:
@@ -52,13 +52,23 @@ def _show_live(workspace: Workspace) -> None:
     st.caption(f"{wording.describe_run(estimate)} {wording.describe_fit(estimate)}")
 
 
-def _show_verdict(result: Result, running: bool, previous: bool) -> None:
-    estimate = result.estimate
-    if previous:
+def _show_standing(workspace: Workspace, result: Result) -> None:
+    if workspace.running and result is workspace.result:
         st.info("Below is the previous result, until the new one has something to show.")
-    elif running:
-        st.info(markdown_text(estimate.diagnosis.verdict), icon="spinner")
-    elif wording.is_coin_flip(estimate):
+    elif workspace.running:
+        st.info(markdown_text(result.estimate.diagnosis.verdict), icon="spinner")
+    elif workspace.failed or workspace.out_of_date:
+        if result.dataset is not workspace.dataset and not workspace.failed:
+            show_empty_state(workspace)
+        previous = f"Below is the previous result, for {result.dataset.name}."
+        st.caption(markdown_text(f"{previous} {result.estimate.verdict}"))
+    else:
+        show_verdict(result)
+
+
+def show_verdict(result: Result) -> None:
+    estimate = result.estimate
+    if wording.is_coin_flip(estimate) and not wording.misfits(estimate):
         st.info(wording.ERDOS_RENYI_NOTE, icon=":material/casino:")
     elif wording.caution(estimate):
         st.warning(markdown_text(estimate.verdict), icon=":material/warning:")

@@ -63,7 +63,7 @@ def settings_panel(workspace: Workspace) -> None:
     st.caption(f"Known: {describe_facts(workspace)}. Add more under **What you know**.")
     with st.expander("Budget and random seed"):
         limit = Editor[Limit](workspace, "limit")
-        help = "Settling has a cap of about a minute. Continue adds as much again."
+        help = "Settling has a cap: about a minute on an idle machine. Continue adds as much again."
         limit.choice("until", "Run until", help, _UNTIL)
         if limit.value.until == "seconds":
             limit.number("seconds", "Seconds", "How long to sample.", step=5.0)

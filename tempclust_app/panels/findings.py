@@ -12,6 +12,7 @@ from tempclust_app.panels.widgets import download_table, show_table
 from tempclust_app.state.result import Result
 from tempclust_app.text import count, markdown_text, percent
 from tempclust_core.estimators.calibration import calibration
+from tempclust_core.estimators.model_check import MIN_NODES as MIN_CHECKED_NODES
 from tempclust_core.estimators.suggest import suggest_nodes
 
 
@@ -44,8 +45,11 @@ def nodes_panel(result: Result) -> None:
 def checks_panel(result: Result) -> None:
     estimate, others = result.estimate, []
     if estimate.predicted_precision is not None:
-        help = "Measured on known pairs that were hidden from the method."
-        others.append(("Held-out precision", percent(estimate.predicted_precision), help))
+        help = (
+            "Measured on known pairs that were hidden from the method. Few pairs give a noisy "
+            "figure, so where the model fits it is drawn towards the expected precision."
+        )
+        others.append(("Predicted precision", percent(estimate.predicted_precision), help))
     st.caption("Scores of the whole ranking, in which every pair is ordered.")
     show_scores(result, result.ranking, *others)
     if estimate.comparison:
@@ -60,8 +64,9 @@ def checks_panel(result: Result) -> None:
         say = st.success if check.fits else st.warning
         say(markdown_text(f"{check.verdict} {check.remedy}"))
         show_table(tables.model_check(check))
+        st.caption("A statistic that is only a little outside its range still fits.")
     else:
-        st.caption("No model check was made: the run was stopped, or does not rest on a model.")
+        st.caption(_why_no_model_check(result))
     st.markdown("**Are pairs right as often as claimed?**")
     if truth := result.dataset.true_times:
         st.caption(
@@ -71,6 +76,14 @@ def checks_panel(result: Result) -> None:
         chart(calibration_figure(bins), "calibration")
     else:
         st.caption("This needs true times, which you can add on the Graph page.")
+
+
+def _why_no_model_check(result: Result) -> str:
+    if result.estimate.model is None:
+        return "This estimate rests on what you know, not on a model, so there is none to check."
+    if len(result.dataset.graph) < MIN_CHECKED_NODES:
+        return f"A graph of fewer than {MIN_CHECKED_NODES} nodes is too small to tell."
+    return "No check was made: the run was stopped, or the model cannot grow from this seed."
 
 
 def suggestions_panel(result: Result) -> None:

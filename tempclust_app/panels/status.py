@@ -14,7 +14,7 @@ from tempclust_core.ordering import Point
 def show_progress(workspace: Workspace) -> None:
     """One element, whatever the state, so that what follows it keeps its place."""
     job = workspace.job
-    if job is not None and (job.active or job.status in ("failed", "abandoned")):
+    if job is not None and (job.active or workspace.failed):
         estimate = job.latest.estimate if job.latest else None
         text = f"Running {estimate.method}: {estimate.seconds:.0f} s" if estimate else ""
         show_status(job, estimate.progress if estimate else 0.0, text)
@@ -29,6 +29,8 @@ def show_empty_state(workspace: Workspace) -> None:
             " Real networks seldom follow a model, so first add any pairs or dates that you have "
             "under **What you know**: even a few help a great deal."
         )
+        if workspace.dataset.true_times:
+            text += " This graph has true times, so you can also reveal a share of them there."
     st.info(text, icon=":material/info:")
 
 
@@ -50,7 +52,7 @@ def result_or_notice(workspace: Workspace) -> Result | None:
     with st.container():
         if workspace.running:
             watch(workspace.job, lambda: show_progress(workspace), every=1)
-        elif workspace.job and workspace.job.status in ("failed", "abandoned"):
+        elif workspace.failed:
             show_progress(workspace)
         show_out_of_date(workspace)
         if result is None and not workspace.running:

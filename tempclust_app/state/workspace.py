@@ -89,6 +89,7 @@ class Workspace:
         self._result: Result | None = None
         self._collected: Job[Result] | None = None
         self._view: View | None = None
+        self._submitted: tuple[object, Settings] | None = None
 
     @property
     def result(self) -> Result | None:
@@ -103,6 +104,12 @@ class Workspace:
     @property
     def running(self) -> bool:
         return self.job is not None and self.job.active
+
+    @property
+    def failed(self) -> bool:
+        """Whether the last run came to nothing, and its graph and settings still stand."""
+        lost = self.job is not None and self.job.status in ("failed", "abandoned")
+        return lost and self._submitted == (self.dataset.key, self.settings)
 
     @property
     def live(self) -> Result | None:
@@ -206,6 +213,7 @@ class Workspace:
         if self.job:
             self.job.stop()
         self._result = self.result
+        self._submitted = (run.dataset.key, run.settings)
         self.job = self._start_job(run)
         self.trace(self.traced)
 

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from tempclust_app.panels import estimating
+
 
 def by_samples(me, samples):
     return me.set("Run until", "samples").set("Samples", samples)
@@ -31,6 +33,12 @@ def test_traces_end_near_the_exact_values_beside_them(tiny):
         assert trace["y"][-1] == pytest.approx(exact["y"][0], abs=0.06)
 
 
+def test_a_run_started_beside_the_known_facts_ends_with_its_verdict(tiny):
+    add_pair(tiny.tab("estimate", "What you know"), *free_nodes(tiny)[:2])
+    assert not tiny.says("success")
+    assert tiny.press("Run").wait().says("success") == tiny.workspace.result.estimate.verdict
+
+
 def test_a_chosen_pair_is_traced(tiny):
     u, v = free_nodes(tiny)[:2]
     (line,) = (
@@ -43,6 +51,33 @@ def test_continue_adds_samples_but_not_after_a_change(tiny):
     by_samples(tiny.set("Method", "gibbs"), 800).press("Run").wait().press("Continue").wait()
     assert tiny.workspace.result.estimate.samples == 1600
     assert tiny.set("r", 2.0).widget("Continue").disabled
+
+
+def test_a_run_that_ends_while_the_page_is_drawn_leaves_it_usable(tiny, monkeypatch):
+    settings_panel = estimating.settings_panel
+
+    def end_the_run_after_the_buttons(workspace):
+        settings_panel(workspace)
+        workspace.job.stop()
+        workspace.job.wait()
+
+    by_samples(tiny.set("Method", "gibbs"), 10**9)
+    monkeypatch.setattr(estimating, "settings_panel", end_the_run_after_the_buttons)
+    del tiny.app.session_state["navigation_shown"]  # Or AppTest runs the page without app.py.
+    tiny.press("Run")
+    assert not tiny.widget("Run").disabled and tiny.widget("Stop").disabled
+
+
+def test_a_refusal_stands_alone_and_goes_with_its_cause(tiny):
+    tiny.set("Method", "learned").press("Run").wait()
+    assert tiny.says("error") and not tiny.says("success")
+    tiny.set("Method", "auto")
+    assert tiny.says("success") and not tiny.says("error")
+
+
+def test_an_uploaded_graph_gets_advice_and_not_the_last_graphs_verdict(tiny):
+    tiny.go("graph").set("Source", "Upload").upload("Network file", b"a b\nb c\n").go("estimate")
+    assert "What you know" in tiny.says("info") and not tiny.says("success")
 
 
 def test_stop_ends_a_long_run(tiny):
@@ -133,6 +168,10 @@ def test_checks_show_the_model_check_and_calibration(user):
     me = user("estimate").tab("estimate", "Checks")
     assert "Statistic" in me.app.dataframe[0].value
     assert "claimed chance" in me.app.get("plotly_chart")[0].proto.spec
+
+
+def test_checks_say_why_a_tiny_graph_has_no_model_check(tiny):
+    assert "too small to tell" in tiny.tab("estimate", "Checks").says("caption")
 
 
 def test_auto_shows_its_comparison(user):
