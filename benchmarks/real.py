@@ -23,6 +23,8 @@ from tempclust_core.truth import reveal_pairs, reveal_times
 
 SECONDS = 30
 DRAWS = 5
+FIRST_DRAW = 1000
+"""Draws with lower random seeds are for development."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Case:
 
     def draw(self, folder: Path, draw: int) -> tuple[Network, dict[str, Any]]:
         """The network, shuffled afresh, and the arguments that say what is known of it."""
+        draw += FIRST_DRAW
         network = load_network(folder, self.network, rng=draw)
         return network, {
             "seed_nodes": network.seed_nodes,
@@ -149,7 +152,7 @@ def _gain(case: Case, count: int, folder: Path, draw: int) -> float:
 
     undated = _without(times, dated)
     suggested = suggest_nodes(graph, learn([]), count, draw)
-    random = list(reveal_times(undated, count / len(undated), rng=1_000 + draw))
+    random = list(reveal_times(undated, count / len(undated), rng=2 * FIRST_DRAW + draw))
     return score(learn(suggested), undated).precision - score(learn(random), undated).precision
 
 

@@ -14,10 +14,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         prog="tempclust", description="Infer which nodes of a network came first."
     )
     parser.add_argument("--version", action="version", version=f"tempclust {version('tempclust')}")
-    subparsers = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for command in (app, order, experiment):
         command.add_parser(subparsers)
     options = parser.parse_args(arguments)
+    if "run" not in options:
+        parser.print_help()
+        return 2
     try:
         return int(options.run(options))
     except (InputError, OSError) as error:

@@ -35,6 +35,11 @@ class Known:
     def n(self) -> int:
         return len(self.seed)
 
+    @property
+    def has_facts(self) -> bool:
+        """Whether a pair or two different dates are known."""
+        return len(self.pairs) > 0 or bool(self.level.max(initial=0) > 0)
+
     @cached_property
     def dag(self) -> sparse.csr_array:
         """Arcs from older to younger, whose paths are all the known relations.

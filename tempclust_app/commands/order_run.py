@@ -105,7 +105,8 @@ def _read(reader: Callable[..., Content], path: Path, **options: Any) -> Content
         choices = " or ".join(flag + choice for choice in doubt.choices)
         raise InputError(f"{path}: {doubt.cause} Add {choices}.") from None
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        named = str(error).startswith(f"Cannot open {path}")
+        raise InputError(str(error) if named else f"{path}: {error}") from None
 
 
 def _load(given: dict[str, Any], say: Say) -> tuple[Dataset, Facts]:

@@ -38,6 +38,5 @@ def impossible_graph(problem: Problem, model: GrowthModel, *, proven: bool = Tru
         if proven
         else "No order was found that makes this graph possible"
     )
-    has_facts = len(problem.known.pairs) or problem.known.level.max() > 0
-    facts = " with these known pairs and dates" if has_facts else ""
-    return InputError(f"{cause} under {model!r}{facts}. {model.impossible_hint}")
+    facts = " with these known pairs and dates" if problem.known.has_facts else ""
+    return InputError(f"{cause} under the {model.name} model{facts}. {model.impossible_hint}")

@@ -84,10 +84,10 @@ def check_model(
         simulated.append(graph_statistics(neighbours, rng))
     if len(simulated) < 8:
         return None
-    return _judge(graph_statistics(graph.neighbour_lists(), rng), np.array(simulated), graph.n)
+    return _judge(graph_statistics(graph.neighbour_lists(), rng), np.array(simulated), problem)
 
 
-def _judge(observed: Floats, simulated: Floats, n: int) -> ModelCheck:
+def _judge(observed: Floats, simulated: Floats, problem: Problem) -> ModelCheck:
     """A statistic fits inside a Student's t prediction interval, on a scale that evens its skew."""
 
     def evened(values: Floats) -> Floats:
@@ -95,7 +95,9 @@ def _judge(observed: Floats, simulated: Floats, n: int) -> ModelCheck:
 
     count, scaled = len(simulated), evened(simulated)
     # Differences too small to matter, or of a node or two, never fail.
-    spread = np.maximum(scaled.std(axis=0, ddof=1), [0.01, 0.01, 0.005, 0.5 / np.sqrt(n)])
+    spread = np.maximum(
+        scaled.std(axis=0, ddof=1), [0.01, 0.01, 0.005, 0.5 / np.sqrt(problem.graph.n)]
+    )
     reach = stdtrit(count - 1, 1 - FALSE_ALARM_RATE / 2) * np.sqrt(1 + 1 / count)
     fits = np.abs(evened(observed) - scaled.mean(axis=0)) <= reach * spread
     ranges = np.quantile(simulated, [0.5, 0.05, 0.95], axis=0).T.tolist()
@@ -115,8 +117,9 @@ def _judge(observed: Floats, simulated: Floats, n: int) -> ModelCheck:
         False,
         f"The model does not fit this graph ({misfits}), so its probabilities and expected "
         "precision are not to be trusted.",
-        "Fit p and r if you set them yourself. Otherwise give known pairs or the dates of some "
-        "nodes, so that the order can be learned from them and tested on them.",
+        "Give known pairs or the dates of some nodes, so that the order can be learned from them "
+        "and tested on them."
+        + ("" if problem.model is None else " Or try duplication-divergence with p and r fitted."),
         statistics,
     )
 

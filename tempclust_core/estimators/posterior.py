@@ -11,6 +11,7 @@ from tempclust_core.estimators.gibbs.ensemble import FIT_START
 from tempclust_core.estimators.gibbs.sampler import MAX_NODES, GibbsSampler, gibbs_is_possible
 from tempclust_core.estimators.importance.sampler import MAX_NODES_ALL_CANDIDATES, ImportanceSampler
 from tempclust_core.estimators.sampler import Budget, Problem, Sampler
+from tempclust_core.estimators.uniform import UniformSampler, is_uniform
 from tempclust_core.models import GrowthModel
 
 POSTERIOR_METHODS = ("exact", "gibbs", "local-unif", "high-prob")
@@ -19,7 +20,7 @@ _FIT_WORK = 2e5
 
 def posterior_method(problem: Problem) -> str | None:
     """What ``auto`` takes; None where the graph is too large for every method."""
-    if problem.model is not None and exact_is_quick(problem):
+    if is_uniform(problem) or (problem.model is not None and exact_is_quick(problem)):
         return "exact"
     if gibbs_is_possible(problem):
         return "gibbs"
@@ -50,6 +51,8 @@ def posterior_sampler(problem: Problem, method: str = "auto") -> Sampler:
 
 
 def _with_model(problem: Problem, model: GrowthModel, method: str) -> Sampler:
+    if method == "exact" and is_uniform(problem) and not exact_is_quick(problem):
+        return UniformSampler(problem)
     if method == "exact":
         return ExactSampler(problem, model)
     return ImportanceSampler(problem, model, method)

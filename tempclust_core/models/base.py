@@ -19,8 +19,6 @@ class GrowthModel(ABC):
     """
 
     name: ClassVar[str] = "custom"
-    impossible_hint: ClassVar[str] = "Check the model's parameters and the seed nodes."
-    """What to try when the model cannot have grown a graph."""
 
     @abstractmethod
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
@@ -37,6 +35,11 @@ class GrowthModel(ABC):
         the edges that it has to them. It is -inf where that is impossible, and ignored where z is
         not in the set.
         """
+
+    @property
+    def impossible_hint(self) -> str:
+        """Why the model cannot have grown a graph, and what to try."""
+        return "Check the model's parameters and the seed nodes."
 
     @property
     def seed_density(self) -> float:

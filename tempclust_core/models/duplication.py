@@ -25,11 +25,6 @@ class DuplicationDivergence(GrowthModel):
     p: float
     r: float
     name: ClassVar[str] = "duplication-divergence"
-    impossible_hint: ClassVar[str] = (
-        "With r = 0 a new node only gets edges that its parent has, with p = 1 it gets all of "
-        "them, and with r above the seed's size the first arrivals join nearly every node. "
-        "Choose a small r above 0 and a p between 0 and 1, or check the seed nodes."
-    )
 
     def __post_init__(self) -> None:
         check_probability("p", self.p)
@@ -37,6 +32,18 @@ class DuplicationDivergence(GrowthModel):
             raise InputError(
                 f"r is a mean number of extra edges: give a number of 0 or more, not {self.r!r}."
             )
+
+    @property
+    def impossible_hint(self) -> str:
+        causes = []
+        if self.r == 0:
+            causes += ["With r = 0 a new node only gets edges that its parent has."]
+        if self.p in (0, 1):
+            share = "all" if self.p else "none"
+            causes += [f"With p = {self.p:g} a new node keeps {share} of its parent's edges."]
+        causes = causes or [f"With r = {self.r:g} the first arrivals must join nearly every node."]
+        remedy = "Choose a small r above 0 and a p between 0 and 1, or check the seed nodes."
+        return " ".join([*causes, remedy])
 
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
         k = len(neighbours)

@@ -17,10 +17,13 @@ class ErdosRenyi(GrowthModel):
 
     q: float
     name: ClassVar[str] = "erdos-renyi"
-    impossible_hint: ClassVar[str] = "Choose q above 0 and below 1."
 
     def __post_init__(self) -> None:
         check_probability("q", self.q)
+
+    @property
+    def impossible_hint(self) -> str:
+        return "Choose q above 0 and below 1."
 
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
         k = len(neighbours)

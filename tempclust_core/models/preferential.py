@@ -22,16 +22,19 @@ class PreferentialAttachment(GrowthModel):
 
     m: int
     name: ClassVar[str] = "preferential-attachment"
-    impossible_hint: ClassVar[str] = (
-        "Every node outside the seed must have arrived with exactly m edges. "
-        "Check m and the seed nodes, or use duplication-divergence."
-    )
 
     def __post_init__(self) -> None:
         if not (isinstance(self.m, Integral) and 1 <= self.m <= MAX_EDGES_PER_NODE):
             raise InputError(
                 f"m must be a whole number from 1 to {MAX_EDGES_PER_NODE}, not {self.m!r}."
             )
+
+    @property
+    def impossible_hint(self) -> str:
+        return (
+            f"Every node outside the seed must have arrived with exactly m = {self.m} edges. "
+            "Check m and the seed nodes, or use duplication-divergence."
+        )
 
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
         degree = np.fromiter(map(len, neighbours), float, len(neighbours))

@@ -25,12 +25,11 @@ def feasible_order(
     pairs and the other limits spoil that proof, and get many tries.
     """
     known, peel = problem.known, DuplicationPeeler(problem, model, FIRST_FEASIBLE)
-    has_facts = len(known.pairs) > 0 or known.level.max() > 0
     if model.r > 0 and 0 < model.p < 1:
         for _ in range(_OPENINGS):
             if (order := _order_with_opening(problem, model.r, rng)) is not None:
                 return order
-    decisive = model.r == 0 and 0 < model.p < 1 and not has_facts
+    decisive = model.r == 0 and 0 < model.p < 1 and not known.has_facts
     for _ in range(1 if decisive else int(np.clip(_SEARCH_WORK / known.n**2, 3, 20_000))):
         ranks, log_weights = peel(1, rng, halt)
         if halt[0]:

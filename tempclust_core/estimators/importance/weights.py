@@ -60,8 +60,12 @@ class WeightedPaths:
         if effective >= MIN_EFFECTIVE_SAMPLES and 1 / self.total <= MAX_SINGLE_SHARE:
             verdict = f"Converged: {figures} independent ones. p_uv is good to about ±{error:.3f}."
             return Diagnosis(True, verdict, "", effective, None, error)
-        if effective > 0.02 * self.count and effective > 5:
-            verdict, remedy = f"Not converged yet: {figures} independent ones.", "Draw more paths."
+        if effective >= 50 or (effective > 0.02 * self.count and effective > 5):
+            verdict = (
+                f"Not converged yet: {figures} independent ones, and the heaviest holds "
+                f"{1 / self.total:.0%} of the weight."
+            )
+            remedy = "Draw more paths."
         else:
             verdict = (
                 f"Not converged: {figures} independent ones. The weights have collapsed onto a "

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
+from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.uniform import UniformSampler
 from tests import brute_force
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "exact.json").read_text())
@@ -61,12 +63,17 @@ def test_every_model_matches_brute_force(model, seed_known, method):
 
 
 @pytest.mark.parametrize("seed_known", [True, False])
-def test_erdos_renyi_hides_the_order_entirely(seed_known):
+@pytest.mark.parametrize("n", [14, 200])
+def test_erdos_renyi_hides_the_order_entirely(seed_known, n):
     model = tc.ErdosRenyi(0.3)
-    grown = tc.generate(model, 14, rng=0)
+    grown = tc.generate(model, n, rng=0)
     estimate = tc.infer_order(grown.graph, model, grown.seed_nodes if seed_known else None)
     free = np.flatnonzero(~estimate.known.seed)
     np.testing.assert_allclose(estimate.p_uv[np.ix_(free, free)], (1 - np.eye(len(free))) / 2)
+    summed = tc.infer_order(tc.generate(model, 15, rng=0).graph, model)
+    closed = next(UniformSampler(make_problem(nx.empty_graph(15), model)).snapshots(tc.Budget()))
+    for field in ("rank_range", "mean_rank", "first_arrival"):
+        np.testing.assert_allclose(getattr(closed, field), getattr(summed, field))
 
 
 @pytest.mark.parametrize("method", ["exact", "local-unif", "gibbs"])
