@@ -2,8 +2,6 @@
 
 import gzip
 import json
-import resource
-import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -13,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from benchmarks.memory import peak_megabytes
 from benchmarks.report import Options, Row
 from tempclust_core import io
 from tempclust_core.errors import InputError
@@ -69,8 +68,7 @@ def _read(path: Path) -> tuple[float, float, bool]:
         io.read_network(path)
     except InputError:
         refused = True
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3), refused
+    return time.perf_counter() - start, peak_megabytes(), refused
 
 
 def run(options: Options) -> Iterator[Row]:

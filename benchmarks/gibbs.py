@@ -1,8 +1,6 @@
 """The precision, calibration, fit and model check of ``gibbs`` on graphs from the model."""
 
 import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -11,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 import tempclust_core as tc
+from benchmarks.memory import peak_megabytes
 from benchmarks.networks import load_network
 from benchmarks.report import Options, Row
 from tempclust_core.estimators.calibration import claims_and_outcomes
@@ -79,7 +78,6 @@ def _measure(n: int, budget: float, variant: str, graph: int) -> Outcome:
     seconds = time.perf_counter() - started
     times = {node: when for node, when in grown.true_times.items() if when}
     claims, right = claims_and_outcomes(estimate, times)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return Outcome(
         tc.score(estimate, times).precision,
         seconds,
@@ -88,7 +86,7 @@ def _measure(n: int, budget: float, variant: str, graph: int) -> Outcome:
         int((claims > 0.9).sum()),
         claims[claims > 0.9].sum(),
         right[claims > 0.9].sum(),
-        peak / (1e6 if sys.platform == "darwin" else 1e3),
+        peak_megabytes(),
     )
 
 

@@ -18,16 +18,17 @@ from tempclust_core.models.generate import Grown
 from tempclust_core.truth import reveal_pairs
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
+ROUNDS = 3
 COLLEGE_MODEL = tc.DuplicationDivergence(0.65, 0.45)
 
 
 def run(options: Options) -> Iterator[Row]:
     yield from _exact()
-    yield from _speed(options, "n = 50", tc.generate(MODEL, 50, rng=0), MODEL, 6000)
-    yield from _speed(options, "n = 200", tc.generate(MODEL, 200, rng=0), MODEL, 500)
+    yield from _speed(options, "n = 50", tc.generate(MODEL, 50, rng=0), MODEL, 4000)
+    yield from _speed(options, "n = 200", tc.generate(MODEL, 200, rng=0), MODEL, 300)
     if options.data:
         college = load_network(options.data, "CollegeMsg")
-        yield from _speed(options, "CollegeMsg", college, COLLEGE_MODEL, 12)
+        yield from _speed(options, "CollegeMsg", college, COLLEGE_MODEL, 8)
         yield _college_precision(college)
     yield from _memory()
     yield _refusal()
@@ -60,20 +61,30 @@ def _speed(
     model: tc.DuplicationDivergence,
     their_paths: int,
 ) -> Iterator[Row]:
-    seconds = 0.3 if options.quick else 4
+    """Medians of rounds that take turns, since a shared machine's speed drifts."""
     for method in ("local-unif", "high-prob", "gibbs"):
-        _rate(case, model, method, 1, 0.3)
-        length = seconds * (3 if method == "high-prob" and len(case.graph) > 1000 else 1)
-        one, two = (_rate(case, model, method, workers, length) for workers in (1, 2))
-        unit = "sweeps" if method == "gibbs" else "paths"
-        yield Row(f"{method}, {name}, one core", f"{one:,.{0 if one > 10 else 1}f} {unit}/s")
-        yield Row(f"{method}, {name}, two cores", f"{two / one:.2f} x one", "1.7", two >= 1.7 * one)
-        if method == "local-unif" and options.authors_binary:
-            theirs = authors.paths_per_second(
-                options.authors_binary, case.graph, case.seed_nodes, model, their_paths
+        slow = method == "high-prob" and len(case.graph) > 1000
+        rounds, seconds = (1, 0.3) if options.quick else (1, 12) if slow else (ROUNDS, 2)
+        binary = options.authors_binary if method == "local-unif" else None
+        if not slow:
+            _rate(case, model, method, 1, 0.3)
+        measured = [
+            (
+                _rate(case, model, method, 1, seconds),
+                _rate(case, model, method, 2, seconds),
+                authors.paths_per_second(binary, case.graph, case.seed_nodes, model, their_paths)
+                if binary
+                else np.nan,
             )
-            measured = f"{one / theirs:.0f} x its {theirs:,.1f} paths/s"
-            yield Row(f"against the authors' program, {name}", measured, "100", one >= 100 * theirs)
+            for _ in range(rounds)
+        ]
+        one, two, theirs = np.median(measured, axis=0).tolist()
+        unit = "sweeps" if method == "gibbs" else "paths"
+        yield Row(f"{method}, {name}, one core", f"{one:,.{0 if one > 10 else 2}f} {unit}/s")
+        yield Row(f"{method}, {name}, two cores", f"{two / one:.2f} x one", "1.7", two >= 1.7 * one)
+        if binary:
+            ratio = f"{one / theirs:.0f} x its {theirs:,.1f} paths/s"
+            yield Row(f"against the authors' program, {name}", ratio, "100", one >= 100 * theirs)
 
 
 def _college_precision(college: Network) -> Row:

@@ -56,9 +56,9 @@ def workspace(graph: IndexedGraph, p: float, r: float) -> Workspace:
         np.zeros(len(adjacency), np.uint64),
         np.zeros(n, np.uint32),
         np.empty_like(adjacency),
-        np.zeros(n, np.uint64),
-        np.zeros(n, np.uint64),
-        np.zeros(n, np.uint64),
+        np.zeros(n, np.uint32),
+        np.zeros(n, np.uint32),
+        np.zeros(n, np.uint32),
         np.empty((rows, 2, width)),
         np.empty((rows, 2)),
         np.full(rows, -1),
@@ -140,10 +140,21 @@ def _tabulate(space: Workspace, table: int, k: int) -> None:
 @inline_kernel
 def _sum_in_one_word(space: Workspace, table: int, slot: int, size: int) -> float:
     row, earlier = space.bits[0], space.members[0] ^ np.uint64(1) << np.uint64(space.node[slot])
-    own, total = row[slot] & earlier, 0.0
-    for i in range(size):
-        extra, lost = popcount(own & ~row[i]), popcount(row[i] & earlier & ~own)
-        total += space.powers[table, 0, extra] * space.powers[table, 1, lost] * (i != slot)
+    own, per_extra, per_lost = row[slot] & earlier, space.powers[table, 0], space.powers[table, 1]
+    others, last = earlier & ~own, size - 1
+    itself, row[slot] = row[slot], row[last]  # For now, the earlier nodes fill the first slots.
+    total = _sum_bits(row, last, own, others, per_extra, per_lost)
+    row[slot] = itself
+    return total
+
+
+@kernel
+def _sum_bits(
+    row: Ints, count: int, own: Any, others: Any, per_extra: Floats, per_lost: Floats
+) -> float:
+    total = 0.0
+    for i in range(count):
+        total += per_extra[popcount(own & ~row[i])] * per_lost[popcount(others & row[i])]
     return total
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.sampler import Problem
-from tempclust_core.jit import as_int, kernel, leaf_kernel
+from tempclust_core.jit import as_int, inline_kernel, kernel, leaf_kernel
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.duplication_kernels import (
     Workspace,
@@ -149,7 +149,7 @@ def _peel_once(
     return log_weight + math.log(choices)
 
 
-@leaf_kernel
+@inline_kernel
 def _log_w(space: Workspace, rules: Rules, slot: int, size: int) -> float:
     if size > rules.seed_size:
         return log_arrival(space, slot, size)
