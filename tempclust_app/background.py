@@ -19,7 +19,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tempclust_app.jobs import Job, JobPool, Snapshot, Work
-from tempclust_app.text import markdown_text
+from tempclust_app.messages import show_error
 from tempclust_core.estimators.sampler import available_cores
 
 POLL_SECONDS = 0.5
@@ -88,7 +88,7 @@ def show_status(job: Job[Any], progress: float = 0.0, text: str = "") -> None:
     elif job.active:
         st.progress(min(max(progress, 0.0), 1.0), text or "Running…")
     elif job.status == "failed":
-        st.error(markdown_text(job.error), icon=":material/error:")
+        show_error(job.error)
     elif job.status == "abandoned":
         st.warning("The run was stopped because this page lost its connection. Start it again.")
     else:

@@ -52,14 +52,13 @@ def diagram_html(diagram: Diagram, found: Node | None = None, script_url: str = 
     for older, younger in diagram.edges:
         network.add_edge(older, younger)
     # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.
-    network.options = _OPTIONS
-    network.template = templates().get_template("diagram.html")
+    template = templates().get_template("diagram.html")
     script = "" if script_url else VIS_SCRIPT.read_text(encoding="utf-8")
     return str(
-        network.template.render(
+        template.render(
             nodes=network.nodes,
             edges=network.edges,
-            options=network.options,
+            options=_OPTIONS,
             script=script,
             script_url=script_url,
         )

@@ -73,6 +73,21 @@ class Known:
         return order[order < self.n]
 
 
+def dated_apart(known: Known, u: Ints, v: Ints) -> Bools:
+    """Whether both nodes of each pair have known times, which differ."""
+    a, b = known.level[u], known.level[v]
+    return (a >= 0) & (b >= 0) & (a != b)
+
+
+def is_given(known: Known, u: Ints, v: Ints) -> Bools:
+    """Whether the user gave each pair's order. One that follows from others is not given."""
+
+    def key(a: Ints, b: Ints) -> Ints:
+        return np.minimum(a, b).astype(np.int64) * known.n + np.maximum(a, b)
+
+    return dated_apart(known, u, v) | np.isin(key(u, v), key(*known.pairs.T))
+
+
 @kernel
 def _topological_order(indptr: Ints, indices: Ints, rank: Ints) -> Ints:
     size = len(rank)

@@ -22,7 +22,7 @@ from tempclust_app.state.workspace import View
 from tempclust_app.text import count, percent
 from tempclust_core import io, ordering
 from tempclust_core.errors import InputError
-from tempclust_core.views.baseline import cluster_table
+from tempclust_core.ordering.table import cluster_table
 
 Content = TypeVar("Content")
 Say = Callable[[str], None]
@@ -94,8 +94,6 @@ def _outputs(options: Namespace) -> list[tuple[Path | None, exports.Export]]:
 
 
 def _read(reader: Callable[..., Content], path: Path, **options: Any) -> Content:
-    if options.get("separator") == "\\t":
-        options["separator"] = "\t"
     try:
         return reader(path, **options)
     except io.AmbiguousInput as doubt:

@@ -8,7 +8,7 @@ from tempclust_app.charts import live_chart
 from tempclust_app.experiments import figures
 from tempclust_app.experiments.bench import Bench, Outcome, Request
 from tempclust_app.experiments.form import STUDY_KEY
-from tempclust_app.panels.widgets import download_table
+from tempclust_app.panels.widgets import download_table, table_height
 from tempclust_app.text import count, markdown_text
 from tempclust_core.experiments.results import Results, trends
 from tempclust_core.experiments.studies import STUDIES
@@ -103,7 +103,7 @@ def _table(summary: pd.DataFrame) -> None:
         mean = error.removesuffix("_error")
         table[mean] = list(map(_with_error, table[mean], table.pop(error)))
     table = table.rename(columns=lambda name: name if "p_uv" in name else name.replace("_", " "))
-    st.dataframe(table, hide_index=True, height=min(38 + 35 * len(table), 460), placeholder="")
+    st.dataframe(table, hide_index=True, height=table_height(table, 460), placeholder="")
 
 
 def _with_error(mean: float, error: float) -> str:

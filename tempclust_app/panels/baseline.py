@@ -8,7 +8,7 @@ from tempclust_app.panels.widgets import download_table
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.text import percent
 from tempclust_core import ordering
-from tempclust_core.views.baseline import cluster_table
+from tempclust_core.ordering.table import cluster_table
 
 
 def baseline_panel(workspace: Workspace) -> None:

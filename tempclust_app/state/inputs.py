@@ -73,7 +73,7 @@ class Settings(ModelChoice):
     """All that an estimate depends on, besides the graph and the time spent."""
 
     fit: bool = _one_of(False, True)
-    method: str = _one_of(*dict.fromkeys(["auto", *METHODS]))
+    method: str = _one_of(*METHODS)
     true_seed: bool = _one_of(True, False)
     """Tell inference the graph's own seed nodes, where it has any."""
     seed_size: int = _between(0, 0, 2000)

@@ -44,11 +44,11 @@ class Result:
 
     @property
     def ages(self) -> dict[Node, float]:
-        estimate = self.estimate
-        ranks = estimate.mean_rank.round(8).tolist()
-        return self.memo(
-            "ages", lambda: relative_ages(dict(zip(estimate.nodes, ranks, strict=True)))
-        )
+        def compute() -> dict[Node, float]:
+            ranks = self.estimate.mean_rank.round(8).tolist()
+            return relative_ages(dict(zip(self.estimate.nodes, ranks, strict=True)))
+
+        return self.memo("ages", compute)
 
     @property
     def ranking(self) -> ordering.Point:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.known import index_known
+from tempclust_core.known import index_known, is_given
 
 MAX_PAIRS = 500_000
 
@@ -28,7 +28,7 @@ def claims_and_outcomes(
     Scored pairs are of non-seed nodes whose times differ, and were not given. Beyond
     ``MAX_PAIRS``, a fixed random sample stands for them.
     """
-    known, n = estimate.known, len(estimate.nodes)
+    known = estimate.known
     times = {node: time for node, time in true_times.items() if node in estimate.index}
     level = index_known(estimate.nodes, known_times=times).level
     nodes = np.flatnonzero((level >= 0) & ~known.seed)
@@ -37,9 +37,7 @@ def claims_and_outcomes(
     else:
         u, v = np.random.default_rng(0).choice(nodes, (2, MAX_PAIRS))
     u, v = np.where(level[u] < level[v], [u, v], [v, u])
-    given = np.isin(u * n + v, np.concatenate([known.pairs @ [n, 1], known.pairs @ [1, n]]))
-    given |= (known.level[u] >= 0) & (known.level[v] >= 0) & (known.level[u] != known.level[v])
-    scored = (level[u] != level[v]) & ~given
+    scored = (level[u] != level[v]) & ~is_given(known, u, v)
     chance = estimate.chances.pairs(u[scored], v[scored])
     return np.maximum(chance, 1 - chance), (np.sign((chance - 0.5).round(9)) + 1) / 2
 

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import networkx as nx
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.chances import Chances
+from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.models.base import GrowthModel
 
@@ -162,3 +164,15 @@ def rank_nodes(mean_rank: Floats, known: Known, rng: np.random.Generator) -> Int
     """``Estimate.order`` from ``mean_rank``. Rounding keeps float noise from breaking ties."""
     order = np.lexsort((rng.random(len(mean_rank)), mean_rank.round(8)))
     return known.consistent_order(np.argsort(order).astype(float))
+
+
+def indexed_like(estimate: Estimate, graph: nx.Graph) -> IndexedGraph:
+    """``graph`` with its nodes numbered as in the estimate."""
+    indexed = IndexedGraph.from_networkx(graph)
+    if indexed.nodes == estimate.nodes:
+        return IndexedGraph(estimate.nodes, indexed.indptr, indexed.indices)
+    if indexed.index.keys() != estimate.index.keys():
+        raise InputError("The graph and the estimate have different nodes. Use one graph for both.")
+    place = np.array([estimate.index[node] for node in indexed.nodes])
+    ends = place.repeat(indexed.degree), place[indexed.indices]
+    return IndexedGraph.from_edges(estimate.nodes, *ends)

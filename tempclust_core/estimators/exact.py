@@ -104,8 +104,7 @@ class ExactSampler:
             _sum_backward(table, visit, after, rank_chance, start, end)
 
         first_arrival = np.zeros(problem.graph.n)
-        if problem.seed_size < problem.graph.n:
-            first_arrival[self._free] = rank_chance[:, problem.seed_size - problem.known.seed.sum()]
+        first_arrival[self._free] = rank_chance[:, problem.seed_size - problem.known.seed.sum()]
         self.sampled_orders = self._draw_orders(table)
         parent, parent_chance = likeliest_parents(problem, self._model, self.sampled_orders)
         return make_estimate(

@@ -15,7 +15,7 @@ from tempclust_core.estimators.uniform import UniformSampler, is_uniform
 from tempclust_core.models import GrowthModel
 
 POSTERIOR_METHODS = ("exact", "gibbs", "local-unif", "high-prob")
-_FIT_WORK = 2e5
+_FIT_WORK = 6e5
 
 
 def posterior_method(problem: Problem) -> str | None:
@@ -69,7 +69,7 @@ class FitFirst:
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         if self._sampler is None:
-            sweeps = max(int(_FIT_WORK * 3 / self._problem.graph.n**1.2), 40)
+            sweeps = max(int(_FIT_WORK / self._problem.graph.n**1.2), 40)
             half = budget.seconds and budget.seconds / 2
             last = deque(self._fitter.snapshots(replace(budget, samples=sweeps, seconds=half)), 1)
             fit = last[0] if last else None

@@ -7,7 +7,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.estimators.estimate import Estimate, indexed_like
 from tempclust_core.estimators.learned.beliefs import Belief, Evidence
 from tempclust_core.estimators.learned.covariance import OWN_VARIANCE, covariance_of, sweep_cost
 from tempclust_core.estimators.learned.steps import finish, serial_blas
@@ -34,7 +34,7 @@ def suggest_nodes(
     """
     if not (isinstance(count, Integral) and count >= 1):
         raise InputError(f"The number of nodes must be a whole number of 1 or more, not {count!r}.")
-    indexed, generator = _indexed_like(estimate, graph), make_rng(rng)
+    indexed, generator = indexed_like(estimate, graph), make_rng(rng)
     known = estimate.known
     undated = generator.permutation(np.flatnonzero(~known.seed & (known.level < 0)))
     pool = undated[: int(np.clip(POOL_WORK / sweep_cost(indexed), MIN_POOL, MAX_POOL))]
@@ -50,15 +50,6 @@ def suggest_nodes(
         best = pool[_most_telling(covariance, min(int(count), most), len(pool) / len(undated))]
     chosen = np.concatenate([best, undated[~np.isin(undated, best)]])
     return [estimate.nodes[i] for i in chosen[:count]]
-
-
-def _indexed_like(estimate: Estimate, graph: nx.Graph) -> IndexedGraph:
-    indexed = IndexedGraph.from_networkx(graph)
-    if indexed.index.keys() != estimate.index.keys():
-        raise InputError("The graph and the estimate have different nodes. Use one graph for both.")
-    place = np.array([estimate.index[node] for node in indexed.nodes])
-    ends = np.repeat(place, indexed.degree), place[indexed.indices]
-    return IndexedGraph.from_edges(estimate.nodes, *ends)
 
 
 def _remaining_covariance(

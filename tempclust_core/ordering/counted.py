@@ -7,7 +7,8 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.ordering.given import free_nodes, is_given, per_estimate
+from tempclust_core.known import is_given
+from tempclust_core.ordering.given import free_nodes, per_estimate
 
 MAX_COUNTED_PAIRS = 500_000
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.graphs import IndexedGraph
+from tempclust_core.estimators.estimate import Estimate, indexed_like
 from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import counted_pairs
@@ -85,20 +84,11 @@ def _orders(
     yield from (sort_by_sum(estimate, bin_size) for bin_size in bin_sizes)
     yield from (threshold_order(estimate, threshold) for threshold in thresholds)
     if graph is not None:
-        indexed = _indexed_like(estimate, IndexedGraph.from_networkx(graph))
+        indexed = indexed_like(estimate, graph)
         seed_nodes = [estimate.nodes[i] for i in np.flatnonzero(estimate.known.seed)]
         for name in GREEDY_ALGORITHMS:
             if name.endswith("degree") or size <= MAX_NEIGHBORHOOD_NODES:
                 yield indexed_greedy_order(indexed, name, seed_nodes)
-
-
-def _indexed_like(estimate: Estimate, graph: IndexedGraph) -> IndexedGraph:
-    if graph.nodes == estimate.nodes:
-        return IndexedGraph(estimate.nodes, graph.indptr, graph.indices)
-    if graph.index.keys() != estimate.index.keys():
-        raise InputError("The graph and the estimate have different nodes. Estimate it again.")
-    index = np.array([estimate.index[node] for node in graph.nodes])
-    return IndexedGraph.from_edges(estimate.nodes, index.repeat(graph.degree), index[graph.indices])
 
 
 def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:

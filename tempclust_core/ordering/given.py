@@ -46,18 +46,3 @@ def given_block(known: Known, rows: Ints, columns: Ints) -> Bools:
     i, j = i[i >= 0], j[known.pairs[i >= 0, 1]]
     block[i[j >= 0], j[j >= 0]] = True
     return block
-
-
-def dated_apart(known: Known, u: Ints, v: Ints) -> Bools:
-    """Whether both nodes of each pair have known times, which differ."""
-    a, b = known.level[u], known.level[v]
-    return (a >= 0) & (b >= 0) & (a != b)
-
-
-def is_given(known: Known, u: Ints, v: Ints) -> Bools:
-    """Whether the user gave each pair's order. One that follows from others is not given."""
-
-    def key(a: Ints, b: Ints) -> Ints:
-        return np.minimum(a, b).astype(np.int64) * known.n + np.maximum(a, b)
-
-    return dated_apart(known, u, v) | np.isin(key(u, v), key(*known.pairs.T))

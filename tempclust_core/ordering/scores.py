@@ -11,11 +11,11 @@ import pandas as pd
 from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.known import Known, index_known
+from tempclust_core.known import Known, dated_apart, index_known, is_given
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import CountedPairs, counted_pairs, random_pairs
 from tempclust_core.ordering.cycles import NOISE
-from tempclust_core.ordering.given import dated_apart, free_nodes, is_given
+from tempclust_core.ordering.given import free_nodes
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Levels
 from tempclust_core.ordering.sorting import sort_by_sum

@@ -1,9 +1,11 @@
 """The result as a table of nodes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
-from tempclust_core.arrays import Ints
+from tempclust_core.arrays import Ints, Node
 from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.scores import align
@@ -16,22 +18,14 @@ def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
     ``rank_low``, ``rank_high``, ``mean_rank`` and ``status`` (seed, clustered or unclassified),
     then ``parent``, ``parent_chance`` and ``first_arrival_chance`` if the estimate has them.
     """
-    rows, clustering = estimate.order, order.clusters()
-    in_order = align(order, estimate)[rows]
-    number, is_seed = clustering.number[in_order], order.known.seed[in_order]
-    names = np.fromiter([*estimate.nodes, None], object)
-    table = pd.DataFrame(
-        {
-            "node": pd.Series(names[rows], dtype=object),
-            "cluster": _blank_zeros(number),
-            "component": _blank_zeros(clustering.component[in_order]),
-            "rank": np.arange(1, len(rows) + 1),
-            "rank_low": estimate.rank_range[rows, 0] + 1,
-            "rank_high": estimate.rank_range[rows, 1] + 1,
-            "mean_rank": estimate.mean_rank[rows] + 1,
-            "status": np.select([is_seed, number > 0], ["seed", "clustered"], "unclassified"),
-        }
+    rows, names = estimate.order, np.fromiter([*estimate.nodes, None], object)
+    table = _cluster_columns(order, align(order, estimate)[rows], names[rows]).assign(
+        rank=np.arange(1, len(rows) + 1),
+        rank_low=estimate.rank_range[rows, 0] + 1,
+        rank_high=estimate.rank_range[rows, 1] + 1,
+        mean_rank=estimate.mean_rank[rows] + 1,
     )
+    table["status"] = table.pop("status")  # It follows the ranks.
     if estimate.parent is not None:
         parent = estimate.parent[rows]
         table["parent"] = pd.Series(names[parent], dtype=object)
@@ -40,6 +34,24 @@ def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
     if estimate.first_arrival is not None:
         table["first_arrival_chance"] = estimate.first_arrival[rows]
     return table
+
+
+def cluster_table(order: PartialOrder) -> pd.DataFrame:
+    """The columns of ``node_table`` that need no p_uv: node, cluster, component and status."""
+    return _cluster_columns(order, order.sequence, [order.nodes[i] for i in order.sequence])
+
+
+def _cluster_columns(order: PartialOrder, rows: Ints, names: Iterable[Node]) -> pd.DataFrame:
+    clustering = order.clusters()
+    number, is_seed = clustering.number[rows], order.known.seed[rows]
+    return pd.DataFrame(
+        {
+            "node": pd.Series(names, dtype=object),
+            "cluster": _blank_zeros(number),
+            "component": _blank_zeros(clustering.component[rows]),
+            "status": np.select([is_seed, number > 0], ["seed", "clustered"], "unclassified"),
+        }
+    )
 
 
 def _blank_zeros(numbers: Ints) -> pd.arrays.IntegerArray:

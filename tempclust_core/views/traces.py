@@ -7,6 +7,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.ordering.given import free_nodes
 
 WATCHED_NODES = 64
 MAX_MOMENTS = 120
@@ -88,5 +89,5 @@ def spread(order: Ints, count: int) -> Ints:
 
 def unseeded_order(estimate: Estimate) -> Ints:
     """The nodes outside the known seed, oldest first; all nodes if that leaves no pair."""
-    free = estimate.order[~estimate.known.seed[estimate.order]]
+    free = free_nodes(estimate)
     return free if len(free) > 1 else estimate.order

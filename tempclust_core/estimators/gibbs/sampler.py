@@ -26,6 +26,7 @@ DEFAULT_WORK_SECONDS = 60.0
 DEFAULT_MIN_SWEEPS = 50
 DEFAULT_ERROR = 0.01
 _ROUND_SECONDS = 0.04
+_MOVES = REINSERT | EXCHANGE
 
 
 def gibbs_is_possible(problem: Problem) -> bool:
@@ -36,7 +37,7 @@ def gibbs_is_possible(problem: Problem) -> bool:
 class GibbsSampler:
     """A sample is one sweep of one chain, warm-up included."""
 
-    def __init__(self, problem: Problem, moves: int = REINSERT | EXCHANGE) -> None:
+    def __init__(self, problem: Problem) -> None:
         n = problem.graph.n
         if not gibbs_is_possible(problem):
             raise InputError(
@@ -44,7 +45,7 @@ class GibbsSampler:
                 if n > MAX_NODES
                 else "gibbs works with the duplication-divergence model only."
             )
-        self._ensemble, self._moves = Ensemble(problem), moves
+        self._ensemble = Ensemble(problem)
         # A rough cost, from sizes alone: a measured one would make results depend on the machine.
         self._sweep_seconds = 5e-7 * n + 3e-9 * n**2 + 2e-9 * float((problem.graph.degree**2).sum())
         self._warmth, self._sweeps, self._seconds = 0.0, 0, 0.0
@@ -74,7 +75,7 @@ class GibbsSampler:
             future.result()
         if watch.halt[0]:
             return False
-        ensemble.sweep(ensemble.walkers[0], self._moves, np.empty(0), watch.halt)
+        ensemble.sweep(ensemble.walkers[0], _MOVES, np.empty(0), watch.halt)
         return True
 
     def _rounds(self, pool: Executor, watch: Watch) -> Iterator[float]:
@@ -113,7 +114,7 @@ class GibbsSampler:
     def _advance(self, pool: Executor, watch: Watch, warmth: Floats) -> bool:
         """One round. If it is halted, nothing of it is recorded and the result is False."""
         ensemble, powers = self._ensemble, START_POWER + (1 - START_POWER) * warmth
-        moves = self._moves | (FIT if ensemble.fitting and warmth[-1] > FIT_FROM else 0)
+        moves = _MOVES | (FIT if ensemble.fitting and warmth[-1] > FIT_FROM else 0)
         futures = [
             pool.submit(ensemble.sweep, walker, moves, powers, watch.halt)
             for walker in ensemble.walkers

@@ -17,6 +17,7 @@ from tempclust_core.estimators.learned.ranker import STREAM, Ranker
 from tempclust_core.estimators.model_check import check_model
 from tempclust_core.estimators.posterior import posterior_sampler
 from tempclust_core.estimators.sampler import Budget
+from tempclust_core.known import is_given
 
 SCREEN_SAMPLES = 8
 SCREEN_ALLOWANCE = 0.05
@@ -135,9 +136,9 @@ class Contest:
         """
         known, rng = estimate.known, self._ranker.problem.rng(STREAM, 3)
         u, v = rng.choice(np.flatnonzero(~known.seed), (2, SAMPLED_PAIRS))
-        rank, codes = np.argsort(estimate.order), known.pairs @ [known.n, 1]
+        rank = np.argsort(estimate.order)
         u, v = np.where(rank[u] < rank[v], [u, v], [v, u])
-        given = np.isin(u * known.n + v, codes) | (known.level[[u, v]] >= 0).all(axis=0) | (u == v)
+        given = is_given(known, u, v) | (known.level[[u, v]] >= 0).all(axis=0) | (u == v)
         if not self._fits or given.all():
             return held_out.precision
         expected = estimate.chances.pairs(u[~given], v[~given]).mean()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.known import Known
+from tempclust_core.known import Known, dated_apart
 
 MAX_FOLDS = 8
 DATES_PER_FOLD = 5
@@ -39,9 +39,7 @@ def mean_and_error(values: Floats, weight: Floats) -> tuple[float, float]:
 def testable_pairs(known: Known) -> Bools:
     """Marks the known pairs that neither the seed nor the dates give away."""
     older, younger = known.pairs.T
-    dated = (known.level[older] >= 0) & (known.level[younger] >= 0)
-    dated &= known.level[older] != known.level[younger]
-    return ~(known.seed[older] | known.seed[younger] | dated)
+    return ~(known.seed[older] | known.seed[younger] | dated_apart(known, older, younger))
 
 
 def testable_dates(known: Known) -> Ints:

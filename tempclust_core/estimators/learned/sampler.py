@@ -22,7 +22,7 @@ class LearnedSampler:
     """
 
     def __init__(self, problem: Problem, *, may_ignore_structure: bool = False) -> None:
-        if not len(problem.known.pairs) and problem.known.level.max(initial=-1) < 1:
+        if not problem.known.has_facts:
             raise InputError(
                 "The learned method trains on known pairs or dates, and there are none that put "
                 "two nodes in order. Give some, or use the auto method."
