@@ -1,5 +1,5 @@
 """The app's entry file: ``streamlit run app.py``, or ``tempclust app``."""
 
-from tempclust_app.navigation import show_current_page
+from tempclust_app.shell.navigation import show_current_page
 
 show_current_page()

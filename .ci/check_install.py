@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks.chromium import PATIENCE, ROOT, new_page, open_chromium, serve, settle
-from tempclust_app.navigation import PAGES
+from tempclust_app.shell.navigation import PAGES
 
 
 def check_order(command: Path, folder: Path) -> None:

@@ -12,10 +12,10 @@ import tempclust_core as tc
 from benchmarks.memory import peak_megabytes
 from benchmarks.networks import load_network
 from benchmarks.report import Options, Row
-from tempclust_core.estimators.calibration import claims_and_outcomes
-from tempclust_core.estimators.gibbs.ensemble import Ensemble
-from tempclust_core.estimators.gibbs.sweep import EXCHANGE, REINSERT
-from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.checks.calibration import claims_and_outcomes
+from tempclust_core.estimators.methods.gibbs.ensemble import Ensemble
+from tempclust_core.estimators.methods.gibbs.sweep import EXCHANGE, REINSERT
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
 FIRST_GRAPH = 1000

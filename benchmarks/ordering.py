@@ -12,13 +12,14 @@ import numpy as np
 from benchmarks.networks import load_network
 from benchmarks.report import Options, Row
 from tempclust_core import ordering
-from tempclust_core.estimators.chances import OrderChances
-from tempclust_core.estimators.estimate import Diagnosis, Estimate
 from tempclust_core.experiments.paper import NETWORKS
 from tempclust_core.inference import infer_order
 from tempclust_core.known import Known
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
+from tempclust_core.results.chances import OrderChances
+from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.estimate import Estimate
 
 SEED_SIZE = 10
 SETTINGS: dict[str, tuple[Callable[[Estimate, Any], ordering.PartialOrder], list[float]]] = {

@@ -11,14 +11,14 @@ import numpy as np
 from benchmarks.networks import Network, load_network
 from benchmarks.report import Options, Row
 from tempclust_core.arrays import Floats, Node
-from tempclust_core.estimators.estimate import Estimate, rank_nodes
-from tempclust_core.estimators.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.learned.ranker import Ranker
-from tempclust_core.estimators.learned.steps import finish, serial_blas
-from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
+from tempclust_core.estimators.methods.learned.ranker import Ranker
+from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
 from tempclust_core.estimators.suggest import suggest_nodes
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
+from tempclust_core.results.estimate import Estimate, rank_nodes
 from tempclust_core.truth import reveal_pairs, reveal_times
 
 SECONDS = 30

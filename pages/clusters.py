@@ -5,14 +5,15 @@ from functools import partial
 import streamlit as st
 
 from tempclust_app.exports import NODE_TABLE
-from tempclust_app.messages import input_errors
-from tempclust_app.navigation import start_page
-from tempclust_app.panels import cluster_view, clustering, status
-from tempclust_app.panels.baseline import baseline_panel
-from tempclust_app.panels.optima import optima_panel
-from tempclust_app.panels.saved import download_export
-from tempclust_app.panels.widgets import lazy_tabs, two_columns
-from tempclust_app.state.session import current_workspace
+from tempclust_app.panels.clusters import cluster_view, clustering
+from tempclust_app.panels.clusters.baseline import baseline_panel
+from tempclust_app.panels.clusters.optima import optima_panel
+from tempclust_app.panels.common import status
+from tempclust_app.panels.common.saved import download_export
+from tempclust_app.panels.common.widgets import lazy_tabs, two_columns
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.shell.navigation import start_page
+from tempclust_app.shell.session import current_workspace
 
 start_page("Ordered clusters", "Nodes that cannot be told apart in age share a cluster.", "replay")
 workspace = current_workspace()

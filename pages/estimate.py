@@ -5,15 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from tempclust_app.background import watch
-from tempclust_app.navigation import start_page
-from tempclust_app.panels import estimating, findings, status
-from tempclust_app.panels.convergence import convergence_panel, show_verdict
-from tempclust_app.panels.facts import facts_panel
-from tempclust_app.panels.racing import race_panel
-from tempclust_app.panels.widgets import lazy_tabs, two_columns
+from tempclust_app.panels.common import status
+from tempclust_app.panels.common.widgets import lazy_tabs, two_columns
+from tempclust_app.panels.estimate import estimating, findings
+from tempclust_app.panels.estimate.convergence import convergence_panel, show_verdict
+from tempclust_app.panels.estimate.facts import facts_panel
+from tempclust_app.panels.estimate.racing import race_panel
+from tempclust_app.shell.navigation import start_page
+from tempclust_app.shell.polling import watch
+from tempclust_app.shell.session import current_workspace
 from tempclust_app.state.result import Result
-from tempclust_app.state.session import current_workspace
 
 start_page(
     "Estimate the order",

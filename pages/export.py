@@ -3,12 +3,12 @@
 import streamlit as st
 
 from tempclust_app.exports import EXPORTS
-from tempclust_app.messages import input_errors
-from tempclust_app.navigation import start_page
-from tempclust_app.panels import saved
-from tempclust_app.panels.status import result_or_notice
-from tempclust_app.state.session import current_workspace
-from tempclust_app.text import markdown_text
+from tempclust_app.panels.common import saved
+from tempclust_app.panels.common.status import result_or_notice
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.shell.navigation import start_page
+from tempclust_app.shell.session import current_workspace
+from tempclust_app.words.text import markdown_text
 
 start_page(
     "Export and share", "Every file holds the clusters as set on the Clusters page.", "learn"

@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from tempclust_app.navigation import start_page
-from tempclust_app.panels import graph_view, sources
-from tempclust_app.panels.saved import open_panel
-from tempclust_app.panels.widgets import lazy_tabs, two_columns
-from tempclust_app.state.session import current_workspace
+from tempclust_app.panels.common.saved import open_panel
+from tempclust_app.panels.common.widgets import lazy_tabs, two_columns
+from tempclust_app.panels.graph import graph_view, sources
+from tempclust_app.shell.navigation import start_page
+from tempclust_app.shell.session import current_workspace
 
 start_page(
     "Choose a graph", "Grow one from a model, upload your own, or take an example.", "estimate"

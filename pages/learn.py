@@ -1,7 +1,7 @@
 """A guided tour of the method, computed live on a tiny graph."""
 
-from tempclust_app.learn.tour import show_tour
-from tempclust_app.navigation import start_page
+from tempclust_app.panels.learn.tour import show_tour
+from tempclust_app.shell.navigation import start_page
 
 start_page("Learn", "How one snapshot gives away its history, in six steps.", "experiments")
 show_tour()

@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from tempclust_app.charts import live_chart
 from tempclust_app.figures.network import network_figure
-from tempclust_app.messages import input_errors
-from tempclust_app.navigation import link_to, link_to_upload, start_page
-from tempclust_app.panels import status
-from tempclust_app.panels.cluster_view import show_diagram
-from tempclust_app.panels.graph_view import sample_note
-from tempclust_app.state.session import current_workspace
+from tempclust_app.panels.clusters.cluster_view import show_diagram
+from tempclust_app.panels.common import status
+from tempclust_app.panels.graph.graph_view import sample_note
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.shell.navigation import link_to, link_to_upload, start_page
+from tempclust_app.shell.plotting import live_chart
+from tempclust_app.shell.session import current_workspace
 from tempclust_app.state.workspace import example_dataset
-from tempclust_app.text import count, markdown_text
+from tempclust_app.words.text import markdown_text
+from tempclust_core.phrases import counted
 
 start_page(
     "Which nodes came first?",
@@ -35,7 +36,9 @@ if result is not None:
             )
         else:
             st.subheader(markdown_text(dataset.name), anchor=False)
-            st.markdown(f"{count(len(dataset.graph), 'node')} and {count(dataset.edges, 'edge')}.")
+            st.markdown(
+                f"{counted(len(dataset.graph), 'node')} and {counted(dataset.edges, 'edge')}."
+            )
         status.show_cluster_scores(view)
         st.caption(
             "Density is the share of the pairs of nodes that are put in an order, and precision "

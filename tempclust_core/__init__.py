@@ -1,11 +1,10 @@
 """Infer the arrival order of a network's nodes from one snapshot.
 
-The names here are the supported interface. Submodules may change between versions.
+The names here are the supported interface, with those of the submodules that the docs show.
 """
 
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.estimators.sampler import Budget
+from tempclust_core.estimators.base.sampler import Budget
 from tempclust_core.inference import infer_order, start_inference
 from tempclust_core.io import read_graph, read_network
 from tempclust_core.models import (
@@ -25,6 +24,7 @@ from tempclust_core.ordering import (
     sort_by_sum,
     threshold_order,
 )
+from tempclust_core.results.estimate import Estimate
 
 __all__ = [
     "Budget",

@@ -8,16 +8,19 @@ import networkx as nx
 
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.estimators.learned import LearnedSampler
-from tempclust_core.estimators.model_check import CheckedSampler
-from tempclust_core.estimators.posterior import POSTERIOR_METHODS, posterior_sampler
-from tempclust_core.estimators.problem import make_problem
-from tempclust_core.estimators.sampler import Budget, Sampler, available_cores
-from tempclust_core.estimators.selection import SelectingSampler, can_compare
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.base.sampler import Budget, Sampler, available_cores
+from tempclust_core.estimators.checks.model_check import CheckedSampler
+from tempclust_core.estimators.choosing.posterior import (
+    posterior_sampler,
+    start_method,
+)
+from tempclust_core.estimators.choosing.selection import SelectingSampler, can_compare
+from tempclust_core.estimators.methods.catalogue import CATALOGUE
 from tempclust_core.models import GrowthModel
+from tempclust_core.results.estimate import Estimate
 
-METHODS = ("auto", *POSTERIOR_METHODS, "learned")
+METHODS = ("auto", *CATALOGUE)
 
 
 def start_inference(
@@ -46,8 +49,8 @@ def start_inference(
         seed_size=seed_size,
         rng=rng,
     )
-    if method == "learned":
-        return LearnedSampler(problem)
+    if method != "auto" and not CATALOGUE[method].is_posterior:
+        return start_method(problem, method)
     if method == "auto" and can_compare(problem):
         return CheckedSampler(problem, SelectingSampler(problem))
     return CheckedSampler(problem, posterior_sampler(problem, method))

@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -66,11 +67,15 @@ class Known:
 
     def consistent_order(self, key: Floats) -> Ints:
         """Nodes by rising ``key``, each delayed until all those known to be older have gone."""
+        order = self.sorted_vertices(key)
+        return order[order < self.n]
+
+    def sorted_vertices(self, key: Floats) -> Ints:
+        """``consistent_order`` with the gates of ``dag``, each as early as it can be."""
         rank = np.full(self.dag.shape[0], -1)
         rank[np.argsort(key, kind="stable")] = np.arange(self.n)
         indptr, indices = self.dag.indptr.astype(np.int64), self.dag.indices.astype(np.int64)
-        order = _topological_order(indptr, indices, rank)
-        return order[order < self.n]
+        return _topological_order(indptr, indices, rank)
 
 
 def dated_apart(known: Known, u: Ints, v: Ints) -> Bools:
@@ -123,7 +128,11 @@ def index_known(
     level = np.full(len(nodes), -1)
     if known_times is not None:
         times = dict(known_times)
-        level[_look_up(times, index, "known times")] = _time_levels(times)
+        dated, levels = _look_up(times, index, "known times"), time_levels(times.values(), "known")
+        if (levels < 0).any():
+            node = nodes[dated[levels.argmin()]]
+            raise InputError(f"The known time of {node!r} is empty. Give one or leave it out.")
+        level[dated] = levels
     known = Known(seed, np.column_stack([older, younger]), level)
     _refuse_cycle(known, nodes)
     return known
@@ -150,17 +159,21 @@ def _look_up(names: Iterable[Node], index: Mapping[Node, int], what: str) -> Int
         ) from None
 
 
-def _time_levels(times: Mapping[Node, Any]) -> list[int]:
-    for node, time in times.items():
-        if time is None or time != time:
-            raise InputError(f"The known time of {node!r} is empty. Give one or leave it out.")
+def time_levels(times: Iterable[Any], kind: str) -> Ints:
+    """The rank of each time among the distinct times, or -1 for a blank.
+
+    >>> time_levels([1999, None, 1980, 1999], "true").tolist()
+    [1, -1, 0, 1]
+    """
+    values = np.fromiter(times, object)
+    filled, levels = ~pd.isna(values), np.full(len(values), -1)
     try:
-        levels = {time: level for level, time in enumerate(sorted(set(times.values())))}
-    except TypeError:
+        levels[filled] = np.unique(values[filled], return_inverse=True)[1]
+    except (TypeError, ValueError):
         raise InputError(
-            "The known times cannot be compared with each other. Give all numbers or all dates."
+            f"The {kind} times cannot be compared with each other. Give all numbers or all dates."
         ) from None
-    return [levels[time] for time in times.values()]
+    return levels
 
 
 def _refuse_cycle(known: Known, nodes: Sequence[Node]) -> None:

@@ -11,13 +11,13 @@ from scipy.special import softmax
 
 from tempclust_core import ordering
 from tempclust_core.arrays import Floats, Node
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.estimators.importance import PeelStep, peel_path
-from tempclust_core.estimators.importance.peel import peel_steps
-from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.methods.importance import PeelStep, peel_path
+from tempclust_core.estimators.methods.peeling.peel import peel_steps
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
+from tempclust_core.results.estimate import Estimate
 from tempclust_core.symmetry import log_automorphisms
 
 SEED_SIZE = 4

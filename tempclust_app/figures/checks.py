@@ -5,8 +5,8 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from tempclust_app.theme import BLUE, GREY, SERIES, new_figure
-from tempclust_core.estimators.calibration import CalibrationBin
+from tempclust_app.figures.theme import BLUE, GREY, SERIES, new_figure
+from tempclust_core.estimators.checks.calibration import CalibrationBin
 from tempclust_core.views.race import Lap
 
 RACE_MEASURES = {

@@ -6,11 +6,11 @@ from itertools import cycle, pairwise
 import numpy as np
 import plotly.graph_objects as go
 
-from tempclust_app.text import chart_text
-from tempclust_app.theme import CHANCE_SCALE, GREY, RED, SERIES, age_colours, new_figure
+from tempclust_app.figures.theme import CHANCE_SCALE, GREY, RED, SERIES, age_colours, new_figure
+from tempclust_app.words.text import chart_text
 from tempclust_core.arrays import Ints, Node
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering import heat_map
+from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.traces import History, spread, unseeded_order
 
 MAX_NAMED_TICKS = 25

@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 
-from tempclust_app.text import chart_text
-from tempclust_app.theme import AGE_SCALE, FAINT, GREY, RED, new_figure
+from tempclust_app.figures.theme import AGE_SCALE, FAINT, GREY, RED, new_figure
+from tempclust_app.words.text import chart_text
 from tempclust_core.arrays import Node
 from tempclust_core.views.layout import Positions
 

@@ -4,21 +4,10 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from tempclust_app.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, new_figure
+from tempclust_app.figures.marks import MARKS
+from tempclust_app.figures.theme import GREY, RED, new_figure
 from tempclust_core import ordering
 from tempclust_core.ordering import Point, Score, Tradeoff
-
-_STYLES = {
-    ordering.SORT_BY_SUM: (BLUE, "circle", "bin size"),
-    ordering.THRESHOLD: (ORANGE, "diamond", "threshold"),
-    ordering.IP_PARTIAL_ORDER: (PINK, "star", "minimum density"),
-    ordering.IP_CLUSTERS: (PINK, "hexagram", "minimum density"),
-}
-_GREEDY_SYMBOLS = ("square", "triangle-up", "cross", "x")
-_STYLES |= {
-    name: (GREEN, symbol, "slack")
-    for name, symbol in zip(ordering.GREEDY_ALGORITHMS, _GREEDY_SYMBOLS, strict=True)
-}
 
 
 def describe_setting(algorithm: str, setting: float | None) -> str:
@@ -29,7 +18,7 @@ def describe_setting(algorithm: str, setting: float | None) -> str:
     """
     if setting is None or (algorithm in ordering.GREEDY_ALGORITHMS and not setting):
         return algorithm
-    return f"{algorithm}, {_STYLES[algorithm][2]} {setting:g}"
+    return f"{algorithm}, {MARKS[algorithm].setting} {setting:g}"
 
 
 def tradeoff_figure(
@@ -58,7 +47,7 @@ def tradeoff_figure(
         opacity=0.55,
         **line,
     )
-    for algorithm in _STYLES:
+    for algorithm in MARKS:
         if points := [point for point in (*curve.points, *extra) if point.algorithm == algorithm]:
             figure.add_trace(_series(algorithm, points, truth))
     guess = {"color": GREY, "dash": "dot", "width": 1.5}
@@ -80,7 +69,7 @@ def _score(point: Point, truth: bool) -> Score:
 
 
 def _series(algorithm: str, points: Sequence[Point], truth: bool) -> go.Scatter:
-    colour, symbol, _ = _STYLES[algorithm]
+    colour, symbol, _ = MARKS[algorithm]
     scores = [_score(point, truth) for point in points]
     joined = algorithm in (ordering.SORT_BY_SUM, ordering.THRESHOLD)
     return go.Scatter(

@@ -4,15 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from tempclust_app.state.dataset import generated
-from tempclust_app.state.inputs import (
-    Facts,
-    Inputs,
-    Limit,
-    OrderChoice,
-    Recipe,
-    as_values,
-    with_values,
-)
+from tempclust_app.state.fields import Inputs, as_values, with_values
+from tempclust_app.state.inputs import Facts, Limit, Recipe
+from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace, example_dataset
 

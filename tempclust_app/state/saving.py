@@ -5,19 +5,15 @@ from itertools import islice
 from typing import Any
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.inputs import (
-    Facts,
-    OrderChoice,
-    Recipe,
-    Settings,
-    as_values,
-    with_values,
-)
+from tempclust_app.state.fields import as_values, with_values
+from tempclust_app.state.inputs import Facts, Recipe, Settings
+from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
 from tempclust_core import io
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
+from tempclust_core.known import time_levels
 
 
 def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
@@ -85,8 +81,7 @@ def _dataset(analysis: io.Analysis, name: str) -> Dataset:
 def _as_numbers(times: dict[Node, Any]) -> dict[Node, float]:
     if all(isinstance(time, int | float) for time in times.values()):
         return times
-    ranks = {time: rank for rank, time in enumerate(sorted(set(times.values())))}
-    return {node: ranks[time] for node, time in times.items()}
+    return dict(zip(times, time_levels(times.values(), "saved").tolist(), strict=True))
 
 
 def _settings(analysis: io.Analysis, facts: Facts) -> Settings:

@@ -3,16 +3,17 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
-from tempclust_app.jobs import Job, Work
 from tempclust_app.state.dataset import Dataset, generated
-from tempclust_app.state.inputs import OPTIMAL, Limit, OrderChoice, Recipe, Settings
+from tempclust_app.state.inputs import Limit, Recipe, Settings
+from tempclust_app.state.jobs import Job, Work
 from tempclust_app.state.memo import Memo
-from tempclust_app.state.result import EstimateRun, Result
+from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
+from tempclust_app.state.result import Result
+from tempclust_app.state.run import EstimateRun
+from tempclust_app.state.view import View
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
 
@@ -42,28 +43,6 @@ def warm_up() -> None:
 
 def example_is_ready() -> bool:
     return "result" in _shared
-
-
-@dataclass(frozen=True, eq=False)
-class View:
-    """The clusters that one choice makes of one result."""
-
-    result: Result
-    choice: OrderChoice
-    order: ordering.PartialOrder
-    memo: Memo = field(default_factory=Memo, init=False)
-
-    @property
-    def point(self) -> ordering.Point:
-        return self.memo("point", lambda: self.result.scored(self.order))
-
-    @property
-    def table(self) -> pd.DataFrame:
-        return self.memo("table", lambda: ordering.node_table(self.result.estimate, self.order))
-
-    @property
-    def dag(self) -> ordering.Diagram:
-        return self.memo("dag", lambda: ordering.cluster_dag(self.order, max_groups=10))
 
 
 class Workspace:

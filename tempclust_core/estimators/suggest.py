@@ -7,14 +7,18 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate, indexed_like
-from tempclust_core.estimators.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.learned.covariance import OWN_VARIANCE, covariance_of, sweep_cost
-from tempclust_core.estimators.learned.steps import finish, serial_blas
-from tempclust_core.estimators.learned.structure import describe
+from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
+from tempclust_core.estimators.methods.learned.covariance import (
+    OWN_VARIANCE,
+    covariance_of,
+    sweep_cost,
+)
+from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
+from tempclust_core.estimators.methods.learned.structure import describe
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.randomness import make_rng
+from tempclust_core.results.estimate import Estimate, indexed_like
 
 MIN_POOL, MAX_POOL = 300, 2_000
 POOL_WORK = 6e8

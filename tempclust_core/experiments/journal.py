@@ -11,6 +11,7 @@ from pathlib import Path
 from tempclust_core.errors import InputError
 from tempclust_core.experiments.plan import Experiment
 from tempclust_core.experiments.study import TEXT_COLUMNS, Cell, Finished, Row
+from tempclust_core.io.raw.output import flush_to_disk, replacing
 
 
 class Journal:
@@ -30,18 +31,14 @@ class Journal:
         return finished
 
     def append(self, rows: Sequence[Row]) -> None:
-        with self._explaining_errors():
-            _write(self.path, "a", _lines(self.experiment.study.columns, rows))
+        with self._explaining_errors(), self.path.open("ab") as file:
+            file.write(_lines(self.experiment.study.columns, rows).encode())
+            flush_to_disk(file)
 
     def rewrite(self, finished: Finished) -> None:
         """Put the runs in order. The old file stays until the new one is whole."""
-        draft = self.path.with_name(f".{self.path.name}.{os.getpid()}.part")
-        with self._explaining_errors():
-            try:
-                _write(draft, "w", to_csv(self.experiment, finished))
-                draft.replace(self.path)
-            finally:
-                draft.unlink(missing_ok=True)
+        with self._explaining_errors(), replacing(self.path) as file:
+            file.write(to_csv(self.experiment, finished).encode())
 
     def _parse(self, text: str) -> Finished:
         columns = self.experiment.study.columns
@@ -98,13 +95,6 @@ def _lines(columns: Sequence[str], rows: Iterable[Row]) -> str:
     text = io.StringIO()
     csv.DictWriter(text, columns, lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-def _write(path: Path, mode: str, text: str) -> None:
-    with path.open(mode, encoding="utf-8", newline="") as file:
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
 
 
 def _parse_cell(column: str, text: str) -> Cell:

@@ -11,13 +11,13 @@ import numpy as np
 
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.estimators.sampler import Budget
+from tempclust_core.estimators.base.sampler import Budget
 from tempclust_core.experiments.paper import paper_network
 from tempclust_core.experiments.study import WALL_CLOCK, Row, Run
 from tempclust_core.inference import start_inference
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import erdos_renyi_seed, generate
+from tempclust_core.results.estimate import Estimate
 from tempclust_core.symmetry import find_symmetry
 from tempclust_core.truth import reveal_pairs
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from tempclust_core.errors import InputError
+from tempclust_core.estimators.methods.catalogue import CATALOGUE
 from tempclust_core.ordering import GREEDY_ALGORITHMS
 
-METHODS = ("local-unif", "high-prob", "gibbs", "exact", "learned")
+METHODS = tuple(CATALOGUE)
 UNCHANGED = "true"
 """As an assumed p or r: the value that the graph grew with."""
 

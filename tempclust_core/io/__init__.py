@@ -4,18 +4,24 @@ A ``source`` is a path or a file's bytes. A ``target`` is a path or an open bina
 """
 
 from tempclust_core.io import examples
-from tempclust_core.io.analysis import ANALYSIS_SUFFIX, Analysis, open_analysis, save_analysis
-from tempclust_core.io.facts import read_known_pairs, read_seed_nodes
-from tempclust_core.io.graph_exports import write_gexf, write_graphml
-from tempclust_core.io.network import Network, Report, k_core, largest_component
-from tempclust_core.io.node_times import NodeTimes, read_node_times
-from tempclust_core.io.options import DATE_ORDERS, FORMATS, AmbiguousInput, ReadOptions
-from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
-from tempclust_core.io.table_exports import (
+from tempclust_core.io.exports.graph_exports import write_gexf, write_graphml
+from tempclust_core.io.exports.table_exports import (
     MAX_P_UV_NODES,
     write_node_table,
     write_p_uv,
     write_table,
+)
+from tempclust_core.io.facts.node_times import NodeTimes, read_node_times
+from tempclust_core.io.facts.pairs import read_known_pairs, read_seed_nodes
+from tempclust_core.io.formats.catalogue import FORMATS
+from tempclust_core.io.network import Network, Report, k_core, largest_component
+from tempclust_core.io.options import DATE_ORDERS, AmbiguousInput, ReadOptions
+from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
+from tempclust_core.io.saving.analysis import (
+    ANALYSIS_SUFFIX,
+    Analysis,
+    open_analysis,
+    save_analysis,
 )
 
 __all__ = [

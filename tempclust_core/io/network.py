@@ -7,7 +7,7 @@ import networkx as nx
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.io.options import counted
+from tempclust_core.phrases import counted
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from tempclust_core.errors import InputError
 Column: TypeAlias = str | int
 """A column's header, or its number counted from 1."""
 
-FORMATS = ("edges", "matrix", "adjlist", "graphml", "gexf", "gml", "pajek", "mtx", "sif", "json")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 NONE = "none"
 """As ``time_column``: read no times."""
@@ -58,7 +57,6 @@ class ReadOptions:
 
 
 _CHOICES: dict[str, tuple[Any, ...]] = {
-    "format": FORMATS,
     "header": (True, False),
     "date_order": DATE_ORDERS,
     "decimal": (".", ","),
@@ -82,11 +80,3 @@ def quote(value: Any) -> str:
 def listing(values: Iterable[Any], most: int = 20) -> str:
     quoted = [quote(value) for value in values]
     return ", ".join(quoted[:most]) + (", ..." if len(quoted) > most else "")
-
-
-def counted(count: int, noun: str) -> str:
-    """
-    >>> counted(1, "row"), counted(1200, "row")
-    ('1 row', '1,200 rows')
-    """
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

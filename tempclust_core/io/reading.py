@@ -1,7 +1,6 @@
 """From a file of any format to a network."""
 
-import re
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -11,61 +10,27 @@ import networkx as nx
 import pandas as pd
 
 from tempclust_core.errors import InputError
-from tempclust_core.io.builder import Builder
-from tempclust_core.io.columns import edge_columns, with_named_ends
-from tempclust_core.io.edge_list import read_edge_list
-from tempclust_core.io.gml import read_gml
-from tempclust_core.io.markup import read_markup
-from tempclust_core.io.matrices import assumed_layout, matrix_layout, read_matrix
-from tempclust_core.io.matrix_market import read_matrix_market
-from tempclust_core.io.neighbour_lists import may_be_adjacency_list, read_adjacency_list, read_sif
+from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, recognise
+from tempclust_core.io.formats.matrices import matrix_layout
+from tempclust_core.io.formats.neighbour_lists import may_be_adjacency_list
 from tempclust_core.io.network import Network
-from tempclust_core.io.node_link import read_node_link
-from tempclust_core.io.options import NONE, AmbiguousInput, ReadOptions, quote
-from tempclust_core.io.pajek import read_pajek
-from tempclust_core.io.table import Table, text_table
-from tempclust_core.io.text import Text, decode
-from tempclust_core.io.unpack import Source, unpack
-from tempclust_core.io.workbook import EDGE_SHEETS, Workbook
+from tempclust_core.io.options import NONE, AmbiguousInput, ReadOptions, check_choice, quote
+from tempclust_core.io.raw.text import Text, decode
+from tempclust_core.io.raw.unpack import Source, unpack
+from tempclust_core.io.tables.columns import edge_columns, with_named_ends
+from tempclust_core.io.tables.table import Table, text_table
+from tempclust_core.io.tables.workbook import EDGE_SHEETS, Workbook
 
 PREVIEW_ROWS = 20
 PREVIEW_COLUMNS = 100
-
-_TEXT_READERS: dict[str, Callable[[Text, Builder], None]] = {
-    "graphml": read_markup,
-    "gexf": read_markup,
-    "gml": read_gml,
-    "pajek": read_pajek,
-    "mtx": read_matrix_market,
-    "sif": read_sif,
-    "json": read_node_link,
-}
-_COMMENTS = r"(?:[%#][^\r\n]*+\s*+)*+"
-_SIGNATURES = {
-    "gexf": r"(?=<)(?s:.*?)<(\w+:)?gexf[\s>]",
-    "graphml": r"<(\?xml|!--|!doctype|(\w+:)?graphml)",
-    "mtx": r"%+\s*matrixmarket",
-    "pajek": _COMMENTS + r"\*\s*(network|vertices|edges|arcs)(list)?\b",
-    "gml": _COMMENTS + r"((creator|version|comment)\s++(\"[^\"]*+\"|\S++)\s*+)*+graph\s*\[",
-    "json": r'(//[^\r\n]*+\s*+)*+(\{\s*["}]|\[\s*([\[{]|\]\s*$))',
-}
-_SUFFIXES = {".sif": "sif", ".adjlist": "adjlist", ".mtx": "mtx", ".gml": "gml"}
-_FOREIGN = {
-    r"<(!doctype\s+)?html": "a web page",
-    r"(strict\s+)?(di)?graph\b[^\n\[,;\t]*\{": "Graphviz DOT",
-    r"dl\s+n\s*=": "UCINET DL",
-    r"(c\b[^\n]*+\n)*+p [a-z]+ \d+ \d+\s": "DIMACS",
-    r"\[?\([^(),\n]+,[^()\n]+\)(,\s*\(|\r?\n\()": "a list of Python tuples",
-    r"nodedef>": "GDF",
-    r"\(tlp ": "Tulip",
-    r"\{\\rtf": "rich text",
-}
 
 
 class OpenFile:
     """A file, unpacked and decoded."""
 
     def __init__(self, source: Source, name: str | None, options: ReadOptions) -> None:
+        check_choice("format", options.format, FORMATS)
         file = unpack(source, name, options.member)
         self.options, self.members, self.suffix = options, file.members, file.suffix
         self.content = (
@@ -82,20 +47,10 @@ class OpenFile:
 
     def declared_format(self) -> str | None:
         """The format that the user, the content or the name gives; None for a plain table."""
+        chosen = self.options.format
         if isinstance(self.content, Workbook):
-            return None if self.options.format in _TEXT_READERS else self.options.format
-        if self.options.format:
-            return self.options.format
-        start = self.content.start
-        for signature, kind in _FOREIGN.items():
-            if re.match(signature, start, re.IGNORECASE):
-                raise InputError(
-                    f"This file is {kind}, which is not read. Give GraphML or an edge list."
-                )
-        for format, signature in _SIGNATURES.items():
-            if re.match(signature, start, re.IGNORECASE):
-                return format
-        return _SUFFIXES.get(self.suffix)
+            return chosen if chosen and CATALOGUE[chosen].from_table else None
+        return chosen or recognise(self.content.start, self.suffix)
 
     def table(self, sheet_words: str = EDGE_SHEETS, nodes: Collection[str] = ()) -> Table:
         if isinstance(self.content, Workbook):
@@ -133,19 +88,15 @@ def read_network(source: Source, name: str | None = None, **options: Any) -> Net
 
 def _collect(file: OpenFile) -> tuple[Builder, str]:
     builder, format = Builder(file.options, file.notes), file.declared_format()
-    if format in _TEXT_READERS and isinstance(file.content, Text):
+    if format and (from_text := CATALOGUE[format].from_text) and isinstance(file.content, Text):
         builder.notes += file.content.notes
-        _TEXT_READERS[format](file.content, builder)
+        from_text(file.content, builder)
         return builder, format
     table = with_named_ends(file.table())
     builder.notes += table.notes
     format = format or _table_format(table, file.options)
-    if format == "adjlist":
-        read_adjacency_list(table, builder)
-    elif format == "edges":
-        read_edge_list(table, builder)
-    else:
-        read_matrix(table, assumed_layout(table), builder)
+    if from_table := CATALOGUE[format].from_table:
+        from_table(table, builder)
     return builder, format
 
 
@@ -192,7 +143,7 @@ def preview_file(source: Source, name: str | None = None, **options: Any) -> Pre
         common["sheets"] = content.sheets
     else:
         common["encoding"] = content.encoding
-        if format in _TEXT_READERS:
+        if format and CATALOGUE[format].from_text:
             lines = [line[:200] for line in islice(content.start.splitlines(), PREVIEW_ROWS)]
             return Preview(format, pd.DataFrame({"text": lines}), **common)
     table = with_named_ends(file.table())

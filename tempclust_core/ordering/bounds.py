@@ -9,7 +9,6 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import counted_pairs
 from tempclust_core.ordering.given import free_nodes
@@ -22,6 +21,7 @@ from tempclust_core.ordering.programmes import (
     triangle_rows,
     violated_triples,
 )
+from tempclust_core.results.estimate import Estimate
 
 LP_PARTIAL_ORDER = "LP-partial-order"
 WITHOUT_TRANSITIVITY = "Bound without transitivity"

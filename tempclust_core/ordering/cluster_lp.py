@@ -8,9 +8,9 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.programmes import Deadline, coefficients
+from tempclust_core.results.estimate import Estimate
 
 LP_CLUSTERS = "LP-clusters"
 MAX_LP_CLUSTERS_NODES = 20

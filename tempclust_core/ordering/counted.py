@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.known import is_given
 from tempclust_core.ordering.given import free_nodes, per_estimate
+from tempclust_core.results.estimate import Estimate
 
 MAX_COUNTED_PAIRS = 500_000
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate, indexed_like
 from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import counted_pairs
@@ -24,6 +23,7 @@ from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.scores import Score, expected_score, time_ranks, true_score
 from tempclust_core.ordering.sorting import sort_by_sum
 from tempclust_core.ordering.threshold import threshold_order
+from tempclust_core.results.estimate import Estimate, indexed_like
 
 THRESHOLDS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
 CHANCE = 0.5

@@ -8,9 +8,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tempclust_core.arrays import Bools, Ints
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.known import Known
 from tempclust_core.ordering.partial_order import positions
+from tempclust_core.results.estimate import Estimate
 
 Result = TypeVar("Result")
 

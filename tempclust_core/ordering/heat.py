@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.checks import whole_number
+from tempclust_core.results.estimate import Estimate
 
 MAX_HEAT_MAP_NODES = 1_000
 

@@ -9,9 +9,9 @@ If p_uv depends only on a difference of scores, these are the same pairs but for
 import numpy as np
 
 from tempclust_core.arrays import Ints
-from tempclust_core.estimators.chances import Chances, MatrixChances
 from tempclust_core.ordering.cycles import NOISE
 from tempclust_core.ordering.relations import Intervals
+from tempclust_core.results.chances import Chances, MatrixChances
 
 _TRIAL_NODES = 800
 

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from tempclust_core.arrays import Bools
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.given import after_seeds, free_nodes, given_block
 from tempclust_core.ordering.partial_order import PartialOrder
@@ -23,6 +22,7 @@ from tempclust_core.ordering.programmes import (
 )
 from tempclust_core.ordering.relations import Closure, Levels, Relation
 from tempclust_core.ordering.threshold import threshold_order
+from tempclust_core.results.estimate import Estimate
 
 IP_PARTIAL_ORDER = "IP-partial-order"
 IP_CLUSTERS = "IP-clusters"

@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.known import Known, dated_apart, index_known, is_given
+from tempclust_core.known import Known, dated_apart, index_known, is_given, time_levels
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import CountedPairs, counted_pairs, random_pairs
 from tempclust_core.ordering.cycles import NOISE
@@ -19,6 +17,7 @@ from tempclust_core.ordering.given import free_nodes
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Levels
 from tempclust_core.ordering.sorting import sort_by_sum
+from tempclust_core.results.estimate import Estimate
 
 MAX_EXACT_SCORE_NODES = 20_000
 SAMPLED_PAIRS = 1_000_000
@@ -109,17 +108,9 @@ def time_ranks(nodes: list[Node], true_times: Mapping[Node, Any]) -> Ints:
     if not hasattr(true_times, "items"):
         raise InputError("The true times must map nodes to times. Give a dict such as {'a': 1}.")
     lookup = dict(true_times.items())
-    times = np.fromiter(map(lookup.get, nodes), object, len(nodes))
-    timed = ~pd.isna(times)
-    if not timed.any():
+    rank = time_levels(map(lookup.get, nodes), "true").astype(np.int32)
+    if (rank < 0).all():
         raise InputError("None of the nodes has a true time. Check that the names match.")
-    rank = np.full(len(nodes), -1, np.int32)
-    try:
-        rank[timed] = np.unique(times[timed], return_inverse=True)[1]
-    except (TypeError, ValueError):
-        raise InputError(
-            "The true times cannot be compared with each other. Give all numbers or all dates."
-        ) from None
     return rank
 
 

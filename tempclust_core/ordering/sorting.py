@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.checks import whole_number
 from tempclust_core.ordering.given import free_nodes
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.relations import Levels
+from tempclust_core.results.estimate import Estimate
 
 SORT_BY_SUM = "sort-by-p_uv-sum"
 

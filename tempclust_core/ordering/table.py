@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tempclust_core.arrays import Ints, Node
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.scores import align
+from tempclust_core.results.estimate import Estimate
 
 
 def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:

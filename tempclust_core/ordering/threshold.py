@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.chances import Chances
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.cycles import NOISE, ranked_pairs
 from tempclust_core.ordering.given import after_seeds, free_nodes, given_block, per_estimate
 from tempclust_core.ordering.intervals import threshold_intervals
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Closure, no_bits, set_bits
+from tempclust_core.results.chances import Chances
+from tempclust_core.results.estimate import Estimate
 
 THRESHOLD = "p_uv-threshold"
 MAX_RANKED_PAIRS_NODES = 2_000

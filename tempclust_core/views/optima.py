@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from tempclust_core import ordering
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
+from tempclust_core.results.estimate import Estimate
 
 _PROGRAMMES: dict[str, Callable[[Estimate, float, float], float | ordering.PartialOrder]] = {
     ordering.LP_PARTIAL_ORDER: ordering.precision_bound,

@@ -10,11 +10,11 @@ import numpy as np
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.estimate import Estimate
-from tempclust_core.estimators.sampler import Budget
+from tempclust_core.estimators.base.sampler import Budget
 from tempclust_core.inference import start_inference
 from tempclust_core.models import GrowthModel
 from tempclust_core.ordering import score
+from tempclust_core.results.estimate import Estimate
 
 RACERS = ("gibbs", "local-unif", "high-prob")
 MAX_REFERENCE_NODES = 20

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.estimate import Estimate
 from tempclust_core.ordering.given import free_nodes
+from tempclust_core.results.estimate import Estimate
 
 WATCHED_NODES = 64
 MAX_MOMENTS = 120

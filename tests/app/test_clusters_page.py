@@ -5,7 +5,7 @@ import pytest
 
 from tempclust_app import exports
 from tempclust_core import ordering
-from tempclust_core.estimators.estimate import ModelCheck
+from tempclust_core.results.diagnosis import ModelCheck
 
 
 def share(text):

@@ -6,8 +6,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from tempclust_app.cli import main
-from tempclust_app.commands import app
+from tempclust_app.cli import app, main
 from tempclust_app.paths import ENTRY_FILE
 from tempclust_core import io
 from tempclust_core.inference import infer_order

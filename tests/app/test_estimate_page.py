@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tempclust_app.panels import estimating
+from tempclust_app.panels.estimate import estimating
 
 
 def by_samples(me, samples):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from tempclust_app.experiments import figures
+from tempclust_app.panels.experiments import figures
 from tempclust_app.state.dataset import Dataset
 from tempclust_core.experiments import plan_experiment, real_network, run_experiment
 from tempclust_core.experiments.results import Results

@@ -4,7 +4,7 @@ import weakref
 
 import pytest
 
-from tempclust_app.jobs import JobPool
+from tempclust_app.state.jobs import JobPool
 from tempclust_core.errors import InputError
 
 PATIENCE = 30

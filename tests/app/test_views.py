@@ -8,12 +8,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tempclust_app.diagram import diagram_html
-from tempclust_app.wording import describe_fit
+from tempclust_app.figures.diagram import diagram_html
+from tempclust_app.words.wording import describe_fit
 from tempclust_core import ordering
-from tempclust_core.estimators.estimate import Interval
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
+from tempclust_core.results.diagnosis import Interval
 from tempclust_core.views import layout, traces
 
 

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.chromium import diagram, go_to, metric, press, serve
-from tempclust_app.navigation import PAGES
+from tempclust_app.shell.navigation import PAGES
 
 PLAIN_STREAMLIT = (
     sys.executable,

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from tempclust_core.estimators.gibbs.diagnostics import agreement, diagnose
-from tempclust_core.estimators.gibbs.history import MAX_BATCHES, History, Watched
+from tempclust_core.estimators.methods.gibbs.diagnostics import agreement, diagnose
+from tempclust_core.estimators.methods.gibbs.history import MAX_BATCHES, History, Watched
 
 
 def measure(draws):

@@ -6,9 +6,11 @@ import pytest
 from scipy import integrate
 
 import tempclust_core as tc
-from tempclust_core.estimators.exact import ExactSampler
-from tempclust_core.estimators.gibbs.ensemble import Ensemble
-from tempclust_core.estimators.gibbs.state import (
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.base.sampler import Budget
+from tempclust_core.estimators.methods.exact import ExactSampler
+from tempclust_core.estimators.methods.gibbs.ensemble import Ensemble
+from tempclust_core.estimators.methods.gibbs.state import (
     EXTRA,
     KEPT,
     LOST,
@@ -16,9 +18,7 @@ from tempclust_core.estimators.gibbs.state import (
     locate,
     make_chain,
 )
-from tempclust_core.estimators.gibbs.sweep import EXCHANGE, R_PRIOR_MEAN, REINSERT
-from tempclust_core.estimators.problem import make_problem
-from tempclust_core.estimators.sampler import Budget
+from tempclust_core.estimators.methods.gibbs.sweep import EXCHANGE, R_PRIOR_MEAN, REINSERT
 from tests import brute_force
 
 MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "all": REINSERT | EXCHANGE}

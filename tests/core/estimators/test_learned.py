@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.networks import load_network
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.learned import LearnedSampler, ranks
-from tempclust_core.estimators.problem import make_problem
-from tempclust_core.estimators.sampler import Budget
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.base.sampler import Budget
+from tempclust_core.estimators.methods.learned import LearnedSampler, ranks
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
 from tempclust_core.truth import reveal_pairs, reveal_times

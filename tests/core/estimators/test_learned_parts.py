@@ -8,20 +8,16 @@ import pytest
 from scipy.special import expit, ndtr
 from threadpoolctl import threadpool_info
 
-from tempclust_core.estimators.learned import regression, structure
-from tempclust_core.estimators.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.learned.chances import (
-    NORMAL_LINK,
-    fit_link,
-    latent_chances,
-    log_odds,
-)
-from tempclust_core.estimators.learned.covariance import WALK_VARIANCES, covariance_of
-from tempclust_core.estimators.learned.holdout import Folds, worth_in_pairs
-from tempclust_core.estimators.learned.prior import PriorLearner
-from tempclust_core.estimators.learned.steps import finish, serial_blas
+from tempclust_core.estimators.methods.learned import regression, structure
+from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
+from tempclust_core.estimators.methods.learned.chances import NORMAL_LINK, fit_link, latent_chances
+from tempclust_core.estimators.methods.learned.covariance import WALK_VARIANCES, covariance_of
+from tempclust_core.estimators.methods.learned.holdout import Folds, worth_in_pairs
+from tempclust_core.estimators.methods.learned.prior import PriorLearner
+from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
+from tempclust_core.results.latent import log_odds
 from tempclust_core.truth import reveal_pairs
 
 

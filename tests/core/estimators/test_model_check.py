@@ -3,8 +3,8 @@ import pytest
 
 import tempclust_core as tc
 from benchmarks.networks import load_network
-from tempclust_core.estimators.model_check import check_model
-from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.checks.model_check import check_model
 
 
 def test_graphs_from_the_model_pass():

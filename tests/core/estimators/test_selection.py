@@ -2,12 +2,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tempclust_core.estimators import selection
-from tempclust_core.estimators.learned import contest
-from tempclust_core.estimators.posterior import posterior_sampler
-from tempclust_core.estimators.problem import make_problem
-from tempclust_core.estimators.sampler import Budget
-from tempclust_core.estimators.selection import SelectingSampler, can_compare
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.base.sampler import Budget
+from tempclust_core.estimators.choosing import contest, selection
+from tempclust_core.estimators.choosing.posterior import posterior_sampler
+from tempclust_core.estimators.choosing.selection import SelectingSampler, can_compare
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
 from tempclust_core.ordering import score

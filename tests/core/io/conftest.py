@@ -2,9 +2,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tempclust_core.estimators.chances import OrderChances
-from tempclust_core.estimators.estimate import Diagnosis, Estimate
 from tempclust_core.known import index_known
+from tempclust_core.results.chances import OrderChances
+from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.estimate import Estimate
 
 NAMES = ["=1+1", "'=quoted", "-5", "@x", "#tag", "a;=b", 'say "hi", <b>&amp;', "two\nlines"]
 NAMES += ["007", "7", "NA", "Zoë 東京", "Total", "% x"]

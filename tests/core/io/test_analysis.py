@@ -14,9 +14,12 @@ import pytest
 from tempclust_core import io
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.chances import Chances
-from tempclust_core.estimators.estimate import Candidate, Interval, ModelCheck, Statistic
+from tempclust_core.io.saving.analysis import SCHEMAS
+from tempclust_core.io.saving.records import Record, decode, encode
 from tempclust_core.models import DuplicationDivergence, ErdosRenyi, PreferentialAttachment
+from tempclust_core.results.chances import Chances
+from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
+from tempclust_core.results.estimate import Candidate
 
 SAMPLES = Path(__file__).parent / "analyses"
 METHODS = ["exact", "gibbs", "learned"]
@@ -172,3 +175,22 @@ def test_an_edited_file_is_refused_or_usable(method):
         with suppress(InputError):
             estimate = io.open_analysis(repacked(parts)).estimate
             assert estimate is None or estimate.p_uv.shape == (len(estimate.ranking),) * 2
+
+
+def test_a_renamed_class_and_attribute_keep_their_saved_names():
+    @dataclass(frozen=True)
+    class Span:
+        middle: float
+        low: float
+        high: float
+        added: int = 7
+
+    schema = {"Interval": Record.of(Span, "low high", value="middle")}
+    entry = {"type": "Interval", "fields": {"low": 0.0, "high": 2.0, "value": 1.0}}
+    assert decode(entry, Span, schema, None) == Span(1.0, 0.0, 2.0, 7)
+    assert encode(Span(1.0, 0.0, 2.0), schema, None) == entry
+
+
+def test_the_latest_version_saves_every_attribute():
+    for record in SCHEMAS[max(SCHEMAS)].values():
+        assert set(record.attributes.values()) == {each.name for each in fields(record.kind)}

@@ -9,8 +9,8 @@ import pytest
 
 from tempclust_core import io
 from tempclust_core.errors import InputError
-from tempclust_core.io import table_exports
-from tempclust_core.io.output import opened
+from tempclust_core.io.exports import table_exports
+from tempclust_core.io.raw.output import opened
 from tempclust_core.ordering import node_table, sort_by_sum
 
 

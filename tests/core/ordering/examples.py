@@ -5,9 +5,10 @@ from itertools import combinations, permutations
 import networkx as nx
 import numpy as np
 
-from tempclust_core.estimators.chances import MatrixChances
-from tempclust_core.estimators.estimate import Diagnosis, Estimate, rank_nodes
 from tempclust_core.known import index_known
+from tempclust_core.results.chances import MatrixChances
+from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.estimate import Estimate, rank_nodes
 
 
 def estimate_of(p_uv, nodes=None, rng=0, **facts):

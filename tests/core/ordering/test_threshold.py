@@ -8,12 +8,7 @@ import pytest
 from scipy.special import expit
 
 from tempclust_core.errors import InputError
-from tempclust_core.ordering import (
-    expected_score,
-    raw_threshold_score,
-    threshold,
-    threshold_order,
-)
+from tempclust_core.ordering import expected_score, raw_threshold_score, threshold, threshold_order
 from tests.core.ordering.examples import (
     chains,
     estimate_of,

@@ -1,0 +1,100 @@
+"""``tempclust order``: from a file to its clusters."""
+
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from tqdm import tqdm
+
+from tempclust_app.cli.order.clusters import chosen_view, summarise
+from tempclust_app.cli.order.console import Say, warn
+from tempclust_app.cli.order.loading import load
+from tempclust_app.cli.order.outputs import checked_outputs, write_output
+from tempclust_app.state.dataset import Dataset
+from tempclust_app.state.fields import with_values
+from tempclust_app.state.inputs import Limit, Settings
+from tempclust_app.state.order_choice import OrderChoice
+from tempclust_app.state.result import Result
+from tempclust_app.state.run import EstimateRun
+from tempclust_app.words.text import percent
+from tempclust_core import io, ordering
+from tempclust_core.errors import InputError
+from tempclust_core.ordering.table import cluster_table
+
+
+def order(options: Namespace) -> None:
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    say: Say = (lambda _: None) if options.quiet else warn
+    settings, limit, choice = _inputs(given)
+    outputs = checked_outputs(options)
+    dataset, facts = load(given, say)
+    settings = replace(settings, given=facts)
+    if settings.alpha and not dataset.true_times:
+        raise InputError("--alpha reveals true times, and there are none. Add --true-times.")
+    if options.greedy:
+        return _order_greedily(dataset, settings, options, say)
+    for _, export in outputs:
+        if len(dataset.graph) > export.max_nodes:
+            raise InputError(f"p_uv is written for up to {export.max_nodes:,} nodes. Drop --p-uv.")
+    result = _estimate(EstimateRun(dataset, settings, limit), options.quiet)
+    view = chosen_view(result, choice, options.precision)
+    for path, export in outputs:
+        write_output(path, partial(export.write, view))
+    summarise(view, say)
+
+
+def _inputs(given: dict[str, Any]) -> tuple[Settings, Limit, OrderChoice]:
+    settings = with_values(Settings(fit="p" not in given), given)
+    named = [name for name in "prmq" if name in given]
+    if named != settings.parameters and not (settings.fitting and not named):
+        flags = " and ".join(f"--{name}" for name in settings.parameters)
+        fitted = ", or neither to fit them" if len(settings.parameters) > 1 else ""
+        raise InputError(f"The {settings.model} model takes {flags}. Give just that{fitted}.")
+    until = next((name for name in ("seconds", "samples") if name in given), "settled")
+    algorithm = ordering.THRESHOLD if "threshold" in given else ordering.SORT_BY_SUM
+    if not 0 <= given.get("precision", 0) <= 1:
+        raise InputError("--precision is a share from 0 to 1, such as 0.95.")
+    return settings, with_values(Limit(until), given), with_values(OrderChoice(algorithm), given)
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C ends the sampling and keeps its result; the second ends the program."""
+    stop, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+
+    def interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _estimate(run: EstimateRun, quiet: bool) -> Result:
+    result, style = None, "{desc}{percentage:3.0f}%|{bar}| {elapsed}"
+    with _stop_on_interrupt() as stop, tqdm(total=1, bar_format=style, disable=quiet) as bar:
+        bar.set_description("starting")
+        for result in run(stop):
+            bar.n = min(result.estimate.progress, 1)
+            bar.set_description(result.estimate.method)
+    if result is None:
+        raise KeyboardInterrupt
+    return result
+
+
+def _order_greedily(dataset: Dataset, settings: Settings, options: Namespace, say: Say) -> None:
+    if settings.given.pairs or settings.given.times or settings.alpha:
+        raise InputError("--greedy cannot use known pairs or times. Drop it, or drop them.")
+    order = ordering.greedy_order(dataset.graph, options.greedy, dataset.seed_for(settings))
+    write_output(options.out, partial(io.write_table, cluster_table(order)))
+    if dataset.true_times:
+        score = ordering.score(order, dataset.true_times)
+        say(f"True precision {percent(score.precision)}, density {percent(score.density)}.")

@@ -1,1 +1,0 @@
-"""The subcommands of ``tempclust``. Each has ``add_parser(subparsers)``, which sets ``run``."""

@@ -1,0 +1,135 @@
+"""A result as one HTML page that needs no network."""
+
+from importlib.metadata import PackageNotFoundError, version
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
+from tempclust_app.figures.checks import calibration_figure
+from tempclust_app.figures.diagram import diagram_height, diagram_html, templates
+from tempclust_app.figures.estimate import heat_figure, range_figure
+from tempclust_app.figures.network import network_figure
+from tempclust_app.figures.tradeoff import describe_setting, tradeoff_figure
+from tempclust_app.state.dataset import MODEL_TITLES, describe_model
+from tempclust_app.state.view import View
+from tempclust_app.words import tables, wording
+from tempclust_app.words.text import percent
+from tempclust_core.estimators.checks.calibration import calibration
+
+MAX_REPORT_ROWS = 1000
+
+
+def report_html(view: View) -> str:
+    result, estimate = view.result, view.result.estimate
+    figures = [
+        {"title": title, "json": figure.to_json()} for title, figure in _figures(view).items()
+    ]
+    return (
+        templates()
+        .get_template("report.html")
+        .render(
+            name=result.dataset.name,
+            version=_version(),
+            caution=wording.caution(estimate),
+            verdict=wording.ERDOS_RENYI_NOTE
+            if wording.is_coin_flip(estimate)
+            else estimate.verdict,
+            scores=_scores(view),
+            settings=_settings(view),
+            notes=[note for note in (*result.dataset.notes, view.order.note) if note],
+            diagram=diagram_html(view.dag),
+            diagram_height=diagram_height(view.dag),
+            figures=figures,
+            tables={title: _cells(table) for title, table in _tables(view).items() if len(table)},
+            plotly=PLOTLY_SCRIPT.read_text(encoding="utf-8"),
+            config=PLOTLY_CONFIG | {"responsive": True},
+        )
+    )
+
+
+def _version() -> str:
+    try:
+        return version("tempclust")
+    except PackageNotFoundError:  # Hosted from a checkout, with only requirements.txt installed.
+        return ""
+
+
+def _scores(view: View) -> dict[str, str]:
+    doubt = " (unreliable)" if wording.caution(view.result.estimate) else ""
+    point = view.point
+    scores = {f"Expected precision{doubt}": percent(point.expected.precision)}
+    if point.true is not None:
+        scores["True precision"] = percent(point.true.precision)
+    scores["Density"] = percent(point.expected.density)
+    return scores | {"Clusters": f"{len(view.order.clusters().clusters):,}"}
+
+
+def _settings(view: View) -> dict[str, str]:
+    result = view.result
+    settings, facts, estimate = result.settings, result.facts, result.estimate
+    model = describe_model(settings)
+    if settings.fitting:
+        model = f"{MODEL_TITLES[settings.model]}. {wording.describe_fit(estimate)}"
+    return {
+        "Graph": f"{len(result.dataset.graph):,} nodes, {result.dataset.edges:,} edges",
+        "Model": model if estimate.model else "not used",
+        "Method asked for": settings.method,
+        "Run": wording.describe_run(estimate),
+        "Random seed": str(settings.rng),
+        "Seed nodes": f"{len(facts.seed_nodes):,}" if facts.seed_nodes else "unknown",
+        "Known pairs": f"{len(facts.pairs):,}",
+        "Known dates": f"{len(facts.times):,}",
+        "True pairs revealed": f"{100 * settings.alpha:g}%",
+        "True dates revealed": f"{100 * settings.dated:g}%",
+        "Clusters from": describe_setting(view.order.algorithm, view.order.setting),
+    }
+
+
+def _figures(view: View) -> dict[str, go.Figure]:
+    result = view.result
+    dataset, estimate = result.dataset, result.estimate
+    network = (
+        "The network" if len(dataset.drawn) == len(dataset.graph) else "A sample of the network"
+    )
+    figures = {
+        f"{network}, by inferred age": network_figure(
+            dataset.drawn, dataset.positions, result.ages
+        ),
+        "Precision and density": tradeoff_figure(result.curve, view.point),
+        "The chance that u came before v": heat_figure(estimate, 460),
+        "When each node may have arrived (90% ranges)": range_figure(estimate, dataset.true_ranks),
+    }
+    if dataset.true_times:
+        bins = calibration(estimate, dataset.true_times)
+        figures["Are pairs right as often as claimed?"] = calibration_figure(bins)
+    return figures
+
+
+def _tables(view: View) -> dict[str, pd.DataFrame]:
+    estimate, check = view.result.estimate, view.result.estimate.model_check
+    nodes = (
+        "Nodes" if len(view.table) <= MAX_REPORT_ROWS else f"The {MAX_REPORT_ROWS:,} oldest nodes"
+    )
+    return {
+        "How auto chose": tables.comparison(estimate),
+        "Model check": tables.model_check(check) if check else pd.DataFrame(),
+        "The first arrival after the seed, with 90% probability": tables.first_arrivals(
+            view.result
+        ),
+        nodes: view.table,
+    }
+
+
+def _cells(table: pd.DataFrame) -> list[list[str]]:
+    """The header, then the rows, as text."""
+
+    def text(column: str, value: object) -> str:
+        if pd.isna(value) is True:
+            return ""
+        if isinstance(value, float):
+            return percent(value) if column in tables.SHARE_COLUMNS else f"{value:.1f}"
+        return str(value)
+
+    rows = table.head(MAX_REPORT_ROWS).to_dict("records")
+    return [list(table.columns), *([text(*cell) for cell in row.items()] for row in rows)]

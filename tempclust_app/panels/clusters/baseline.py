@@ -1,0 +1,34 @@
+"""Clusters from a greedy baseline, for a graph that has no estimate or is too large for one."""
+
+import streamlit as st
+
+from tempclust_app.panels.clusters.cluster_view import show_diagram
+from tempclust_app.panels.common.widgets import download_table
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.text import percent
+from tempclust_core import ordering
+from tempclust_core.ordering.table import cluster_table
+
+
+def baseline_panel(workspace: Workspace) -> None:
+    dataset = workspace.dataset
+    name = st.selectbox(
+        "Baseline",
+        ordering.GREEDY_ALGORITHMS,
+        index=None,
+        help="These take nodes with more neighbours to be older. They give no probabilities.",
+        width=300,
+    )
+    if name is None:
+        return
+    with input_errors(), st.spinner("Ordering…"):
+        seed = dataset.seed_for(workspace.settings)
+        order = dataset.memo((name, seed), lambda: ordering.greedy_order(dataset.graph, name, seed))
+        show_diagram(ordering.cluster_dag(order, max_groups=12))
+        if dataset.true_times:
+            score = dataset.memo(order, lambda: ordering.score(order, dataset.true_times))
+            st.caption(
+                f"True precision {percent(score.precision)}, density {percent(score.density)}."
+            )
+        download_table(cluster_table(order), "Download these clusters", f"{name}.csv")

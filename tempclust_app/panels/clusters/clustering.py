@@ -1,0 +1,105 @@
+"""Choose how an estimate becomes clusters, by hand or on the precision/density chart."""
+
+import streamlit as st
+
+from tempclust_app.figures.tradeoff import describe_setting, tradeoff_figure
+from tempclust_app.panels.common.widgets import Editor
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.shell.plotting import live_chart
+from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
+from tempclust_app.state.result import Result
+from tempclust_app.state.view import View
+from tempclust_app.state.workspace import Workspace
+from tempclust_core import ordering
+
+MAX_SLIDER_BIN = 200
+_RULES = {
+    ordering.SORT_BY_SUM: "Equal bins (sort-by-p_uv-sum)",
+    ordering.THRESHOLD: "Sure pairs (p_uv-threshold)",
+} | {name: f"Baseline: {name}" for name in ordering.GREEDY_ALGORITHMS}
+_RULE_HELP = (
+    "**Equal bins** cuts the ranking into clusters of one size. **Sure pairs** orders two nodes "
+    "only where the estimate is sure enough. The **baselines** ignore the estimate, and take "
+    "nodes with more neighbours to be older."
+)
+
+
+def choice_panel(workspace: Workspace, result: Result) -> None:
+    edit = Editor[OrderChoice](workspace, "choice")
+    choice = edit.value
+    optimal = (
+        {choice.algorithm: f"Optimal: {choice.algorithm}"} if choice.algorithm in OPTIMAL else {}
+    )
+    edit.choice("algorithm", "Clusters from", _RULE_HELP, _RULES | optimal)
+    if choice.algorithm == ordering.SORT_BY_SUM:
+        most = max(result.free, 2)
+        edit.number(
+            "bin_size",
+            "Bin size",
+            "Nodes in each cluster. Larger clusters order fewer pairs, but more surely.",
+            slider=most <= MAX_SLIDER_BIN,
+            min_value=1,
+            max_value=most,
+            value=min(choice.bin_size or result.default_bin_size, most),
+        )
+    elif choice.algorithm == ordering.THRESHOLD:
+        help = "A pair is ordered if the chance that it is right exceeds this."
+        edit.number("threshold", "Threshold", help, slider=True, step=0.01)
+    elif choice.algorithm.endswith("neighborhood"):
+        help = "How many of the younger node's neighbours the older one may lack."
+        edit.number("slack", "Slack", help, step=1.0)
+
+
+def precision_panel(workspace: Workspace, result: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        wanted = st.number_input(
+            "Or ask for % right",
+            50.0,
+            100.0,
+            95.0,
+            1.0,
+            format="%g",
+            help="Find the setting that orders the most pairs at this expected precision.",
+            key="wanted-precision",
+            persist_state="session",
+        )
+        asked = st.button("Find", help="Search both rules for the densest order that reaches it.")
+    if asked:
+        with input_errors():
+            with st.spinner("Searching…"):
+                order = ordering.order_for_precision(result.estimate, wanted / 100)
+            workspace.choose(order.algorithm, order.setting)
+            st.rerun()
+
+
+def tradeoff_panel(workspace: Workspace, view: View) -> None:
+    result = view.result
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "**Fewer pairs ordered, more of them right.** Click a point to use it.",
+            help="The grey line is the most that any order can expect at each density. It rests on "
+            "the estimate's probabilities, so on one graph the true precision may pass it.",
+        )
+        truth = bool(result.dataset.true_times) and st.toggle(
+            "True scores",
+            help="Score by the true times instead of the estimate's own probabilities.",
+            key="true-scores",
+            persist_state="session",
+        )
+    place = st.empty()
+    if "curve" not in result.memo:
+        place.info("Scoring every setting…", icon="spinner")
+    optimal = [
+        result.memo(("optimal", order), lambda order=order: result.scored(order))  # type: ignore[misc]
+        for order in workspace.optimal.values()
+    ]
+    figure = tradeoff_figure(
+        result.curve,
+        view.point,
+        optimal,
+        truth,
+        height=260 + 22 * len({point.algorithm for point in optimal}),
+    )
+    with place:
+        live_chart(figure, "tradeoff", on_click=lambda point: workspace.choose(*point))
+    st.caption(f"Current setting: {describe_setting(view.order.algorithm, view.order.setting)}.")

@@ -1,0 +1,1 @@
+"""Panels and widgets that several pages use."""

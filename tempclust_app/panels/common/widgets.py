@@ -1,0 +1,145 @@
+"""Widgets for the fields of the settings, which live in the workspace and outlast any page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, Generic
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from tempclust_app.exports import as_bytes
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.state.dataset import MODEL_TITLES, Dataset
+from tempclust_app.state.fields import Inputs, accepted, with_values
+from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.tables import SHARE_COLUMNS
+from tempclust_app.words.text import markdown_text
+from tempclust_core import io
+from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError
+
+MAX_LISTED_NODES = 3000
+
+_PARAMETERS = {
+    "p": ("p", "The chance that a new node keeps each edge of the node that it copies.", 0.05),
+    "r": ("r", "The mean number of extra edges that a new node makes to random nodes.", 0.25),
+    "m": ("m", "The number of edges that each new node brings.", 1),
+    "q": ("q", "The chance that a new node joins each earlier node.", 0.05),
+}
+
+
+class Editor(Generic[Inputs]):
+    """Each method shows a widget that edits one field of ``workspace.<attribute>``."""
+
+    def __init__(self, workspace: Workspace, attribute: str) -> None:
+        self._workspace, self._attribute = workspace, attribute
+
+    @property
+    def value(self) -> Inputs:
+        inputs: Inputs = getattr(self._workspace, self._attribute)
+        return inputs
+
+    def _show(self, widget: Callable[..., Any], name: str, label: str, **options: Any) -> Any:
+        key = f"{self._attribute}-{name}-{self._workspace.revision}"
+
+        def store() -> None:
+            with suppress(InputError):  # ``parameters`` reports it; other widgets allow none.
+                changed = with_values(self.value, {name: st.session_state[key]})
+                setattr(self._workspace, self._attribute, changed)
+
+        return widget(label, key=key, on_change=store, **options)
+
+    def number(self, name: str, label: str, help: str, slider: bool = False, **options: Any) -> Any:
+        limits = accepted(self.value, name)
+        usual = {"min_value": limits["low"], "max_value": limits["high"]}
+        usual["value"] = type(limits["low"])(getattr(self.value, name))
+        usual["format"] = "%d" if isinstance(limits["low"], int) else "%g"
+        return self._show(
+            st.slider if slider else st.number_input, name, label, help=help, **usual | options
+        )
+
+    def choice(self, name: str, label: str, help: str, titles: Mapping[Any, str]) -> None:
+        index = list(titles).index(getattr(self.value, name))
+        options = {"options": list(titles), "index": index, "format_func": titles.get}
+        self._show(st.selectbox, name, label, help=help, **options)
+
+    def toggle(self, name: str, label: str, help: str) -> None:
+        self._show(st.toggle, name, label, help=help, value=getattr(self.value, name))
+
+    def model(self, help: str) -> None:
+        titles = {
+            name: MODEL_TITLES.get(name, name) for name in accepted(self.value, "model")["choices"]
+        }
+        self.choice("model", "Growth model", help, titles)
+
+    def parameters(self, names: Sequence[str]) -> bool:
+        """Tell whether they are usable. Streamlit's own check of a range gives only a red mark."""
+        typed = {}
+        for column, name in zip(st.columns(len(names)), names, strict=True):
+            label, help, step = _PARAMETERS[name]
+            with column:
+                typed[name] = self.number(
+                    name, label, help, step=step, min_value=None, max_value=None
+                )
+        with st.container(), input_errors():
+            with_values(self.value, typed)
+            return True
+        return False
+
+
+def pick_node(dataset: Dataset, label: str, help: str, key: str) -> Node | None:
+    """A searchable list; on a large graph, a box to type the name in."""
+    key = f"{key}-{dataset.key}"
+    common: dict[str, Any] = {"help": help, "key": key, "persist_state": "session"}
+    if len(dataset.graph) <= MAX_LISTED_NODES:
+        return st.selectbox(label, dataset.names, index=None, placeholder="Name", **common)
+    typed = st.text_input(label, placeholder="Name, then Enter", **common).strip()
+    node = dataset.find(typed) if typed else None
+    if typed and node is None:
+        st.caption(markdown_text(f"No node is named {typed}. Check the spelling."))
+    return node
+
+
+def lazy_tabs(key: str, contents: Mapping[str, Callable[[], None]]) -> None:
+    """Tabs of which only the open one is computed."""
+    tabs = st.tabs(list(contents), key=key, on_change="rerun")
+    for tab, show in zip(tabs, contents.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()
+
+
+def two_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """A page's settings, on the left, and what they lead to."""
+    left, right = st.columns([7, 17], gap="medium")
+    return left.container(border=True), right
+
+
+def table_height(table: pd.DataFrame, most: int) -> int:
+    return min(most, 38 + 35 * len(table))
+
+
+def show_table(table: pd.DataFrame, height: int = 400) -> None:
+    """A table of at most that height. Its cells are plain text."""
+    shares = table.columns.intersection(SHARE_COLUMNS)
+    names = table.columns[table.dtypes == "object"].difference(shares)
+    shown = table.astype(dict.fromkeys(names, "string") | dict.fromkeys(shares, float))
+    shown[shares] *= 100
+    formats = {name: st.column_config.NumberColumn(format="%.1f%%") for name in shares}
+    formats["mean_rank"] = st.column_config.NumberColumn(format="%.1f")
+    height = table_height(table, height)
+    st.dataframe(shown, hide_index=True, height=height, column_config=formats, placeholder="")
+
+
+def download_table(table: pd.DataFrame, label: str, file_name: str) -> None:
+    st.download_button(
+        label,
+        partial(as_bytes, partial(io.write_table, table)),
+        file_name,
+        "text/csv",
+        help="A CSV file, which opens in any spreadsheet.",
+        icon=":material/download:",
+        on_click="ignore",
+    )

@@ -1,0 +1,96 @@
+"""The settings of an estimate, and the buttons that run it."""
+
+import streamlit as st
+
+from tempclust_app.panels.common.widgets import Editor
+from tempclust_app.panels.estimate.facts import describe_facts
+from tempclust_app.shell.polling import stop_job
+from tempclust_app.state.inputs import Limit, Settings
+from tempclust_app.state.workspace import Workspace
+from tempclust_core.estimators.methods.catalogue import CATALOGUE
+from tempclust_core.models import DuplicationDivergence
+
+_METHODS = {"auto": "auto (recommended)"} | {name: each.title for name, each in CATALOGUE.items()}
+_METHOD_HELP = (
+    "**auto** takes exact on a tiny graph and otherwise gibbs; with enough known pairs or dates "
+    "it tests the methods on some of them and takes the best. **gibbs** moves nodes about in a "
+    "whole order. **local-unif** and **high-prob** peel nodes off from the youngest, and fail "
+    "beyond a few dozen nodes. **learned** needs no model, and does best on real networks."
+)
+_UNTIL = {"settled": "It has settled", "seconds": "A time is up", "samples": "A number of samples"}
+
+
+def _run_buttons(workspace: Workspace, usable: bool) -> None:
+    running, job = workspace.running, workspace.job
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        help = "Start a new estimate. It goes on while you visit other pages."
+        st.button(
+            "Run",
+            help=help,
+            type="primary",
+            on_click=workspace.start,
+            disabled=running or not usable,
+            width="stretch",
+        )
+        help = "End the run and keep what it has found."
+        st.button(
+            "Stop", help=help, on_click=stop_job, args=(job,), disabled=not running, width="stretch"
+        )
+        st.button(
+            "Continue",
+            help="Add more samples to your last run, if its settings still stand.",
+            on_click=workspace.resume,
+            disabled=not workspace.can_continue,
+            width="stretch",
+        )
+
+
+def settings_panel(workspace: Workspace) -> None:
+    buttons = st.container()
+    edit = Editor[Settings](workspace, "settings")
+    edit.model("How you believe the graph grew. Most real networks fit no model well.")
+    usable = _parameters(workspace, edit)
+    with buttons:
+        _run_buttons(workspace, usable)
+    edit.choice("method", "Method", _METHOD_HELP, _METHODS)
+    st.caption(f"Known: {describe_facts(workspace)}. Add more under **What you know**.")
+    with st.expander("Budget and random seed"):
+        limit = Editor[Limit](workspace, "limit")
+        help = "Settling has a cap: about a minute on an idle machine. Continue adds as much again."
+        limit.choice("until", "Run until", help, _UNTIL)
+        if limit.value.until == "seconds":
+            limit.number("seconds", "Seconds", "How long to sample.", step=5.0)
+        if limit.value.until == "samples":
+            limit.number(
+                "samples", "Samples", "Sweeps for gibbs; paths for the paper's methods.", step=1000
+            )
+        edit.number(
+            "rng", "Random seed", "The same seed and number of samples give the same result."
+        )
+
+
+def _parameters(workspace: Workspace, edit: Editor[Settings]) -> bool:
+    def fit() -> None:
+        workspace.change(fit=True)
+        workspace.start()
+
+    def set_by_hand() -> None:
+        fitted = (
+            workspace.result.estimate.fitted
+            if workspace.result and not workspace.out_of_date
+            else {}
+        )
+        workspace.change(fit=False, **{name: round(each.value, 3) for name, each in fitted.items()})
+
+    if edit.value.fitting:
+        st.caption("p and r are fitted from the graph in each run.")
+        help = "Type in the model's parameters, starting from the fitted ones."
+        st.button("Set p and r myself", help=help, on_click=set_by_hand, width="stretch")
+        return True
+    usable = edit.parameters(edit.value.parameters)
+    if edit.value.model == DuplicationDivergence.name:
+        help = "Run an estimate that finds p and r from the graph alone, with intervals."
+        st.button(
+            "Fit p and r", help=help, on_click=fit, width="stretch", disabled=workspace.running
+        )
+    return usable

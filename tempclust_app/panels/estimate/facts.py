@@ -1,0 +1,210 @@
+"""What the user knows about the order: picked, read from a file, or revealed from the truth."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from tempclust_app.panels.common import reading
+from tempclust_app.panels.common.widgets import Editor, lazy_tabs, pick_node, table_height
+from tempclust_app.shell.errors import input_errors
+from tempclust_app.state.inputs import Settings
+from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.dates import parse_time, time_text
+from tempclust_app.words.text import markdown_text
+from tempclust_core import io
+from tempclust_core.errors import InputError
+from tempclust_core.known import index_known
+from tempclust_core.phrases import counted
+
+MAX_LISTED_FACTS = 200
+
+
+def describe_facts(workspace: Workspace) -> str:
+    settings, truth = workspace.settings, bool(workspace.dataset.true_times)
+    given, seed = settings.given, workspace.dataset.seed_for(settings)
+    parts = [
+        counted(len(seed), "seed node") if seed else "",
+        counted(len(given.pairs), "pair") if given.pairs else "",
+        counted(len(given.times), "date") if given.times else "",
+        f"{100 * settings.alpha:g}% of the true pairs" if truth and settings.alpha else "",
+        f"{100 * settings.dated:g}% of the true dates"
+        if truth and settings.dated and not given.times
+        else "",
+    ]
+    return ", ".join(filter(None, parts)) or "nothing but the graph"
+
+
+def facts_panel(workspace: Workspace) -> None:
+
+    st.caption(
+        "On a real network, even a few known pairs or dates help far more than the model does. "
+        "The estimate never goes against them, and the scores leave them out."
+    )
+    lazy_tabs(
+        "facts-tab",
+        {
+            "Known pairs": lambda: _pairs(workspace),
+            "Dates": lambda: _dates(workspace),
+            "Seed nodes": lambda: _seed(workspace),
+        },
+    )
+
+
+def _give(workspace: Workspace, **changes: Any) -> None:
+    """Take new facts, unless they contradict the others."""
+    settings = replace(workspace.settings, given=replace(workspace.settings.given, **changes))
+    given, dataset = settings.given, workspace.dataset
+    index_known(list(dataset.graph), dataset.seed_for(settings), given.pairs, given.times)
+    workspace.change(given=given)
+    st.rerun()
+
+
+def _from_file(
+    workspace: Workspace,
+    kind: str,
+    help: str,
+    reader: Callable[..., Any],
+    take: Callable[[Any], None],
+) -> None:
+    graph = workspace.dataset.graph
+    version = f"{workspace.dataset.key}-{st.session_state.get(f'cleared-{kind}', 0)}"
+    upload = reading.ask_for_file(f"File of {kind}", help, kind, version)
+    if upload is None:
+        return
+    outcome = st.container()
+    with st.expander("Reading options"):
+        ask = reading.time_table_options if kind == "dates" else reading.table_options
+        options = ask(upload)
+    with outcome, input_errors():
+        content = reading.read_or_ask(upload, reader, options, nodes=graph)
+        if content is not None and st.session_state.get(f"taken-{kind}") != (upload.id, options):
+            st.session_state[f"taken-{kind}"] = (upload.id, options)
+            try:
+                take(content)
+            except InputError:
+                del st.session_state[f"taken-{kind}"]
+                raise
+        if notes := getattr(content, "notes", ()):
+            st.caption(markdown_text(" ".join(notes)))
+
+
+def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) -> None:
+    given = getattr(workspace.settings.given, field)
+    if not given:
+        st.caption(f"No {kind} have been added.")
+        return
+    every = list(given.items() if field == "times" else given)
+    rows = every[:MAX_LISTED_FACTS]
+    if field == "times":
+        rows = [(node, time_text(time)) for node, time in rows]
+    table = pd.DataFrame([row if len(columns) > 1 else [row] for row in rows], columns=columns)
+    st.caption(f"Added: {len(given):,}. Select rows to remove only those.")
+    picked = st.dataframe(
+        table.astype(str),
+        hide_index=True,
+        height=table_height(table, 215),
+        on_select="rerun",
+        key=f"given-{field}-{workspace.revision}",
+    )["selection"]["rows"]
+    if st.button("Remove selected" if picked else "Remove all", help=f"Forget these {kind}."):
+        kept = [row for i, row in enumerate(every) if picked and i not in picked]
+        st.session_state[f"cleared-{kind}"] = workspace.revision + 1
+        workspace.change(given=replace(workspace.settings.given, **{field: type(given)(kept)}))
+        st.rerun()
+
+
+def _pairs(workspace: Workspace) -> None:
+    dataset, given = workspace.dataset, workspace.settings.given
+    adding, listed = st.columns([3, 2], gap="medium")
+    with adding:
+        if dataset.true_times:
+            Editor[Settings](workspace, "settings").number(
+                "alpha",
+                "Reveal a share of the true pairs (alpha)",
+                "0.01 reveals a random 1% of the pairs, to see how much that helps.",
+                step=0.001,
+            )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            older = pick_node(dataset, "Older node", "The one that came first.", "older")
+            younger = pick_node(dataset, "Younger node", "The one that came later.", "younger")
+            add = st.button("Add pair", disabled=None in (older, younger), help="Pick both first.")
+        if add:
+            with input_errors():
+                _give(workspace, pairs=tuple(dict.fromkeys([*given.pairs, (older, younger)])))
+        _from_file(
+            workspace,
+            "pairs",
+            "Two columns: the older node, then the younger. It replaces the pairs added so far.",
+            io.read_known_pairs,
+            lambda pairs: _give(workspace, pairs=tuple(pairs)),
+        )
+    with listed:
+        _listing(workspace, "pairs", "pairs", ["Older", "Younger"])
+
+
+def _dates(workspace: Workspace) -> None:
+    dataset, given = workspace.dataset, workspace.settings.given
+    adding, listed = st.columns([3, 2], gap="medium")
+    with adding:
+        if dataset.true_times:
+            Editor[Settings](workspace, "settings").number(
+                "dated",
+                "Reveal the true dates of a share of the nodes",
+                "0.05 dates a random 5% of the nodes. It is off while you give dates of your own, "
+                "which may be on another scale.",
+                step=0.01,
+                disabled=bool(given.times),
+            )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            node = pick_node(dataset, "Node", "A node whose date you know.", "dated")
+            when = st.text_input(
+                "Date or number", help="Such as 2019-05-31 or 1987. Ties are fine."
+            )
+            add = st.button("Add date", disabled=node is None, help="Pick a node first.")
+        if add:
+            with input_errors():
+                _give(
+                    workspace, times={**given.times, node: parse_time(when, given.times.values())}
+                )
+        _from_file(
+            workspace,
+            "dates",
+            "A column of node names and one of dates or numbers. It replaces the dates so far.",
+            io.read_node_times,
+            lambda table: _give(
+                workspace, times=table.times, seed_nodes=tuple(table.seed_nodes) or given.seed_nodes
+            ),
+        )
+    with listed:
+        _listing(workspace, "dates", "times", ["Node", "Time"])
+
+
+def _seed(workspace: Workspace) -> None:
+    dataset, given = workspace.dataset, workspace.settings.given
+    edit = Editor[Settings](workspace, "settings")
+    adding, listed = st.columns([3, 2], gap="medium")
+    with adding:
+        if dataset.seed_nodes and not given.seed_nodes:
+            label = f"Reveal the {counted(len(dataset.seed_nodes), 'true seed node')}"
+            edit.toggle("true_seed", label, "The seed nodes were there before growth began.")
+        if not dataset.seed_for(workspace.settings):
+            help = "How many seed nodes to infer. 0 takes 10, or fewer on a small graph."
+            edit.number("seed_size", "Size of the unknown seed", help)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            node = pick_node(dataset, "Seed node", "A node that was there at the start.", "seed")
+            add = st.button("Add seed node", disabled=node is None, help="Pick a node first.")
+        if add:
+            with input_errors():
+                _give(workspace, seed_nodes=tuple(dict.fromkeys([*given.seed_nodes, node])))
+        _from_file(
+            workspace,
+            "seed nodes",
+            "One name a line. It replaces the seed nodes added so far.",
+            io.read_seed_nodes,
+            lambda nodes: _give(workspace, seed_nodes=tuple(nodes)),
+        )
+    with listed:
+        _listing(workspace, "seed nodes", "seed_nodes", ["Seed node"])

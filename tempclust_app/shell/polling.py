@@ -1,0 +1,101 @@
+"""Start a job from a page, and watch it.
+
+    if st.button("Run"):
+        st.session_state["job"] = start_job(lambda stop: snapshots(settings, stop))
+    if job := st.session_state.get("job"):
+        watch(job, lambda: draw(job.latest))
+
+A job lives in its user's session state and nowhere else, which keeps users apart.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from weakref import WeakSet
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from tempclust_app.shell.errors import show_error
+from tempclust_app.state.jobs import Job, JobPool, Snapshot, Work
+from tempclust_core.estimators.base.sampler import available_cores
+
+POLL_SECONDS = 0.5
+
+
+def _setting(name: str, default: int) -> int:
+    value = os.environ.get(name, "")
+    return int(value) if value.isdecimal() and int(value) > 0 else default
+
+
+_pool = JobPool(
+    slots=_setting("TEMPCLUST_JOBS", max(2, available_cores() // 2)),
+    patience=_setting("TEMPCLUST_ABANDON_SECONDS", 60),
+)
+
+
+def start_job(work: Work[Snapshot], lengthy: bool = False) -> Job[Snapshot]:
+    """Queue ``work``. It goes on across pages, and is abandoned once its browser tab has gone."""
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        job = _pool.submit(work, lengthy=lengthy)
+    else:
+        server, session = runtime.get_instance(), context.session_id
+        job = _pool.submit(work, lambda: server.is_active_session(session), lengthy)
+    if context is not None:
+        _own_jobs().add(job)
+    return job
+
+
+def _own_jobs() -> WeakSet[Job[Any]]:
+    jobs: WeakSet[Job[Any]] = st.session_state.setdefault("own_jobs", WeakSet())
+    return jobs
+
+
+@contextmanager
+def redrawn_if_a_job_ends() -> Iterator[None]:
+    """Around a page. Drawn while a job ends, it would show half of each state and never poll."""
+    jobs = _own_jobs()
+    jobs -= {job for job in jobs if not job.active}
+    yield
+    if not all(job.active for job in jobs):
+        st.rerun()
+
+
+def watch(job: Job[Any] | None, draw: Callable[[], None], every: float = POLL_SECONDS) -> None:
+    """Call ``draw`` now and again and again while the job is active; then rerun the whole page."""
+    live = job is not None and job.active
+
+    @st.fragment(run_every=every if live else None)
+    def poll() -> None:
+        if live and job is not None and not job.active:
+            st.rerun()
+        draw()
+
+    poll()
+
+
+def show_status(job: Job[Any], progress: float = 0.0, text: str = "") -> None:
+    """One element: the place in the queue, a progress bar, or why the job came to nothing."""
+    if place := job.place:
+        st.progress(0.0, f"Waiting for a free worker: number {place} in the queue.")
+    elif job.stopping:
+        st.progress(progress, "Stopping…")
+    elif job.active and job.latest is None:
+        st.progress(0.0, "Starting. The first run of a method also compiles it, which takes a bit.")
+    elif job.active:
+        st.progress(min(max(progress, 0.0), 1.0), text or "Running…")
+    elif job.status == "failed":
+        show_error(job.error)
+    elif job.status == "abandoned":
+        st.warning("The run was stopped because this page lost its connection. Start it again.")
+    else:
+        st.empty()
+
+
+def stop_job(job: Job[Any]) -> None:
+    """The callback of a Stop button. It waits a moment, so that the next redraw shows the end."""
+    job.stop()
+    job.wait(0.5)

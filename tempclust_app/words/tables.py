@@ -1,0 +1,81 @@
+"""Small tables about a result, for the pages and the report. Shares are from 0 to 1."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from tempclust_app.state.result import Result
+from tempclust_core.arrays import Node
+from tempclust_core.results.diagnosis import ModelCheck
+from tempclust_core.results.estimate import Estimate
+
+SHARE_COLUMNS = (
+    "Chance",
+    "Held-out precision",
+    "Standard error",
+    "Expected precision",
+    "True precision",
+    "Density",
+    "parent_chance",
+    "first_arrival_chance",
+)
+
+
+def first_arrivals(result: Result) -> pd.DataFrame:
+    estimate = result.estimate
+    nodes = estimate.first_arrival_set()
+    if estimate.first_arrival is None or not nodes:
+        return pd.DataFrame()
+    chances = estimate.first_arrival[[estimate.index[node] for node in nodes]]
+    table = pd.DataFrame({"Node": nodes, "Chance": chances})
+    if ranks := result.dataset.true_ranks:
+        table["True rank"] = [ranks.get(node) for node in nodes]
+    return table
+
+
+def parents(result: Result) -> pd.DataFrame:
+    estimate = result.estimate
+    if estimate.parent is None or estimate.parent_chance is None:
+        return pd.DataFrame()
+    children = estimate.order[estimate.parent[estimate.order] >= 0]
+    nodes = [estimate.nodes[i] for i in children]
+    likeliest = [estimate.nodes[i] for i in estimate.parent[children]]
+    table = pd.DataFrame(
+        {"Node": nodes, "Parent": likeliest, "Chance": estimate.parent_chance[children]}
+    )
+    if result.dataset.parents:
+        table["True parent"] = [result.dataset.parents.get(node) for node in nodes]
+    return table
+
+
+def ranges(result: Result, nodes: Sequence[Node]) -> pd.DataFrame:
+    index = np.array([result.estimate.index[node] for node in nodes])
+    low, high = result.estimate.rank_range[index].T + 1
+    degrees = [len(result.dataset.graph[node]) for node in nodes]
+    return pd.DataFrame(
+        {"Node": nodes, "Neighbours": degrees, "Earliest rank": low, "Latest rank": high}
+    )
+
+
+def comparison(estimate: Estimate) -> pd.DataFrame:
+    rows = [(each.method, each.precision, each.error) for each in estimate.comparison]
+    return pd.DataFrame(rows, columns=["Method", "Held-out precision", "Standard error"])
+
+
+def model_check(check: ModelCheck) -> pd.DataFrame:
+    rows = [
+        (
+            each.name,
+            _figure(each.observed),
+            f"{_figure(each.simulated.low)} to {_figure(each.simulated.high)}",
+            "yes" if each.fits else "no",
+        )
+        for each in check.statistics
+    ]
+    columns = ["Statistic", "This graph", "90% of the model's graphs", "Fits"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -1,0 +1,47 @@
+"""Check a request for an estimate."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import networkx as nx
+
+from tempclust_core.arrays import Node, RandomSeed
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.base.sampler import Problem
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.known import index_known
+from tempclust_core.models import GrowthModel
+from tempclust_core.models.generate import DEFAULT_SEED_SIZE
+from tempclust_core.randomness import make_rng
+
+
+def make_problem(
+    graph: nx.Graph,
+    model: GrowthModel | None = None,
+    *,
+    seed_nodes: Iterable[Node] | None = None,
+    known_pairs: Iterable[Sequence[Node]] | None = (),
+    known_times: Mapping[Node, Any] | None = None,
+    seed_size: int | None = None,
+    rng: RandomSeed = None,
+) -> Problem:
+    indexed = IndexedGraph.from_networkx(graph)
+    if indexed.n < 2:
+        raise InputError("The graph has fewer than two nodes, so there is nothing to order.")
+    if model is not None and not isinstance(model, GrowthModel):
+        raise InputError(
+            f"The model must be a growth model such as DuplicationDivergence(p, r), not {model!r}."
+        )
+    known = index_known(indexed.nodes, seed_nodes, known_pairs, known_times)
+    if known.seed.all():
+        raise InputError("Every node is a seed node, so there is nothing to order. Name fewer.")
+    if known.seed.any():
+        seed_size = int(known.seed.sum())
+    elif seed_size is None:
+        seed_size = max(1, min(DEFAULT_SEED_SIZE, indexed.n // 3))
+    elif not (isinstance(seed_size, Integral) and 1 <= seed_size < indexed.n):
+        raise InputError(
+            f"The seed size must be a whole number from 1 to {indexed.n - 1:,}, not {seed_size!r}."
+        )
+    return Problem(indexed, known, model, int(seed_size), int(make_rng(rng).integers(1 << 63)))

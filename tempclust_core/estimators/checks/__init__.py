@@ -1,0 +1,1 @@
+"""Tests of an estimate against its graph, or against the truth."""

@@ -1,0 +1,1 @@
+"""The estimators: a file or folder each, and an entry in ``catalogue``."""

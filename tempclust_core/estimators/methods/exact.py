@@ -1,0 +1,180 @@
+"""p_uv summed over all orders, in 2^m steps for m non-seed nodes.
+
+An arrival's probability depends on the set of earlier nodes and not on their order, so a forward
+and a backward sum over subsets cover all m! orders.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.errors import InputError
+from tempclust_core.estimators.base.sampler import Budget, Problem
+from tempclust_core.estimators.base.summary import make_estimate, range_from_distribution
+from tempclust_core.estimators.methods.gibbs.parents import likeliest_parents
+from tempclust_core.estimators.methods.peeling.arrivals import impossible_graph, log_last_arrivals
+from tempclust_core.jit import inline_kernel, kernel
+from tempclust_core.models import GrowthModel
+from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.estimate import Estimate
+
+MAX_FREE_NODES = 22
+MAX_WORK = 2e11
+QUICK_WORK = 3e8
+PARENT_ORDERS = 2000
+_SUBSETS_PER_STEP = 1 << 18
+
+
+def _work(problem: Problem) -> float:
+    """Roughly the number of (set, node, parent) terms."""
+    free = int((~problem.known.seed).sum())
+    return 2.0 ** min(free, 100) * problem.graph.n**2
+
+
+def exact_is_possible(problem: Problem) -> bool:
+    return (~problem.known.seed).sum() <= MAX_FREE_NODES and _work(problem) <= MAX_WORK
+
+
+def exact_is_quick(problem: Problem) -> bool:
+    """Whether it takes well under a second."""
+    return _work(problem) <= QUICK_WORK
+
+
+class ExactSampler:
+    """Yields one snapshot, the answer. It ignores a budget of samples or seconds."""
+
+    def __init__(self, problem: Problem, model: GrowthModel) -> None:
+        if not exact_is_possible(problem):
+            raise InputError(
+                f"The exact method takes up to {MAX_FREE_NODES} non-seed nodes (fewer beside a "
+                f"large seed), and this graph has {(~problem.known.seed).sum():,}."
+            )
+        self._problem, self._model = problem, model
+        self._free = np.flatnonzero(~problem.known.seed)
+        self._result: Estimate | None = None
+        self.sampled_orders: Ints = np.empty((0, problem.graph.n), np.int64)
+
+    def snapshots(self, budget: Budget) -> Iterator[Estimate]:
+        self._result = self._result or self._solve(budget)
+        if self._result:
+            yield self._result
+
+    def _present(self, subsets: Ints) -> Bools:
+        present = np.tile(self._problem.known.seed, (len(subsets), 1))
+        present[:, self._free] = subsets[:, None] >> np.arange(len(self._free), dtype=np.int32) & 1
+        return present
+
+    def _arrival_table(self, budget: Budget) -> Floats:
+        """[S, z]: ln w of z as the last of subset S."""
+        table = np.empty((1 << len(self._free), len(self._free)))
+        step = max(16, min(4096, (1 << 24) // self._problem.graph.n**2))
+
+        def fill(start: int) -> None:
+            if not budget.stop.is_set():
+                subsets = np.arange(start, min(start + step, len(table)), dtype=np.int32)
+                log_w = log_last_arrivals(self._problem, self._model, self._present(subsets))
+                table[start : start + step] = log_w[:, self._free]
+
+        with ThreadPoolExecutor(budget.workers) as pool:
+            list(pool.map(fill, range(0, len(table), step)))
+        return table
+
+    def _solve(self, budget: Budget) -> Estimate | None:
+        started, problem, m = time.perf_counter(), self._problem, len(self._free)
+        table = self._arrival_table(budget)
+        steps = [
+            (i, min(i + _SUBSETS_PER_STEP, 1 << m)) for i in range(0, 1 << m, _SUBSETS_PER_STEP)
+        ]
+        log_total = np.zeros(1 << m)
+        for start, end in steps:
+            if budget.stop.is_set():
+                return None
+            _sum_forward(table, log_total, start, end)
+        if log_total[-1] == -np.inf:
+            raise impossible_graph(problem, self._model)
+
+        visit, after, rank_chance = np.zeros(1 << m), np.zeros((m, m)), np.zeros((m, m))
+        visit[-1] = 1.0
+        for start, end in reversed(steps):
+            if budget.stop.is_set():
+                return None
+            _sum_backward(table, visit, after, rank_chance, start, end)
+
+        first_arrival = np.zeros(problem.graph.n)
+        first_arrival[self._free] = rank_chance[:, problem.seed_size - problem.known.seed.sum()]
+        self.sampled_orders = self._draw_orders(table)
+        parent, parent_chance = likeliest_parents(problem, self._model, self.sampled_orders)
+        return make_estimate(
+            problem,
+            after.T,
+            method="exact",
+            model=self._model,
+            rank_range=range_from_distribution(problem.known, rank_chance),
+            first_arrival=first_arrival,
+            parent=parent,
+            parent_chance=parent_chance,
+            diagnosis=Diagnosis(True, "Exact: summed over every possible order.", error=0.0),
+            seconds=time.perf_counter() - started,
+        )
+
+    def _draw_orders(self, last_chance: Floats) -> Ints:
+        """Orders from the posterior, one a row."""
+        problem, m, rng = self._problem, len(self._free), self._problem.rng(0)
+        count = max(16, min(PARENT_ORDERS, 2_000_000 // problem.graph.n**2))
+        subsets, peeled = np.full(count, (1 << m) - 1), np.empty((count, m), np.int64)
+        for k in reversed(range(m)):
+            clocks = last_chance[subsets] / rng.exponential(size=(count, m))
+            peeled[:, k] = clocks.argmax(axis=1)
+            subsets ^= 1 << peeled[:, k]
+        seed = np.tile(np.flatnonzero(problem.known.seed), (count, 1))
+        return np.hstack([seed, self._free[peeled]])
+
+
+@inline_kernel
+def _without(subset: int, z: int) -> int:
+    return subset & ~(1 << z)
+
+
+@kernel
+def _sum_forward(table: Floats, log_total: Floats, start: int, end: int) -> None:
+    """Sum each subset's orders, and turn its row of ``table`` into P(z is last | subset)."""
+    m = table.shape[1]
+    for subset in range(max(start, 1), end):
+        top, total = -np.inf, 0.0
+        for z in range(m):
+            table[subset, z] += log_total[_without(subset, z)]
+            top = max(top, table[subset, z])
+        for z in range(m):
+            possible = table[subset, z] > -np.inf
+            table[subset, z] = math.exp(table[subset, z] - top) if possible else 0.0
+            total += table[subset, z]
+        log_total[subset] = top + math.log(total) if total > 0 else -np.inf
+        for z in range(m):
+            table[subset, z] /= max(total, 1.0)
+
+
+@kernel
+def _sum_backward(
+    last_chance: Floats, visit: Floats, after: Floats, rank_chance: Floats, start: int, end: int
+) -> None:
+    """Peel from the whole graph. ``visit[S]`` is the chance that S are the first to arrive."""
+    m = last_chance.shape[1]
+    inside = np.empty(m)
+    for subset in range(end - 1, max(start, 1) - 1, -1):
+        if visit[subset] == 0:
+            continue
+        size = 0
+        for u in range(m):
+            inside[u] = subset >> u & 1
+            size += subset >> u & 1
+        for z in range(m):
+            chance = visit[subset] * last_chance[subset, z]
+            if chance > 0:
+                visit[_without(subset, z)] += chance
+                rank_chance[z, size - 1] += chance
+                for u in range(m):
+                    after[z, u] += chance * inside[u]

@@ -1,0 +1,194 @@
+"""The sample paths of ``peel.py`` for duplication-divergence, as one kernel."""
+
+import math
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
+
+import numpy as np
+
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.estimators.base.sampler import Problem
+from tempclust_core.jit import as_int, inline_kernel, kernel, leaf_kernel
+from tempclust_core.models import DuplicationDivergence
+from tempclust_core.models.duplication_kernels import (
+    Workspace,
+    fill,
+    log_arrival,
+    remove,
+    workspace,
+)
+
+FIRST_FEASIBLE, FEASIBLE_UNIFORM, HIGH_PROB = 0, 1, 2
+"""How to pick a node. The first two pick alike, but the first does not count the feasible nodes,
+so its weights are right only where every order is possible."""
+
+
+class Rules(NamedTuple):
+    seed: Bools
+    seed_size: int
+    seed_density: float
+    older_indptr: Ints
+    older: Ints
+    """The vertices of ``Known.dag`` with an arc to each one."""
+    younger_count: Ints
+
+
+class Queue(NamedTuple):
+    """The nodes that may be removed next: no node known to be younger remains."""
+
+    ready: Ints
+    waiting: Ints
+    slot: Ints
+    log_w: Floats
+    appeal: Floats
+
+
+class DuplicationPeeler:
+    """Draws paths, from any number of threads at once."""
+
+    def __init__(self, problem: Problem, model: DuplicationDivergence, rule: int) -> None:
+        self._graph, self._model, self._rule = problem.graph, model, rule
+        known = problem.known
+        dag = replace(known, seed=np.zeros(known.n, bool)).dag
+        inward = dag.T.tocsr()
+        self._rules = Rules(
+            known.seed,
+            int(problem.seed_size),
+            float(model.seed_density),
+            inward.indptr.astype(np.int64),
+            inward.indices.astype(np.uint32),
+            np.diff(dag.indptr).astype(np.int64),
+        )
+        self._idle: SimpleQueue[Workspace] = SimpleQueue()  # Reused for their tables of powers.
+
+    def __call__(self, count: int, rng: np.random.Generator, halt: Ints) -> tuple[Ints, Floats]:
+        """Ranks [path, node], with 0 for a known seed, and log weights. Fewer paths if halted."""
+        try:
+            space = self._idle.get_nowait()
+        except Empty:
+            space = workspace(self._graph, self._model.p, self._model.r)
+        n = self._graph.n
+        queue = Queue(
+            np.empty(n + 1, np.uint32),
+            np.empty_like(self._rules.younger_count),
+            np.empty(n, np.uint32),
+            np.empty(n),
+            np.empty(n),
+        )
+        ranks, log_weights = np.zeros((count, n), np.int16), np.empty(count)
+        done = _peel(space, self._rules, queue, self._rule, rng, halt, ranks, log_weights)
+        self._idle.put(space)
+        return ranks[:done], log_weights[:done]
+
+
+@kernel
+def _peel(
+    space: Workspace,
+    rules: Rules,
+    queue: Queue,
+    rule: int,
+    rng: np.random.Generator,
+    halt: Ints,
+    ranks: Ints,
+    log_weights: Floats,
+) -> int:
+    for path in range(len(ranks)):
+        log_weights[path] = _peel_once(space, rules, queue, rule, rng, halt, ranks[path])
+        if halt[0]:
+            return path
+    return len(ranks)
+
+
+@leaf_kernel
+def _peel_once(
+    space: Workspace,
+    rules: Rules,
+    queue: Queue,
+    rule: int,
+    rng: np.random.Generator,
+    halt: Ints,
+    rank: Ints,
+) -> float:
+    n, ready, count, seeds = len(rank), queue.ready, 0, 0
+    for v in range(len(queue.waiting)):
+        queue.waiting[v] = rules.younger_count[v]
+    for z in range(n):
+        space.node[z], queue.slot[z], ready[count] = z, z, z
+        count += queue.waiting[z] == 0 and not rules.seed[z]
+        seeds += rules.seed[z]
+    fill(space, n)
+    log_weight, choices = 0.0, 1.0
+    for size in range(n, seeds, -1):
+        if rule == FIRST_FEASIBLE:
+            log_w = -np.inf
+            for pick in range(count - 1, -1, -1):
+                i = int(rng.random() * (pick + 1))
+                ready[i], ready[pick] = ready[pick], ready[i]
+                log_w = _log_w(space, rules, as_int(queue.slot[ready[pick]]), size)
+                if log_w > -np.inf:
+                    break
+            log_weight += log_w
+            choices *= count
+            if choices > 1e200:
+                log_weight, choices = log_weight + math.log(choices), 1.0
+        else:
+            for i in range(count):
+                queue.log_w[i] = _log_w(space, rules, as_int(queue.slot[ready[i]]), size)
+            pick, log_ratio = _pick_feasible(queue, count, rule, rng.random())
+            log_weight += log_ratio
+        if log_weight == -np.inf or halt[0]:
+            return -np.inf
+        z, count = ready[pick], count - 1
+        ready[pick], rank[z] = ready[count], size - 1
+        slot = as_int(queue.slot[z])
+        queue.slot[space.node[size - 1]] = slot
+        remove(space, slot, size)
+        if len(rules.older):
+            count = _release(rules, queue, z, count)
+    return log_weight + math.log(choices)
+
+
+@inline_kernel
+def _log_w(space: Workspace, rules: Rules, slot: int, size: int) -> float:
+    if size > rules.seed_size:
+        return log_arrival(space, slot, size)
+    degree, density = as_int(space.degree[slot]), rules.seed_density
+    return degree * math.log(density) + (size - 1 - degree) * math.log(1 - density)
+
+
+@leaf_kernel
+def _pick_feasible(queue: Queue, count: int, rule: int, uniform: float) -> tuple[int, float]:
+    """A place in the queue, and ln(w / q) for it."""
+    top, total = -np.inf, 0.0
+    for i in range(count):
+        top = max(top, queue.log_w[i])
+    if top == -np.inf:
+        return 0, top
+    for i in range(count):
+        if rule == HIGH_PROB:
+            total += math.exp(queue.log_w[i] - top)
+        else:
+            total += queue.log_w[i] > -np.inf
+        queue.appeal[i] = total
+    pick = 0
+    while queue.appeal[pick] <= uniform * total and queue.appeal[pick] < total:
+        pick += 1
+    return pick, math.log(total) + (top if rule == HIGH_PROB else queue.log_w[pick])
+
+
+@leaf_kernel
+def _release(rules: Rules, queue: Queue, z: int, count: int) -> int:
+    """Queue the nodes that waited only for z, directly or behind a gate between two dates."""
+    n, vertex = len(rules.seed), as_int(z)
+    while vertex >= 0:
+        gate = -1
+        for u in rules.older[rules.older_indptr[vertex] : rules.older_indptr[vertex + 1]]:
+            queue.waiting[u] -= 1
+            if queue.waiting[u] == 0 and u >= n:
+                gate = as_int(u)
+            elif queue.waiting[u] == 0 and not rules.seed[u]:
+                queue.ready[count] = u
+                count += 1
+        vertex = gate
+    return count

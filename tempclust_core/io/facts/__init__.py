@@ -1,0 +1,1 @@
+"""Files about a network: its known pairs, seed nodes and node times."""

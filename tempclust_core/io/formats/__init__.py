@@ -1,0 +1,1 @@
+"""The formats of networks: a file each, and an entry in ``catalogue``."""

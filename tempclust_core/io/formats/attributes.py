@@ -1,0 +1,77 @@
+"""Nodes and edges with attributes, as GraphML, GEXF, GML and JSON describe them."""
+
+import re
+from collections.abc import Mapping
+
+from tempclust_core.errors import InputError
+from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.options import NONE, listing, quote
+from tempclust_core.io.tables import headers
+from tempclust_core.phrases import counted
+
+TRUE_TIME = "true_time"
+"""The attribute under which exports keep true times."""
+
+_LABELS = ("label", "name", "shared name")
+_STRUCTURE = frozenset(["id", "source", "target"])
+
+
+class AttributedGraph:
+    """Picks out labels and times. Where nodes have times, those of edges are not used."""
+
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.wanted = builder.options.time_column
+        self._labels: dict[str, str] = {}
+        self._declared: set[str] = set()
+        self._is_time: dict[str, bool] = {}
+        self._time_of: dict[str, str] = {}
+
+    def add_node(self, key: str | None, attributes: Mapping[str, str]) -> None:
+        if key is None:
+            raise InputError("A node in the file has no id. Give each one, or export it again.")
+        self._declared.add(key)
+        self.builder.add_node(key, self._time("node", attributes))
+        folded = {name.lower(): value for name, value in attributes.items()}
+        if label := next((folded[name] for name in _LABELS if folded.get(name)), None):
+            self._labels[key] = label
+
+    def add_edge(self, source: str | None, target: str | None, rest: Mapping[str, str]) -> None:
+        if source is None or target is None:
+            raise InputError(
+                "An edge in the file has no source or no target. Give both, or export it again."
+            )
+        time = None if "node" in self._time_of else self._time("edge", rest)
+        self.builder.add_edge(source, target, time)
+
+    def _time(self, kind: str, attributes: Mapping[str, str]) -> str | None:
+        if kind not in self._time_of:
+            for name in attributes:
+                if name not in self._is_time:
+                    self._is_time[name] = self._means_time(name)
+                if self._is_time[name]:
+                    self._time_of[kind] = name
+                    break
+        return attributes.get(self._time_of[kind]) if kind in self._time_of else None
+
+    def _means_time(self, name: str) -> bool:
+        if self.wanted is None:
+            return headers.names_time(name)
+        return name.casefold() == str(self.wanted).casefold()
+
+    def finish(self, labels_are_names: bool) -> None:
+        """Without ``labels_are_names``, labels only replace ids that are mere counters."""
+        builder, labels = self.builder, self._labels
+        builder.time_column = self._time_of.get("node") or self._time_of.get("edge")
+        if builder.options.time_column not in (None, NONE) and builder.time_column is None:
+            others = listing(sorted(set(self._is_time) - _STRUCTURE)) or "none"
+            raise InputError(
+                f"No node or edge has the attribute {quote(self.wanted)}. "
+                f"Set time_column to one that the file has: {others}."
+            )
+        if self._declared and (extra := len(builder.index) - len(self._declared)):
+            builder.notes.append(f"Added {counted(extra, 'node')} that only edges mention.")
+        counters = all(re.fullmatch(r"[nv]?\d+", key) for key in builder.index)
+        distinct = len(set(labels.values())) > 0.9 * len(builder.index)
+        if labels_are_names or builder.options.node_names == "label" or (counters and distinct):
+            builder.use_labels(labels)

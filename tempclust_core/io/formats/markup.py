@@ -1,0 +1,101 @@
+"""GraphML and GEXF, streamed through expat: networkx would hold the whole tree in memory."""
+
+import re
+
+from tempclust_core.errors import InputError
+from tempclust_core.io.formats.attributes import TRUE_TIME, AttributedGraph
+from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.options import quote
+from tempclust_core.io.raw.text import Text
+from tempclust_core.io.raw.xml_stream import parse_xml
+
+CREATOR = "tempclust"
+
+
+def read_markup(text: Text, builder: Builder) -> None:
+    reader = _Markup(AttributedGraph(builder))
+    parse_xml(text.data.lstrip(), reader.start, reader.end, reader.characters, "utf-8")
+    reader.graph.finish(labels_are_names=reader.root == "gexf")
+
+
+class _Markup:
+    """The two formats share ``node`` and ``edge`` elements, and differ in their attributes."""
+
+    def __init__(self, graph: AttributedGraph) -> None:
+        self.graph = graph
+        self.root = ""
+        self.titles: dict[tuple[str, str], str] = {}
+        self.attribute_class = "node"
+        self.open: list[tuple[str, dict[str, str | None], dict[str, str]]] = []
+        """Each unclosed node or edge: its tag, what identifies it, and its attributes."""
+        self.field: str | None = None
+        self.pieces: list[str] = []
+
+    def start(self, tag: str, given: dict[str, str]) -> None:
+        if not self.root:
+            self._start_root(tag.lower())
+        elif tag == "node":
+            self.open.append((tag, {"id": given.pop("id", None)}, _with_start(given)))
+        elif tag == "edge":
+            ends = {"source": given.pop("source", None), "target": given.pop("target", None)}
+            self.open.append((tag, ends, _with_start(given)))
+        elif tag == "hyperedge":
+            raise InputError("The file has hyperedges. Export it with edges between two nodes.")
+        elif tag == "key":
+            self.titles["", given.get("id", "")] = given.get("attr.name", given.get("id", ""))
+        elif tag == "attributes":
+            self.attribute_class = given.get("class", "node")
+        elif tag == "attribute":
+            self.titles[self.attribute_class, given.get("id", "")] = given.get("title", "")
+        elif self.open:
+            self._start_attribute(tag, given)
+        elif tag == "creator":
+            self.field, self.pieces = tag, []
+
+    def _start_root(self, tag: str) -> None:
+        if tag not in ("graphml", "gexf"):
+            raise InputError(
+                f"The file is a web page or XML of another kind: it starts with {quote(tag)}. "
+                "Download the data itself, or export it as GraphML, GEXF or CSV."
+            )
+        self.root = tag
+
+    def _start_attribute(self, tag: str, given: dict[str, str]) -> None:
+        owner, _, attributes = self.open[-1]
+        if tag == "data":
+            key = given.get("key", "")
+            self.field, self.pieces = self.titles.get(("", key), key), []
+        elif tag in ("NodeLabel", "Label") and owner == "node":  # yEd
+            self.field, self.pieces = "label", []
+        elif tag == "attvalue":
+            key = given.get("for", given.get("id", ""))
+            attributes.setdefault(self.titles.get((owner, key), key), given.get("value", ""))
+        elif tag in ("spell", "slice") and "start" in _with_start(given):
+            attributes.setdefault("start", given["start"])
+
+    def characters(self, piece: str) -> None:
+        if self.field is not None:
+            self.pieces.append(piece)
+
+    def end(self, tag: str) -> None:
+        if self.field is not None:
+            value = "".join(self.pieces).strip()
+            if self.open and value:
+                self.open[-1][2].setdefault(self.field, value)
+            elif value == CREATOR and self.graph.wanted is None:
+                self.graph.wanted = TRUE_TIME  # The timeline of our own export is inferred.
+            self.field = None
+        if tag == "node" and self.open:
+            _, identity, attributes = self.open.pop()
+            self.graph.add_node(identity.get("id"), attributes)
+        elif tag == "edge" and self.open:
+            _, ends, attributes = self.open.pop()
+            self.graph.add_edge(ends.get("source"), ends.get("target"), attributes)
+
+
+def _with_start(given: dict[str, str]) -> dict[str, str]:
+    """GEXF has several ways to say when something appears."""
+    for name in ("startopen", "timestamp", "timestamps", "intervals"):
+        if name in given and (first := re.search(r"[^<\[(,;\])>\s][^,;\])>]*", given.pop(name))):
+            given.setdefault("start", first[0])
+    return given

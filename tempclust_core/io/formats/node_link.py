@@ -1,0 +1,160 @@
+"""Node-link JSON as networkx, D3, Cytoscape, Sigma and vis.js write it, and lists of edges."""
+
+import json
+from collections.abc import Iterator
+from itertools import compress
+from operator import not_
+from typing import Any
+
+import numpy as np
+
+from tempclust_core.errors import InputError
+from tempclust_core.io import limits
+from tempclust_core.io.formats.attributes import AttributedGraph
+from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.options import quote
+from tempclust_core.io.raw.text import Text
+
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("s", "t"))
+
+
+def check_json_size(data: bytes) -> None:
+    """Refuse what would exhaust the parser's stack or the memory."""
+    limits.check_limit(data.count(b"[") + data.count(b"{"), limits.MAX_RECORDS, "JSON containers")
+    limits.check_limit(data.count(b","), 3 * limits.MAX_RECORDS, "JSON values")
+    bare = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(bare.translate(None, _NOT_BRACKETS.replace(b'"', b"")), np.uint8)
+    quotes = marks == ord('"')
+    brackets = marks[~(np.logical_xor.accumulate(quotes) | quotes)]
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    limits.check_depth(int(steps.cumsum(dtype=np.int32).max(initial=0)))
+
+
+def read_node_link(text: Text, builder: Builder) -> None:
+    nodes, edges = _parts(_load(text))
+    graph = AttributedGraph(builder)
+    keys = []
+    for position, node in enumerate(nodes):
+        fields = _fields(node) if isinstance(node, dict) else {"id": _scalar(node)}
+        named = (fields[name] for name in ("id", "key", "name", "label") if name in fields)
+        keys.append(next(named, str(position)))
+        graph.add_node(keys[-1], fields)
+    if _by_position(keys, edges):
+        place = {str(position): key for position, key in enumerate(keys)}
+    else:
+        place = {}
+    for source, target, fields in map(_edge, edges):
+        graph.add_edge(place.get(source, source), place.get(target, target), fields)
+    graph.finish(labels_are_names=False)
+
+
+def _load(text: Text) -> Any:
+    """Numbers are kept as they are spelled. Several values, one a line, are a list."""
+    check_json_size(text.data)
+    decoder = json.JSONDecoder(parse_float=str, parse_constant=str, strict=False)
+    try:
+        try:
+            return decoder.decode(text.data.decode())
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data" or error.lineno == 1:
+                raise
+            return [decoder.decode(line) for line in text.lines() if not line.isspace()]
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"The JSON is broken ({error}). Correct it, or export it again.") from None
+
+
+def _parts(document: Any) -> tuple[list[Any], list[Any]]:
+    """The nodes and the edges."""
+    if isinstance(document, list):
+        is_node = [isinstance(item, dict) and not _ends(_fields(item)) for item in document]
+        if any(is_node) and all(is_node):
+            raise _not_a_network()
+        return list(compress(document, is_node)), list(compress(document, map(not_, is_node)))
+    if not isinstance(document, dict):
+        raise _not_a_network()
+    parts = {key.lower(): value for key, value in document.items()}
+    nodes = parts.get("nodes", parts.get("vertices"))
+    edges = parts.get("links") or parts.get("edges", parts.get("links"))
+    if nodes is None and edges is None:
+        for wrapper in ("elements", "graph", "network", "data"):
+            if wrapper in parts:
+                return _parts(parts[wrapper])
+        if isinstance(parts.get("graphs"), list) and len(parts["graphs"]) == 1:
+            return _parts(parts["graphs"][0])
+        return list(document), list(_neighbour_edges(list(document), list(document.values())))
+    if isinstance(nodes, dict):
+        nodes = [
+            (value if isinstance(value, dict) else {}) | {"id": key} for key, value in nodes.items()
+        ]
+    if edges is None and isinstance(nodes, list) and isinstance(parts.get("adjacency"), list):
+        edges = list(_neighbour_edges(nodes, parts["adjacency"]))
+    edges = list(edges.values()) if isinstance(edges, dict) else edges
+    if edges is None or not isinstance(nodes or [], list) or not isinstance(edges, list):
+        raise _not_a_network()
+    return nodes or [], edges
+
+
+def _neighbour_edges(nodes: list[Any], lists: list[Any]) -> Iterator[Any]:
+    for node, neighbours in zip(nodes, lists, strict=False):
+        if not isinstance(neighbours, list | dict):
+            raise _not_a_network()
+        for other in neighbours:
+            yield (other if isinstance(other, dict) else {}) | {"source": node, "target": other}
+
+
+def _not_a_network() -> InputError:
+    return InputError(
+        "The JSON is not a network. Give it a list of 'nodes', each with an 'id', and a list of "
+        "'links' or 'edges', each with a 'source' and a 'target'."
+    )
+
+
+def _scalar(value: Any) -> str:
+    """A value as text. D3 leaves whole nodes at the ends of its links."""
+    if isinstance(value, dict):
+        value = value.get("id", value.get("name"))
+    if value is None or isinstance(value, dict):
+        raise _not_a_network()
+    text = str(value)
+    return text if text.isascii() else text.encode(errors="replace").decode()
+
+
+def _fields(item: dict[str, Any]) -> dict[str, str]:
+    fields: dict[str, str] = {}
+    for key, value in item.items():
+        key = key.lower()
+        if isinstance(value, dict) and key in ("data", "attributes", "properties", "metadata"):
+            fields = _fields(value) | fields
+        elif value is not None and (not isinstance(value, dict) or key in _ENDS[0]):
+            fields[key] = _scalar(value)
+    return fields
+
+
+def _ends(fields: dict[str, str]) -> tuple[str, str] | None:
+    return next((ends for ends in _ENDS if ends[0] in fields and ends[1] in fields), None)
+
+
+def _edge(item: Any) -> tuple[str, str, dict[str, str]]:
+    if isinstance(item, list) and len(item) > 1:
+        fields = _fields(item[-1]) if len(item) > 2 and isinstance(item[-1], dict) else {}
+        return _scalar(item[0]), _scalar(item[1]), fields
+    fields = _fields(item) if isinstance(item, dict) else {}
+    if ends := _ends(fields):
+        return fields.pop(ends[0]), fields.pop(ends[1]), fields
+    raise InputError(f"The edge {quote(item)} has no 'source' or no 'target'. Give it both.")
+
+
+def _by_position(keys: list[str], edges: list[Any]) -> bool:
+    """Whether links give their ends as places in the list of nodes, as older D3 files do."""
+    known, places = set(keys), set(map(str, range(len(keys))))
+    if not keys or places <= known:
+        return False
+    missing = False
+    for source, target, _ in map(_edge, edges):
+        if source not in places or target not in places:
+            return False
+        missing = missing or source not in known or target not in known
+    return missing

@@ -1,0 +1,1 @@
+"""Saved analyses, of every format version."""

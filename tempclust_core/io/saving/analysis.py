@@ -1,0 +1,220 @@
+"""A whole analysis in one file: a zip archive of one JSON document and raw arrays."""
+
+import json
+import math
+import re
+import zipfile
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from io import BytesIO
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from tempclust_core.arrays import Ints, Node
+from tempclust_core.errors import InputError
+from tempclust_core.io import limits
+from tempclust_core.io.formats.node_link import check_json_size
+from tempclust_core.io.raw.output import Target, opened
+from tempclust_core.io.raw.unpack import ANALYSIS_DOCUMENT, DAMAGE, Source, load, read_member
+from tempclust_core.io.saving import version1
+from tempclust_core.io.saving.records import (
+    Schema,
+    decode,
+    decode_plain,
+    encode,
+    encode_plain,
+    require,
+    with_extensions,
+)
+from tempclust_core.io.saving.soundness import check_array, check_estimate
+from tempclust_core.models import MODELS
+from tempclust_core.results.estimate import Estimate
+
+ANALYSIS_SUFFIX = ".tempclust"
+SCHEMAS = {1: version1.SCHEMA}
+"""By format version. The latest is written, and all are read."""
+FORMAT_VERSION = max(SCHEMAS)
+MAX_ANALYSIS_BYTES = 1_000_000_000
+
+_FORMAT = "tempclust analysis"
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """All that is needed to go on working. The graph's attributes are not saved."""
+
+    graph: nx.Graph
+    true_times: dict[Node, float] = field(default_factory=dict)
+    seed_nodes: list[Node] | None = None
+    known_pairs: list[tuple[Node, Node]] = field(default_factory=list)
+    known_times: dict[Node, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Any JSON values."""
+    estimate: Estimate | None = None
+
+
+def save_analysis(analysis: Analysis, target: Target) -> None:
+    """A growth model of your own is code, and is left out: its estimate is saved without it."""
+    writer = _Writer(list(analysis.graph))
+    document = json.dumps(writer.document(analysis), default=encode_plain).encode()
+    if len(document) + sum(array.nbytes for array in writer.arrays) > MAX_ANALYSIS_BYTES:
+        raise InputError(
+            f"An analysis is saved up to {MAX_ANALYSIS_BYTES:,} bytes, and this one is larger. "
+            "Export the node table, or estimate with the gibbs or learned method."
+        )
+    with (
+        opened(target) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(ANALYSIS_DOCUMENT, document)
+        for i, array in enumerate(writer.arrays):
+            archive.writestr(f"arrays/{i}", array.reshape(-1).view(np.uint8).data)
+
+
+def open_analysis(source: Source) -> Analysis:
+    """Read what ``save_analysis`` wrote. Nothing in the file is run."""
+    data = load(source, MAX_ANALYSIS_BYTES)
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            return _Reader(archive).analysis()
+    except InputError:
+        raise
+    except (*DAMAGE, LookupError, TypeError, AttributeError) as error:
+        raise InputError(
+            "The file is not a saved analysis, or it is damaged. "
+            f"Choose a {ANALYSIS_SUFFIX} file as it was saved, or save it again."
+        ) from error
+
+
+class _Writer:
+    """Nodes are listed once, and referred to by their place in that list."""
+
+    def __init__(self, nodes: list[Node]) -> None:
+        self.index = {node: i for i, node in enumerate(nodes)}
+        self.arrays: list[np.ndarray] = []
+
+    def document(self, analysis: Analysis) -> dict[str, Any]:
+        seed = analysis.seed_nodes
+        return {
+            "format": _FORMAT,
+            "version": FORMAT_VERSION,
+            "nodes": list(map(encode_plain, self.index)),
+            "edges": self._pairs(analysis.graph.edges()),
+            "true_times": self._times(analysis.true_times),
+            "seed_nodes": None if seed is None else self._store(self._places(seed)),
+            "known_pairs": self._pairs(analysis.known_pairs),
+            "known_times": self._times(analysis.known_times),
+            "settings": analysis.settings,
+            "estimate": self._estimate(analysis.estimate),
+        }
+
+    def _store(self, array: np.ndarray) -> dict[str, Any]:
+        self.arrays.append(np.ascontiguousarray(array, array.dtype.newbyteorder("<")))
+        return {
+            "array": len(self.arrays) - 1,
+            "dtype": self.arrays[-1].dtype.str,
+            "shape": array.shape,
+        }
+
+    def _places(self, nodes: Iterable[Node]) -> Ints:
+        try:
+            return np.fromiter(map(self.index.__getitem__, nodes), np.int32)
+        except KeyError as error:
+            raise InputError(
+                f"The analysis mentions {error.args[0]!r}, which is not a node of its graph. "
+                "Leave it out, or save the graph that it belongs to."
+            ) from None
+
+    def _pairs(self, pairs: Iterable[tuple[Node, Node]]) -> dict[str, Any]:
+        return self._store(self._places(chain.from_iterable(pairs)).reshape(-1, 2))
+
+    def _times(self, times: Mapping[Node, Any] | None) -> dict[str, Any]:
+        times = times or {}
+        values = list(map(encode_plain, times.values()))
+        return {"nodes": self._store(self._places(times)), "values": values}
+
+    def _estimate(self, estimate: Estimate | None) -> Any:
+        if estimate is None:
+            return None
+        if len(estimate.nodes) != len(self.index):
+            raise InputError("The estimate is of another graph. Estimate again, then save.")
+        model = estimate.model if type(estimate.model) in MODELS.values() else None
+        places = self._places(estimate.nodes).tolist()
+        schema = with_extensions(SCHEMAS[FORMAT_VERSION])
+        return encode(replace(estimate, nodes=places, model=model), schema, self._store)
+
+
+class _Reader:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        self.room = MAX_ANALYSIS_BYTES
+        self.nodes: list[Node] = []
+
+    def analysis(self) -> Analysis:
+        document = self._document()
+        limits.check_limit(len(document["nodes"]), 10 * limits.MAX_NODES, "nodes")
+        self.nodes = list(map(decode_plain, document["nodes"]))
+        graph = nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        require(len(graph) == len(self.nodes) and isinstance(document["settings"], dict))
+        graph.add_edges_from(self._pairs(document["edges"]))
+        true_times, seed = self._times(document["true_times"]), document["seed_nodes"]
+        return Analysis(
+            graph,
+            true_times,
+            None if seed is None else self._named(self._fetch(seed)),
+            self._pairs(document["known_pairs"]),
+            self._times(document["known_times"]),
+            document["settings"],
+            self._estimate(document["estimate"], SCHEMAS[document["version"]]),
+        )
+
+    def _document(self) -> dict[str, Any]:
+        data = read_member(self.archive, ANALYSIS_DOCUMENT, limits.MAX_BYTES)
+        check_json_size(data)
+        document = json.loads(data.decode())
+        require(document["format"] == _FORMAT and document["version"] >= 1)
+        if document["version"] > FORMAT_VERSION:
+            raise InputError(
+                f"This analysis has format version {document['version']}, and this tempclust "
+                f"reads up to version {FORMAT_VERSION}. Upgrade tempclust to open it."
+            )
+        return document
+
+    def _fetch(self, entry: dict[str, Any]) -> np.ndarray:
+        require(re.fullmatch(r"\|[biu]1|<[iu][248]|<f[48]", entry["dtype"]))
+        require(all(isinstance(size, int) and size >= 0 for size in entry["shape"]))
+        dtype, name = np.dtype(entry["dtype"]), f"arrays/{entry['array']}"
+        size = math.prod(entry["shape"]) * dtype.itemsize
+        self.room -= size
+        limits.check_limit(MAX_ANALYSIS_BYTES - self.room, MAX_ANALYSIS_BYTES, "bytes of arrays")
+        require(self.archive.getinfo(name).file_size == size)
+        flat = np.frombuffer(read_member(self.archive, name, size), dtype)
+        return flat.reshape(entry["shape"]).astype(dtype.newbyteorder("="))
+
+    def _named(self, places: Ints) -> list[Node]:
+        limits.check_limit(places.size, 2 * limits.MAX_RECORDS, "references to nodes")
+        check_array(places, (places.size,), 0, len(self.nodes) - 1)
+        return list(map(self.nodes.__getitem__, places.tolist()))
+
+    def _pairs(self, entry: dict[str, Any]) -> list[tuple[Node, Node]]:
+        first, second = self._fetch(entry).T
+        return list(zip(self._named(first), self._named(second), strict=True))
+
+    def _times(self, entry: dict[str, Any]) -> dict[Node, Any]:
+        values = list(map(decode_plain, entry["values"]))
+        times = dict(zip(self._named(self._fetch(entry["nodes"])), values, strict=True))
+        require(None not in values and len(sorted(values)) == len(times))  # They can be compared.
+        return times
+
+    def _estimate(self, entry: Any, schema: Schema) -> Estimate | None:
+        if entry is None:
+            return None
+        estimate = decode(entry, Estimate, with_extensions(schema), self._fetch)
+        require(sorted(estimate.nodes) == list(range(len(self.nodes))))
+        estimate = replace(estimate, nodes=self._named(np.array(estimate.nodes)))
+        check_estimate(estimate)
+        return estimate

@@ -1,0 +1,1 @@
+"""From text or a sheet to a table, and guesses at what its columns hold."""

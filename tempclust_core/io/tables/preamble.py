@@ -1,0 +1,157 @@
+"""Tells titles and headers from data, by how a table's first rows differ from those below."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import dropwhile
+
+from tempclust_core.io.tables import headers
+from tempclust_core.io.tables.times import MISSING, is_date, is_number
+
+SAMPLE_ROWS = 1000
+_MOST_TITLES = 40
+
+
+def is_rule(row: list[str]) -> bool:
+    """Whether a row is a ruled line, as under the header of a printed table."""
+    return all(re.fullmatch(r"[-=_:+]{3,}|", cell) for cell in row)
+
+
+def filled(rows: Sequence[list[str]], column: int) -> list[str]:
+    return [row[column] for row in rows if column < len(row) and row[column]]
+
+
+def _size(row: list[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _usual_size(rows: Sequence[list[str]]) -> int:
+    sizes = Counter(map(_size, rows))
+    return max(sizes, key=lambda size: (sizes[size], size))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def _value_columns(rows: Sequence[list[str]]) -> list[int]:
+    """The columns of numbers or dates."""
+    columns = []
+    for i in range(min(max(map(len, rows), default=0), 30)):
+        cells = [cell for cell in filled(rows[:100], i) if cell.lower() not in MISSING]
+        if cells and sum(map(_is_value, cells)) >= 0.9 * len(cells):
+            columns.append(i)
+    return columns
+
+
+def count_titles(rows: list[list[str]], nodes: Collection[str]) -> int:
+    """How many rows stand above the header, or above the data where there is no header."""
+    if not nodes and _is_size_line(rows[0], rows[1:]):
+        return 1
+    most = min(_MOST_TITLES, len(rows) - 1)
+    for count in range(most):
+        row, below = rows[count], rows[count + 1 :]
+        if any(cell in nodes for cell in row[:2]):
+            return count
+        if not _is_title(row, below, nodes):
+            later = (i for i in range(count, min(most, count + 10)) if _opens_table(rows, i))
+            return next(later, count)
+    return most if most < _MOST_TITLES else 0
+
+
+def _is_size_line(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a first row, shaped like no other, counts the nodes and perhaps the edges."""
+    sizes = set(map(len, below))
+    if len(below) < 2 or len(sizes) > 1 or sizes & {1, len(row)} or len(row) > 3:
+        return False
+    ids = [cell for other in below for cell in other[:2]]
+    if not all(re.fullmatch(r"\d{1,9}", cell) for cell in row + ids):
+        return False
+    counts_edges = int(row[-1]) == len(below) or int(row[-1]) > len(below) == SAMPLE_ROWS - 1
+    return int(row[0]) >= max(map(int, ids)) and (len(row) == 1 or counts_edges)
+
+
+def _opens_table(rows: list[list[str]], i: int) -> bool:
+    """Whether a row is plainly a header, so that anything above it is a preamble."""
+    ends, below = headers.named_ends(rows[i]), rows[i + 1 :]
+    if not ends or _size(rows[i]) < _usual_size(below) or not _names_columns(rows[i], below):
+        return False
+    names = {cell for row in below for cell in row}
+    plain = all(not re.search(r"\d|\b\w$", rows[i][end]) for end in ends)
+    return i == 0 or (plain and not any(row[0] in names for row in rows[:i]))
+
+
+def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) -> bool:
+    usual = _usual_size(below)
+    first = next(filter(None, row))
+    if _size(row) == 1 and usual > 1:
+        return not is_number(first) and (" " in first or _looks_apart(first, below))
+    if usual == 1 and _size(row) == 1:
+        return headers.is_column_name(below[0][0]) and below[0][0] not in nodes
+    if any(cell in other for other in below[:200] for cell in row[:2] if not _is_value(cell)):
+        return False
+    if len(below) > 1 and is_header(below[0], below[1:], nodes):
+        return not _names_columns(row, below[1:]) or _size(row) != usual
+    odd_shape = _size(row) > usual or (is_number(row[-1]) and not is_number(below[0][-1]))
+    if odd_shape and headers.is_prose(row) and not _names_columns(row, below):
+        return len({_size(other) for other in below}) == 1
+    if _size(row) > usual + 1 or (_size(row) != usual and not headers.named_ends(row)):
+        return _breaks_type(row, below) and {0, 1} <= set(_value_columns(below)) and bool(row[0])
+    return False
+
+
+def _looks_apart(cell: str, below: list[list[str]]) -> bool:
+    """Whether a lone first cell is a title and not a node without edges."""
+    if any(cell in row for row in below):
+        return False
+    rest = list(dropwhile(lambda row: _size(row) == 1, below))
+    return bool(rest) and (is_header(rest[0], rest[1:], ()) or 0 in _value_columns(below))
+
+
+def is_header(row: list[str], below: list[list[str]], nodes: Collection[str]) -> bool:
+    if nodes and any(cell in nodes for cell in row[:2]):
+        return _names_columns(row, below) and not all(cell in nodes for cell in row[:2])
+    if _size(row) == 1 and all(_size(other) == 1 for other in below):
+        numbered = len(below) > 1 and _breaks_type(row, below)
+        return numbered or headers.is_column_name(row[-1])
+    return _names_columns(row, below) or _breaks_type(row, below)
+
+
+def _names_columns(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row reads like column names that are not the names of nodes below."""
+    ends = headers.named_ends(row)
+    if ends is None:
+        named = [cell for cell in row if headers.is_column_name(cell)]
+        if len(named) < min(2, _size(row)) or any(map(_is_value, row)):
+            return False
+    else:
+        named = [row[end] for end in ends]
+        if any(map(_is_value, row)):
+            return False
+    stems = {_stem(cell) for cell in named}
+    others = [other for other in below[:200] if other != row]
+    return not any(_stem(cell) in stems for other in others for cell in other[:30])
+
+
+def _stem(cell: str) -> str:
+    """'gene' for 'gene1' and 'Gene B', and one stem for all single letters."""
+    parts = headers.words(cell)
+    if len(parts) > 1 and (parts[-1].isdecimal() or len(parts[-1]) == 1):
+        return (" ".join(parts[:-1]) if len(cell) > 2 else "*") + " *"
+    return "*" if len(cell) == 1 and cell.isalpha() else cell
+
+
+def _breaks_type(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a row has text above every column of numbers or dates."""
+    columns = _value_columns(below)
+    above = [row[i] for i in columns if i < len(row) and row[i]]
+    if not above or any(_is_value(cell) or cell.lower() in MISSING for cell in above):
+        return False
+    if len(above) > 1 and 0 not in columns:
+        return True  # The labels of a matrix come again in its first column.
+    return not any(cell in other[:2] for other in below[:200] if other != row for cell in above)
+
+
+def is_commented_header(cells: list[str], rows: list[list[str]]) -> bool:
+    fits = _usual_size(rows) <= len(cells) <= max(map(len, rows)) + (len(cells) > 5) * len(cells)
+    return fits and len(cells) > 1 and _names_columns(cells, rows)

@@ -1,0 +1,137 @@
+"""Rows of cells as a table with a header and columns."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import dropwhile
+
+from tempclust_core.errors import InputError
+from tempclust_core.io.options import Column, ReadOptions, listing, quote
+from tempclust_core.io.raw.text import Text, clean_name
+from tempclust_core.io.tables.delimited import Delimited, Row
+from tempclust_core.io.tables.preamble import (
+    SAMPLE_ROWS,
+    count_titles,
+    filled,
+    is_commented_header,
+    is_header,
+    is_rule,
+)
+from tempclust_core.phrases import counted
+
+_SAMPLE_CELLS = 100_000
+_ROW_NAMES = re.compile(r'"[^\r\n]*"\r?\n"\d+"[ \t,;]')
+"""R's write.table numbers the rows, in a column that its header leaves out."""
+
+
+@dataclass(frozen=True)
+class Table:
+    all_rows: Callable[[], Iterator[Row]]
+    first_line: int
+    header: list[str] | None
+    sample: list[list[str]]
+    """The first rows of data, trimmed, and without empty rows or empty cells at the end."""
+    notes: tuple[str, ...] = ()
+    comments: tuple[str, ...] = ()
+    separator: str | None = None
+
+    def rows(self) -> Iterator[Row]:
+        """The rows below the header, as they are."""
+        return dropwhile(lambda row: row[0] < self.first_line, self.all_rows())
+
+    @property
+    def width(self) -> int:
+        return max(map(len, [self.header or [], *self.sample]))
+
+    @property
+    def columns(self) -> list[str]:
+        """A different name for each column: its header, or else its number."""
+        header = (self.header or []) + [""] * self.width
+        uses = Counter(header)
+        return [
+            name if name and uses[name] == 1 and not name.isdecimal() else str(i + 1)
+            for i, name in enumerate(header[: self.width])
+        ]
+
+    def values(self, column: int) -> list[str]:
+        """The sample's filled cells in a column."""
+        return filled(self.sample, column)
+
+    def filled_columns(self) -> list[int]:
+        return [i for i in range(min(self.width, 100)) if self.values(i)]
+
+    def find(self, column: Column) -> int:
+        wanted, names = str(column).strip(), self.columns
+        for spelling in (str, str.casefold):
+            if spelling(wanted) in (spelled := list(map(spelling, names))):
+                return spelled.index(spelling(wanted))
+        if re.fullmatch(r"\d{1,9}", wanted) and 1 <= int(wanted) <= len(names):
+            return int(wanted) - 1
+        raise InputError(
+            f"There is no column {quote(column)}. Use a number from 1 to {len(names)}, "
+            f"or one of: {listing(names)}."
+        )
+
+
+def text_table(text: Text, options: ReadOptions, nodes: Collection[str] = ()) -> Table:
+    source = Delimited.sniff(text, options)
+    comments = source.opening_comments()
+    hints = [cells for comment in comments[::-1][:10] for cells in source.split_comment(comment)]
+    table = find_table(source.rows, options, nodes, hints)
+    header = table.header
+    if header and table.width == len(header) + 1 and _ROW_NAMES.match(text.start):
+        header = ["", *header]
+    return replace(
+        table,
+        header=header,
+        notes=text.notes + table.notes + source.doubtful_comments(),
+        comments=tuple(comments),
+        separator=source.separator,
+    )
+
+
+def find_table(
+    all_rows: Callable[[], Iterator[Row]],
+    options: ReadOptions,
+    nodes: Collection[str] = (),
+    commented_headers: Sequence[list[str]] = (),
+) -> Table:
+    """``nodes``, where the graph is known, helps to tell names from titles and headers."""
+    numbers, rows = _sample(all_rows())
+    if not rows:
+        raise InputError("The file has no rows of data. Choose one with data in it.")
+    titles = 0 if options.skip_rows is not None else count_titles(rows, nodes)
+    notes = []
+    if titles:
+        title = quote(" ".join(filter(None, rows[0])))
+        notes.append(f"Skipped {counted(titles, 'title row')}, from {title} (see skip_rows).")
+    numbers, rows = numbers[titles:], rows[titles:]
+    own_header = options.header is not False and is_header(rows[0], rows[1:], nodes)
+    if not own_header and options.header is not False:
+        for cells in commented_headers:
+            cells = _trim(cells)
+            if is_commented_header(cells, rows):
+                return Table(all_rows, numbers[0], cells, rows, tuple(notes))
+    if own_header or options.header:
+        return Table(all_rows, numbers[0] + 1, rows[0], rows[1:], tuple(notes))
+    return Table(all_rows, numbers[0], None, rows, tuple(notes))
+
+
+def _sample(all_rows: Iterator[Row]) -> tuple[list[int], list[list[str]]]:
+    numbers, rows, size = [], [], 0
+    for number, cells in all_rows:
+        if any(cells) and (row := _trim(cells)) and not is_rule(row):
+            numbers.append(number)
+            rows.append(row)
+            size += len(row)
+            if len(rows) >= SAMPLE_ROWS or (size > _SAMPLE_CELLS and len(rows) > 5):
+                break
+    return numbers, rows
+
+
+def _trim(cells: list[str]) -> list[str]:
+    row = list(map(clean_name, cells))
+    while row and not row[-1]:
+        row.pop()
+    return row

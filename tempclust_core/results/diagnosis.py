@@ -1,0 +1,45 @@
+"""What the checks of an estimate found."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Whether the numbers have settled, in plain words, and the figures behind that."""
+
+    converged: bool
+    verdict: str
+    remedy: str = ""
+    effective_samples: float | None = None
+    r_hat: float | None = None
+    error: float | None = None
+    """The typical (root mean square) sampling error of one p_uv."""
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A fitted value and its 90% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A statistic of the graph beside its range in graphs simulated from the model."""
+
+    name: str
+    observed: float
+    simulated: Interval
+    fits: bool
+
+
+@dataclass(frozen=True)
+class ModelCheck:
+    """Whether the graph looks like one that the model would grow."""
+
+    fits: bool
+    verdict: str
+    remedy: str
+    statistics: tuple[Statistic, ...]
