@@ -8,8 +8,29 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from tempclust_core.arrays import Ints, Node
+from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeList:
+    """A graph's edges as they were given, by node index. They may repeat, and be loops."""
+
+    nodes: list[Node]
+    source: Ints
+    target: Ints
+    directed: bool = False
+    weight: Floats | None = None
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph, weight: str | None = None) -> "EdgeList":
+        """An edge without the attribute ``weight`` weighs 1."""
+        index = {node: i for i, node in enumerate(graph)}
+        rows = [(index[u], index[v], w) for u, v, w in graph.edges(data=weight or "", default=1)]
+        table = np.array(rows, float).reshape(-1, 3)
+        source, target = table[:, :2].T.astype(np.int64)
+        weights = table[:, 2] if weight else None
+        return cls(list(index), source, target, graph.is_directed(), weights)
 
 
 @dataclass(frozen=True, eq=False)

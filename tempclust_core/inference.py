@@ -10,12 +10,7 @@ from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget, Sampler, available_cores
-from tempclust_core.estimators.checks.model_check import CheckedSampler
-from tempclust_core.estimators.choosing.posterior import (
-    posterior_sampler,
-    start_method,
-)
-from tempclust_core.estimators.choosing.selection import SelectingSampler, can_compare
+from tempclust_core.estimators.choosing.starting import start_sampler
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
 from tempclust_core.models import GrowthModel
 from tempclust_core.results.estimate import Estimate
@@ -33,6 +28,8 @@ def start_inference(
     method: str = "auto",
     seed_size: int | None = None,
     rng: RandomSeed = None,
+    arrows: str = "ignore",
+    weight: str | None = None,
 ) -> Sampler:
     """Check the input and return an estimator that can be stopped and continued.
 
@@ -48,12 +45,10 @@ def start_inference(
         known_times=known_times,
         seed_size=seed_size,
         rng=rng,
+        arrows=arrows,
+        weight=weight,
     )
-    if method != "auto" and not CATALOGUE[method].is_posterior:
-        return start_method(problem, method)
-    if method == "auto" and can_compare(problem):
-        return CheckedSampler(problem, SelectingSampler(problem))
-    return CheckedSampler(problem, posterior_sampler(problem, method))
+    return start_sampler(problem, method)
 
 
 def infer_order(
@@ -69,6 +64,8 @@ def infer_order(
     *,
     seed_size: int | None = None,
     workers: int | None = None,
+    arrows: str = "ignore",
+    weight: str | None = None,
 ) -> Estimate:
     """Estimate which nodes of ``graph`` came first. Only its nodes and edges are used.
 
@@ -105,5 +102,7 @@ def infer_order(
         method=method,
         seed_size=seed_size,
         rng=rng,
+        arrows=arrows,
+        weight=weight,
     )
     return deque(sampler.snapshots(budget), maxlen=1)[0]

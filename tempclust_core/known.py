@@ -2,8 +2,9 @@
 
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import networkx as nx
@@ -15,6 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.jit import kernel
+from tempclust_core.timescale import TimeScale
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,9 @@ class Known:
     """Distinct rows of (older, younger)."""
     level: Ints
     """The rank of each node's known time among the distinct times, or -1 with none."""
+    times: Floats = field(default_factory=lambda: np.empty(0))
+    """The time of each level; empty where the times can only be compared."""
+    scale: TimeScale = field(default_factory=TimeScale)
 
     @classmethod
     def nothing(cls, n: int) -> "Known":
@@ -126,6 +131,7 @@ def index_known(
     ends = _look_up(_pair_ends(() if known_pairs is None else known_pairs), index, "known pairs")
     older, younger = np.divmod(np.unique(ends[::2] * len(nodes) + ends[1::2]), max(len(nodes), 1))
     level = np.full(len(nodes), -1)
+    distinct = np.empty(0)
     if known_times is not None:
         times = dict(known_times)
         dated, levels = _look_up(times, index, "known times"), time_levels(times.values(), "known")
@@ -133,7 +139,10 @@ def index_known(
             node = nodes[dated[levels.argmin()]]
             raise InputError(f"The known time of {node!r} is empty. Give one or leave it out.")
         level[dated] = levels
-    known = Known(seed, np.column_stack([older, younger]), level)
+        if all(isinstance(time, Real) for time in times.values()):
+            distinct = np.array(list(times.values()), float)[np.unique(levels, True)[1]]
+    scale = getattr(known_times, "scale", TimeScale())
+    known = Known(seed, np.column_stack([older, younger]), level, distinct, scale)
     _refuse_cycle(known, nodes)
     return known
 

@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = {
     "tempclust_core": [
         "arrays errors jit phrases",
-        "graphs known randomness truth",
+        "graphs known randomness timescale truth",
         "models",
         "results",
         "estimators ordering symmetry",

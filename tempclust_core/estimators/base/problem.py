@@ -8,8 +8,8 @@ import networkx as nx
 
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.sampler import Problem
-from tempclust_core.graphs import IndexedGraph
+from tempclust_core.estimators.base.sampler import ARROWS, Problem
+from tempclust_core.graphs import EdgeList, IndexedGraph
 from tempclust_core.known import index_known
 from tempclust_core.models import GrowthModel
 from tempclust_core.models.generate import DEFAULT_SEED_SIZE
@@ -25,6 +25,8 @@ def make_problem(
     known_times: Mapping[Node, Any] | None = None,
     seed_size: int | None = None,
     rng: RandomSeed = None,
+    arrows: str = "ignore",
+    weight: str | None = None,
 ) -> Problem:
     indexed = IndexedGraph.from_networkx(graph)
     if indexed.n < 2:
@@ -44,4 +46,7 @@ def make_problem(
         raise InputError(
             f"The seed size must be a whole number from 1 to {indexed.n - 1:,}, not {seed_size!r}."
         )
-    return Problem(indexed, known, model, int(seed_size), int(make_rng(rng).integers(1 << 63)))
+    if arrows not in ARROWS:
+        raise InputError(f"arrows must be one of {', '.join(ARROWS)}, not {arrows!r}.")
+    edges, entropy = EdgeList.from_networkx(graph, weight), int(make_rng(rng).integers(1 << 63))
+    return Problem(indexed, known, model, int(seed_size), entropy, edges, arrows, bool(weight))

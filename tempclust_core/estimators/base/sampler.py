@@ -11,10 +11,12 @@ from typing import Protocol
 import numpy as np
 
 from tempclust_core.errors import InputError
-from tempclust_core.graphs import IndexedGraph
+from tempclust_core.graphs import EdgeList, IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.models.base import GrowthModel
 from tempclust_core.results.estimate import Estimate
+
+ARROWS = ("ignore", "to-older", "to-younger", "auto")
 
 
 def available_cores() -> int:
@@ -34,6 +36,12 @@ class Problem:
     seed_size: int
     """Nodes in the seed graph: those in ``known.seed``, or else that many to be inferred."""
     entropy: int
+    edges: EdgeList | None = None
+    """The graph's arrows and weights, whether or not they are to be used."""
+    arrows: str = "ignore"
+    """One of ``ARROWS``."""
+    weighted: bool = False
+    """Whether the weights are to be used."""
 
     def rng(self, *stream: int) -> np.random.Generator:
         """The generator of a numbered stream. It depends on the user's random seed alone."""

@@ -1,0 +1,11 @@
+"""Format version 2: version 1, with the given dates and their spelling."""
+
+from tempclust_core.io.saving import version1
+from tempclust_core.io.saving.records import Record, Schema
+from tempclust_core.known import Known
+from tempclust_core.timescale import TimeScale
+
+SCHEMA: Schema = version1.SCHEMA | {
+    "Known": Record.of(Known, "seed pairs level times scale"),
+    "TimeScale": Record.of(TimeScale, "kind decimals sign pattern labels"),
+}
