@@ -62,6 +62,12 @@ class Estimate:
     predicted_precision: float | None = None
     """What ``ranking`` should score on the pairs not given, judged by held-out facts."""
     model_check: ModelCheck | None = None
+    predicted_range: tuple[float, ...] = ()
+    """The 90% range of ``predicted_precision``, as (low, high)."""
+    tested: bool = False
+    """Whether held-out facts of this network back the prediction, and not only other networks."""
+    notes: tuple[str, ...] = ()
+    """What the user should know of how the input was used, such as arrows that were not."""
 
     @cached_property
     def p_uv(self) -> Floats:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from io import BytesIO
 from itertools import chain
+from numbers import Real
 from typing import Any
 
 import networkx as nx
@@ -29,9 +30,10 @@ from tempclust_core.io.saving.records import (
     require,
     with_extensions,
 )
-from tempclust_core.io.saving.soundness import check_array, check_estimate
+from tempclust_core.io.saving.soundness import check_array, check_estimate, check_scale
 from tempclust_core.models import MODELS
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.timescale import Times, TimeScale
 
 ANALYSIS_SUFFIX = ".tempclust"
 SCHEMAS = {1: version1.SCHEMA, 2: version2.SCHEMA}
@@ -44,7 +46,7 @@ _FORMAT = "tempclust analysis"
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """All that is needed to go on working. The graph's attributes are not saved."""
+    """All that is needed to go on working. The graph keeps only its arrows and weights."""
 
     graph: nx.Graph
     true_times: dict[Node, float] = field(default_factory=dict)
@@ -54,6 +56,8 @@ class Analysis:
     settings: dict[str, Any] = field(default_factory=dict)
     """Any JSON values."""
     estimate: Estimate | None = None
+    node_attributes: dict[str, dict[Node, Any]] = field(default_factory=dict)
+    """The columns of a node table, by name."""
 
 
 def save_analysis(analysis: Analysis, target: Target) -> None:
@@ -103,6 +107,11 @@ class _Writer:
             "version": FORMAT_VERSION,
             "nodes": list(map(encode_plain, self.index)),
             "edges": self._pairs(analysis.graph.edges()),
+            "directed": analysis.graph.is_directed(),
+            "weights": self._weights(analysis.graph),
+            "node_attributes": {
+                name: self._values(column) for name, column in analysis.node_attributes.items()
+            },
             "true_times": self._times(analysis.true_times),
             "seed_nodes": None if seed is None else self._store(self._places(seed)),
             "known_pairs": self._pairs(analysis.known_pairs),
@@ -131,10 +140,21 @@ class _Writer:
     def _pairs(self, pairs: Iterable[tuple[Node, Node]]) -> dict[str, Any]:
         return self._store(self._places(chain.from_iterable(pairs)).reshape(-1, 2))
 
+    def _weights(self, graph: nx.Graph) -> dict[str, Any] | None:
+        """NaN for an edge without a number as its ``weight``."""
+        given = (weight for *_, weight in graph.edges(data="weight"))
+        weights = np.fromiter((w if isinstance(w, Real) else np.nan for w in given), float)
+        return None if np.isnan(weights).all() else self._store(weights)
+
+    def _values(self, by_node: Mapping[Node, Any]) -> dict[str, Any]:
+        values = list(map(encode_plain, by_node.values()))
+        return {"nodes": self._store(self._places(by_node)), "values": values}
+
     def _times(self, times: Mapping[Node, Any] | None) -> dict[str, Any]:
-        times = times or {}
-        values = list(map(encode_plain, times.values()))
-        return {"nodes": self._store(self._places(times)), "values": values}
+        scale = times.scale if isinstance(times, Times) else None
+        return self._values(times or {}) | {
+            "scale": encode(scale, SCHEMAS[FORMAT_VERSION], self._store)
+        }
 
     def _estimate(self, estimate: Estimate | None) -> Any:
         if estimate is None:
@@ -152,15 +172,15 @@ class _Reader:
         self.archive = archive
         self.room = MAX_ANALYSIS_BYTES
         self.nodes: list[Node] = []
+        self.schema: Schema = {}
 
     def analysis(self) -> Analysis:
         document = self._document()
         limits.check_limit(len(document["nodes"]), 10 * limits.MAX_NODES, "nodes")
         self.nodes = list(map(decode_plain, document["nodes"]))
-        graph = nx.Graph()
-        graph.add_nodes_from(self.nodes)
-        require(len(graph) == len(self.nodes) and isinstance(document["settings"], dict))
-        graph.add_edges_from(self._pairs(document["edges"]))
+        self.schema = with_extensions(SCHEMAS[document["version"]])
+        require(isinstance(document["settings"], dict))
+        graph, columns = self._graph(document), document.get("node_attributes", {})
         true_times, seed = self._times(document["true_times"]), document["seed_nodes"]
         return Analysis(
             graph,
@@ -169,8 +189,22 @@ class _Reader:
             self._pairs(document["known_pairs"]),
             self._times(document["known_times"]),
             document["settings"],
-            self._estimate(document["estimate"], SCHEMAS[document["version"]]),
+            self._estimate(document["estimate"]),
+            {name: self._values(column) for name, column in columns.items()},
         )
+
+    def _graph(self, document: dict[str, Any]) -> nx.Graph:
+        graph = nx.DiGraph() if document.get("directed") else nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        require(len(graph) == len(self.nodes))
+        edges = self._pairs(document["edges"])
+        graph.add_edges_from(edges)
+        if document.get("weights"):
+            weights = self._fetch(document["weights"]).astype(float).reshape(-1).tolist()
+            for (u, v), weight in zip(edges, weights, strict=True):
+                if not math.isnan(weight):
+                    graph[u][v]["weight"] = graph[u][v].get("weight", 0) + weight
+        return graph
 
     def _document(self) -> dict[str, Any]:
         data = read_member(self.archive, ANALYSIS_DOCUMENT, limits.MAX_BYTES)
@@ -204,16 +238,23 @@ class _Reader:
         first, second = self._fetch(entry).T
         return list(zip(self._named(first), self._named(second), strict=True))
 
-    def _times(self, entry: dict[str, Any]) -> dict[Node, Any]:
-        values = list(map(decode_plain, entry["values"]))
-        times = dict(zip(self._named(self._fetch(entry["nodes"])), values, strict=True))
-        require(None not in values and len(sorted(values)) == len(times))  # They can be compared.
-        return times
+    def _values(self, entry: dict[str, Any]) -> dict[Node, Any]:
+        values = map(decode_plain, entry["values"])
+        return dict(zip(self._named(self._fetch(entry["nodes"])), values, strict=True))
 
-    def _estimate(self, entry: Any, schema: Schema) -> Estimate | None:
+    def _times(self, entry: dict[str, Any]) -> dict[Node, Any]:
+        times = self._values(entry)
+        require(None not in sorted(times.values()))  # They can be compared.
+        if not entry.get("scale"):
+            return times
+        scale = decode(entry["scale"], TimeScale, self.schema, self._fetch)
+        check_scale(scale, np.array(list(times.values()), float))
+        return Times(times, scale)
+
+    def _estimate(self, entry: Any) -> Estimate | None:
         if entry is None:
             return None
-        estimate = decode(entry, Estimate, with_extensions(schema), self._fetch)
+        estimate = decode(entry, Estimate, self.schema, self._fetch)
         require(sorted(estimate.nodes) == list(range(len(self.nodes))))
         estimate = replace(estimate, nodes=self._named(np.array(estimate.nodes)))
         check_estimate(estimate)

@@ -32,6 +32,9 @@ class Record:
         """``unchanged`` lists the fields that have their attribute's name."""
         return cls(kind, {name: name for name in unchanged.split()} | renamed)
 
+    def extended(self, added: str) -> "Record":
+        return Record.of(self.kind, added, **self.attributes)
+
 
 Schema: TypeAlias = dict[str, Record]
 """One format version's records, by saved name."""

@@ -9,6 +9,7 @@ from tempclust_core.known import Known
 from tempclust_core.results.chances import Chances, MatrixChances, OrderChances
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.latent import LatentChances
+from tempclust_core.timescale import TimeScale
 
 _ROUNDING = 1e-4
 
@@ -22,6 +23,7 @@ def check_estimate(estimate: Estimate) -> None:
     require(len(set(estimate.order.tolist())) == n)
     check_array(estimate.mean_rank, (n,), -1, n)
     check_array(estimate.rank_range, (n, 2), 0, n)
+    require(len(estimate.predicted_range) in (0, 2))
     if estimate.parent is not None:
         check_array(estimate.parent, (n,), -1, n - 1)
     for chances in (estimate.first_arrival, estimate.parent_chance):
@@ -34,7 +36,14 @@ def check_array(array: Floats | Ints, shape: tuple[int, ...], low: float, high: 
     require(not array.size or low <= array.min().item() <= array.max().item() <= high)
 
 
+def check_scale(scale: TimeScale, times: Floats) -> None:
+    require(scale.sign in (1, -1) and abs(scale.decimals) < 400 and np.isfinite(times).all())
+    scale.spell(times[:1])
+
+
 def _check_known(known: Known, n: int) -> None:
+    require(known.times.shape in ((0,), (known.level.max(initial=-1) + 1,)))
+    check_scale(known.scale, known.times)
     require(known.seed.shape == (n,))
     check_array(known.pairs, (len(known.pairs), 2), 0, n - 1)
     check_array(known.level, (n,), -1, n - 1)

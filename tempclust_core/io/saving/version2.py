@@ -2,10 +2,10 @@
 
 from tempclust_core.io.saving import version1
 from tempclust_core.io.saving.records import Record, Schema
-from tempclust_core.known import Known
 from tempclust_core.timescale import TimeScale
 
 SCHEMA: Schema = version1.SCHEMA | {
-    "Known": Record.of(Known, "seed pairs level times scale"),
+    "Estimate": version1.SCHEMA["Estimate"].extended("predicted_range tested notes"),
+    "Known": version1.SCHEMA["Known"].extended("times scale"),
     "TimeScale": Record.of(TimeScale, "kind decimals sign pattern labels"),
 }

@@ -20,6 +20,7 @@ from tempclust_core.models import DuplicationDivergence, ErdosRenyi, Preferentia
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
 from tempclust_core.results.estimate import Candidate
+from tempclust_core.timescale import Times, TimeScale
 
 SAMPLES = Path(__file__).parent / "analyses"
 METHODS = ["exact", "gibbs", "learned"]
@@ -81,6 +82,16 @@ def test_everything_comes_back(graph, estimate, model):
         estimate,
     )
     assert_same(io.open_analysis(saved(analysis)), analysis)
+
+
+def test_arrows_weights_labels_and_the_spelling_of_dates_come_back():
+    graph = nx.DiGraph([("a", "b", {"weight": 2.5}), ("b", "a"), ("c", "a", {"weight": 1})])
+    times = Times({"a": 86400.0}, TimeScale("text", pattern="%d/%m/%Y"))
+    analysis = io.Analysis(graph, known_times=times, node_attributes={"title": {"b": "007"}})
+    opened = io.open_analysis(saved(analysis))
+    assert_same(opened, analysis)
+    assert list(opened.graph.edges(data=True)) == list(graph.edges(data=True))
+    assert opened.known_times.scale == times.scale
 
 
 def test_a_bare_graph_keeps_the_types_of_its_names():
