@@ -1,15 +1,20 @@
 """A graph as arrays, for the kernels."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress
+from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from tempclust_core.arrays import Floats, Ints, Node
+from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import InputError
+from tempclust_core.jit import as_int, kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +28,66 @@ class EdgeList:
     weight: Floats | None = None
 
     @classmethod
-    def from_networkx(cls, graph: nx.Graph, weight: str | None = None) -> "EdgeList":
-        """An edge without the attribute ``weight`` weighs 1."""
+    def from_networkx(cls, graph: nx.Graph) -> "EdgeList":
+        """Without weights."""
         index = {node: i for i, node in enumerate(graph)}
-        rows = [(index[u], index[v], w) for u, v, w in graph.edges(data=weight or "", default=1)]
-        table = np.array(rows, float).reshape(-1, 3)
-        source, target = table[:, :2].T.astype(np.int64)
-        weights = table[:, 2] if weight else None
-        return cls(list(index), source, target, graph.is_directed(), weights)
+        rows = list(map(dict(graph.adjacency()).__getitem__, index))
+        u = np.repeat(np.arange(len(index)), np.fromiter(map(len, rows), np.int64))
+        v = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int64, len(u))
+        if graph.is_multigraph():
+            repeats = [len(keys) for row in rows for keys in row.values()]
+            u, v = u.repeat(repeats), v.repeat(repeats)
+        once = slice(None) if graph.is_directed() else u <= v
+        return cls(list(index), u[once], v[once], graph.is_directed())
+
+    @cached_property
+    def simple(self) -> "IndexedGraph":
+        return IndexedGraph.from_edges(self.nodes, self.source, self.target)
+
+    @property
+    def has_repeats(self) -> bool:
+        """Whether two nodes are joined more than once, in either direction."""
+        return int((self.source != self.target).sum()) > self.simple.edge_count
+
+    def with_weight(self, weight: Floats | None) -> "EdgeList":
+        return self if weight is self.weight else self._with(weight=weight)
+
+    def with_arrows(self, directed: bool) -> "EdgeList":
+        return self if directed == self.directed else self._with(directed=directed)
+
+    def _with(self, **changes: Any) -> "EdgeList":
+        """A copy that shares ``simple``, if that has been built."""
+        other = copy(self)
+        vars(other).update(changes)
+        return other
+
+    def subgraph(self, keep: Bools) -> "EdgeList":
+        """The marked nodes, and the edges between them."""
+        place, inside = np.cumsum(keep) - 1, keep[self.source] & keep[self.target]
+        return EdgeList(
+            list(compress(self.nodes, keep.tolist())),
+            place[self.source[inside]],
+            place[self.target[inside]],
+            self.directed,
+            None if self.weight is None else self.weight[inside],
+        )
+
+    def to_networkx(self, directed: bool = False, weights: bool = False) -> nx.Graph:
+        """A graph without loops. With ``weights``, ``weight`` sums that of an edge's repeats."""
+        proper = self.source != self.target
+        u, v = self.source[proper].astype(np.int64), self.target[proper].astype(np.int64)
+        low, high = (u, v) if directed else (np.minimum(u, v), np.maximum(u, v))
+        edge, _ = pd.factorize(low * len(self.nodes) + high)
+        first = np.unique(edge, return_index=True)[1]
+        ends = [map(self.nodes.__getitem__, end[first].tolist()) for end in (u, v)]
+        graph = nx.DiGraph() if directed else nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        if weights:
+            total = np.bincount(edge, None if self.weight is None else self.weight[proper])
+            graph.add_weighted_edges_from(zip(*ends, total.astype(float).tolist(), strict=True))
+        else:
+            graph.add_edges_from(zip(*ends, strict=True))
+        return graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +104,10 @@ class IndexedGraph:
     @classmethod
     def from_edges(cls, nodes: list[Node], u: Ints, v: Ints) -> "IndexedGraph":
         """Build from the ends of each edge. Directions, repeats and loops are dropped."""
-        u, v = u[u != v], v[u != v]
-        ends = (np.concatenate([u, v]), np.concatenate([v, u]))
-        matrix = sparse.csr_array((np.ones(2 * len(u), bool), ends), shape=(len(nodes),) * 2)
+        proper = u != v
+        ends = (u[proper].astype(np.int32), v[proper].astype(np.int32))
+        matrix = sparse.csr_array((np.ones(len(ends[0]), bool), ends), shape=(len(nodes),) * 2)
+        matrix = matrix + matrix.T
         matrix.sum_duplicates()
         return cls(nodes, matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32))
 
@@ -61,15 +119,19 @@ class IndexedGraph:
                 f"Expected a networkx graph, not {type(graph).__name__}. "
                 "Use read_graph(path) to read one from a file."
             )
-        index = {node: i for i, node in enumerate(graph)}
-        neighbours = [row for _, row in graph.adjacency()]
-        u = np.repeat(np.arange(len(index)), np.array([len(row) for row in neighbours], int))
-        v = np.fromiter(map(index.__getitem__, chain.from_iterable(neighbours)), np.int64, len(u))
-        return cls.from_edges(list(index), u, v)
+        return EdgeList.from_networkx(graph).simple
 
     @property
     def n(self) -> int:
         return len(self.nodes)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.indices) // 2
+
+    def core(self, k: int) -> Bools:
+        """Marks the largest subgraph in which every node has at least k neighbours."""
+        return _core(self.indptr, self.indices, min(k, self.n))
 
     def neighbour_lists(self) -> list[list[int]]:
         return [row.tolist() for row in np.split(self.indices, self.indptr[1:-1])]
@@ -87,6 +149,11 @@ class IndexedGraph:
         return np.diff(self.indptr)
 
     @cached_property
+    def components(self) -> Ints:
+        """The number of each node's connected component, from 0."""
+        return connected_components(self.adjacency, directed=False)[1]
+
+    @cached_property
     def adjacency(self) -> sparse.csr_array:
         ones = np.ones(len(self.indices), np.float32)
         return sparse.csr_array((ones, self.indices, self.indptr), shape=(self.n, self.n))
@@ -98,3 +165,16 @@ class IndexedGraph:
         u, v = np.repeat(np.arange(self.n), self.degree), self.indices
         np.bitwise_or.at(bits, (v >> 6, u), np.uint64(1) << (v & 63).astype(np.uint64))
         return bits
+
+
+@kernel
+def _core(indptr: Ints, indices: Ints, k: int) -> Bools:
+    degree = indptr[1:] - indptr[:-1]
+    doomed = [u for u in range(len(degree)) if degree[u] < k]
+    while doomed:
+        u = doomed.pop()
+        for v in indices[indptr[u] : indptr[u + 1]]:
+            degree[v] -= 1
+            if degree[v] == k - 1:
+                doomed.append(as_int(v))
+    return degree >= k

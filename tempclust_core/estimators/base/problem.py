@@ -4,12 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
-import networkx as nx
-
+from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arrays import Node, RandomSeed
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, brief
 from tempclust_core.estimators.base.sampler import ARROWS, Problem
-from tempclust_core.graphs import EdgeList, IndexedGraph
 from tempclust_core.known import index_known
 from tempclust_core.models import GrowthModel
 from tempclust_core.models.generate import DEFAULT_SEED_SIZE
@@ -17,7 +15,7 @@ from tempclust_core.randomness import make_rng
 
 
 def make_problem(
-    graph: nx.Graph,
+    graph: GraphLike,
     model: GrowthModel | None = None,
     *,
     seed_nodes: Iterable[Node] | None = None,
@@ -28,7 +26,14 @@ def make_problem(
     arrows: str = "ignore",
     weight: str | None = None,
 ) -> Problem:
-    indexed = IndexedGraph.from_networkx(graph)
+    check_one_of("arrows", arrows, ARROWS)
+    edges = as_edges(graph, weight, directed=arrows != "ignore")
+    if not edges.directed and arrows not in ("ignore", "auto"):
+        raise InputError(
+            f'`arrows="{arrows}"` needs directions, and this graph has none. Give a directed '
+            "graph, as from read_graph(path, directed=True), or leave `arrows` out."
+        )
+    indexed = edges.simple
     if indexed.n < 2:
         raise InputError("The graph has fewer than two nodes, so there is nothing to order.")
     if model is not None and not isinstance(model, GrowthModel):
@@ -46,7 +51,12 @@ def make_problem(
         raise InputError(
             f"The seed size must be a whole number from 1 to {indexed.n - 1:,}, not {seed_size!r}."
         )
-    if arrows not in ARROWS:
-        raise InputError(f"arrows must be one of {', '.join(ARROWS)}, not {arrows!r}.")
-    edges, entropy = EdgeList.from_networkx(graph, weight), int(make_rng(rng).integers(1 << 63))
-    return Problem(indexed, known, model, int(seed_size), entropy, edges, arrows, bool(weight))
+    entropy, arrows = int(make_rng(rng).integers(1 << 63)), arrows if edges.directed else "ignore"
+    return Problem(
+        indexed, known, model, int(seed_size), entropy, edges, arrows, weight is not None
+    )
+
+
+def check_one_of(name: str, value: object, choices: Sequence[str]) -> None:
+    if not (isinstance(value, str) and value in choices):
+        raise InputError(f"`{name}` cannot be {brief(value)}. Choose from {', '.join(choices)}.")

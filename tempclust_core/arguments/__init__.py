@@ -1,0 +1,1 @@
+"""What a caller holds in Python, checked and brought into one form."""
