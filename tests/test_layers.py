@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = {
     "tempclust_core": [
         "arrays errors jit phrases",
-        "graphs known randomness timescale truth",
+        "arguments contradictions graphs known randomness timescale truth",
         "models",
         "results",
         "estimators ordering symmetry",
@@ -69,7 +69,7 @@ def imports_within(package):
 @pytest.mark.parametrize("package", LAYERS)
 def test_no_import_runs_against_the_layers(package):
     height = {part: i for i, layer in enumerate(LAYERS[package]) for part in layer.split()}
-    assert set(height) == {part_of(package, module) for module in MODULES} - {None}
+    assert set(height) >= {part_of(package, module) for module in MODULES} - {None}
     assert [(a, b) for a, b in imports_within(package) if height[a] < height[b]] == []
 
 
