@@ -15,6 +15,7 @@ from tempclust_core.randomness import make_rng
 MAX_NODES = 100_000
 MAX_EDGES = 2_000_000
 DEFAULT_SEED_SIZE = 10
+MAX_SEED_SIZE = 2000
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Grown:
 def erdos_renyi_seed(n0: int, p0: float, rng: RandomSeed = None) -> nx.Graph:
     """A seed graph of ``n0`` nodes, each pair joined with probability ``p0``."""
     check_probability("The seed graph's density", p0)
-    if not (isinstance(n0, Integral) and 1 <= n0 <= 2000):
-        raise InputError(f"The seed graph must have from 1 to 2,000 nodes, not {n0!r}.")
+    if not (isinstance(n0, Integral) and 1 <= n0 <= MAX_SEED_SIZE):
+        raise InputError(f"The seed graph must have from 1 to {MAX_SEED_SIZE:,} nodes, not {n0!r}.")
     graph = nx.empty_graph(n0)
     graph.add_edges_from(np.argwhere(np.triu(make_rng(rng).random((n0, n0)) < p0, 1)).tolist())
     return graph

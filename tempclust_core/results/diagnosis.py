@@ -14,6 +14,10 @@ class Diagnosis:
     r_hat: float | None = None
     error: float | None = None
     """The typical (root mean square) sampling error of one p_uv."""
+    settled: bool = True
+    """False while fitted parameters still drift, when they say nothing of the model's fit."""
+    disputed: tuple[int, ...] = ()
+    """The indices of the nodes on whose age the chains disagree, worst first."""
 
 
 @dataclass(frozen=True)

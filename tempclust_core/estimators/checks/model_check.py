@@ -1,10 +1,11 @@
 """Does the graph look like one that the model would grow?"""
 
+import math
 import threading
-from collections import Counter
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -12,111 +13,131 @@ from scipy.special import stdtrit
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
-from tempclust_core.graphs import IndexedGraph
-from tempclust_core.jit import kernel
+from tempclust_core.estimators.checks.copying import Measures, measure, sample_size
 from tempclust_core.models import GrowthModel
-from tempclust_core.models.generate import MAX_EDGES, erdos_renyi_seed, grow
+from tempclust_core.models.generate import MAX_SEED_SIZE
+from tempclust_core.models.simulate import Lists, is_compiled, simulate
 from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
 from tempclust_core.results.estimate import Estimate
 
 MIN_NODES = 30
-FALSE_ALARM_RATE = 0.004
-"""For each statistic, were it normal. Real tails are heavier."""
-NAMES = ("mean degree", "spread of degrees", "clustering", "share of nodes with a twin")
-_CLUSTERING_NODES = 500
+MIN_SIMULATIONS, MAX_SIMULATIONS = 12, 100
+GRACE_SECONDS = 0.4
+"""How long a check may go on after a stop, or past a time limit."""
+_WORK_SECONDS = 0.08
 _CHECK_STREAM = 97
-_BRIEF_SECONDS = 0.3
 
 
-def graph_statistics(neighbours: list[list[int]], rng: np.random.Generator) -> Floats:
-    """The statistics of ``NAMES``. Twins, nodes with equal neighbours, are most of the symmetry."""
-    n, degree = len(neighbours), np.fromiter(map(len, neighbours), np.int64)
-    indptr = np.append(0, degree.cumsum())
-    indices = np.fromiter(chain.from_iterable(neighbours), np.int64, indptr[-1])
-    clustering = _mean_clustering(indptr, indices, rng.permutation(n)[:_CLUSTERING_NODES])
-    twins = sum(size for size in Counter(map(frozenset, neighbours)).values() if size > 1)
-    return np.array([degree.mean(), degree.std() / max(degree.mean(), 1e-9), clustering, twins / n])
+class Test(NamedTuple):
+    """How one of ``Measures`` is judged."""
+
+    name: str
+    evened: Callable[[Floats], Floats]
+    """A scale on which it is nearly normal."""
+    least_spread: float
+    """On that scale: a smaller difference is too small to matter."""
+    too_low: float = 0.0005
+    too_high: float = 0.0005
+    """The false alarm rate of each side."""
+    is_share: bool = False
+    """Of the nodes, so that a node or two must not fail it."""
 
 
-@kernel
-def _mean_clustering(indptr: Ints, indices: Ints, nodes: Ints) -> float:
-    mark, total = np.empty(len(indptr), np.int64), 0.0
-    mark[:] = -1
-    for u in nodes:
-        degree, closed = indptr[u + 1] - indptr[u], 0
-        for v in indices[indptr[u] : indptr[u + 1]]:
-            mark[v] = u
-        for v in indices[indptr[u] : indptr[u + 1]]:
-            for w in indices[indptr[v] : indptr[v + 1]]:
-                closed += mark[w] == u
-        total += closed / max(degree * (degree - 1), 1)
-    return total / len(nodes)
+def _log(values: Floats) -> Floats:
+    return np.log(values + 0.05)
 
 
-def _simulations(problem: Problem) -> int:
-    return int(np.clip(16_000 // problem.graph.n, 12, 30))
+TESTS = (
+    Test("mean degree of linked nodes", _log, 0.01),
+    Test("spread of degrees", _log, 0.01),
+    Test("clustering", np.sqrt, 0.005),
+    Test("share of nodes with a twin", np.sqrt, 0.025, is_share=True),
+    # Too little copying is the misfit that leaves the order a coin flip, so it gets most alarms.
+    Test("four-cycles against chance", _log, 0.01, too_low=0.018),
+    Test("likeness to the closest node", _log, 0.01, too_low=0.002),
+    Test("share of nodes with no edge", np.sqrt, 0.025, too_low=0, is_share=True),
+)
 
 
-def _rough_seconds(problem: Problem) -> float:
-    return _simulations(problem) * (2e-5 * problem.graph.n + 3e-7 * len(problem.graph.indices))
+def _plan(problem: Problem, model: GrowthModel | None) -> tuple[int, float]:
+    """How many graphs to simulate, and roughly the seconds. The clock must not change a result."""
+    graph = problem.graph
+    walks = min(sample_size(graph.degree) / graph.n, 1) * np.square(graph.degree, dtype=float).sum()
+    each = 1e-4 + 1.5e-7 * graph.n + 1.5e-8 * len(graph.indices) + 3e-9 * walks
+    if model is not None and not is_compiled(model):
+        each += 2e-5 * graph.n + 3e-7 * len(graph.indices)
+    count = int(np.clip(_WORK_SECONDS / each, MIN_SIMULATIONS, MAX_SIMULATIONS))
+    return count, count * each
+
+
+def _seed_graphs(problem: Problem, density: float, rng: np.random.Generator) -> Iterator[Ints]:
+    """Rows of edges: the known seed graph's, or else those of Erdos-Renyi graphs."""
+    seed, size = np.flatnonzero(problem.known.seed), problem.seed_size
+    ends = np.column_stack(problem.graph.adjacency[seed][:, seed].nonzero())
+    while len(seed):
+        yield ends[ends[:, 0] < ends[:, 1]]
+    while True:
+        yield np.argwhere(np.triu(rng.random((size, size), np.float32) < density, 1))
 
 
 def check_model(
-    problem: Problem, model: GrowthModel, stop: threading.Event | None = None
+    problem: Problem,
+    model: GrowthModel,
+    stop: threading.Event | None = None,
+    seconds: float = math.inf,
 ) -> ModelCheck | None:
     """Compare the graph with simulations from its own seed, or an Erdos-Renyi one if unknown.
 
-    None if stopped, or if the model cannot grow from that seed.
+    None if stopped, if it takes over ``seconds``, or if the model cannot grow from that seed.
     """
+    if not problem.known.seed.any() and problem.seed_size > MAX_SEED_SIZE:
+        return None
     graph, rng, simulated = problem.graph, problem.rng(_CHECK_STREAM), []
-    known_seed = graph.subgraph(np.flatnonzero(problem.known.seed))
-    for _ in range(_simulations(problem)):
-        if stop and stop.is_set():
+    size, seeds = sample_size(graph.degree), _seed_graphs(problem, model.seed_density, rng)
+    observed = measure(Lists.of(graph), size, rng)
+    if is_compiled(model):  # Compile off the clock.
+        simulate(model, 10, np.argwhere(np.tri(10, k=-1)), 10, 0, rng)
+    deadline, most_edges = time.perf_counter() + seconds, 3 * len(graph.indices) + 1000
+    for _ in range(_plan(problem, model)[0]):
+        if (stop and stop.is_set()) or time.perf_counter() > deadline:
             return None
         try:
-            seed = known_seed
-            if not seed.n:
-                drawn = erdos_renyi_seed(problem.seed_size, model.seed_density, rng)
-                seed = IndexedGraph.from_networkx(drawn)
-            neighbours = seed.neighbour_lists()
-            grow(model, neighbours, graph.n, rng, min(4 * len(graph.indices) + 1000, MAX_EDGES))
+            grown = simulate(model, problem.seed_size, next(seeds), graph.n, most_edges, rng)
         except InputError:
             continue
-        simulated.append(graph_statistics(neighbours, rng))
+        simulated.append(measure(grown, size, rng))
     if len(simulated) < 8:
         return None
-    return _judge(graph_statistics(graph.neighbour_lists(), rng), np.array(simulated), problem)
+    return _verdict(_judge(observed, np.array(simulated), min(size, graph.n)), problem)
 
 
-def _judge(observed: Floats, simulated: Floats, problem: Problem) -> ModelCheck:
-    """A statistic fits inside a Student's t prediction interval, on a scale that evens its skew."""
+def _judge(observed: Measures, simulated: Floats, nodes: int) -> tuple[Statistic, ...]:
+    """A statistic fits inside a Student's t prediction interval."""
+    count, statistics = len(simulated), []
+    for test, value, others in zip(TESTS, observed, simulated.T, strict=True):
+        scaled = test.evened(others)
+        spread = max(scaled.std(ddof=1), test.least_spread, test.is_share * 0.8 / math.sqrt(nodes))
+        gap = (test.evened(np.array(value)) - scaled.mean()) / spread / math.sqrt(1 + 1 / count)
+        rate = test.too_low if gap < 0 else test.too_high
+        fits = bool(abs(gap) <= stdtrit(count - 1, 1 - rate))
+        usual = Interval(*np.quantile(others, [0.5, 0.05, 0.95]).tolist())
+        statistics.append(Statistic(test.name, float(value), usual, fits))
+    return tuple(statistics)
 
-    def evened(values: Floats) -> Floats:
-        return np.concatenate([np.log(values[..., :2] + 0.05), np.sqrt(values[..., 2:])], axis=-1)
 
-    count, scaled = len(simulated), evened(simulated)
-    # Differences too small to matter, or of a node or two, never fail.
-    spread = np.maximum(
-        scaled.std(axis=0, ddof=1), [0.01, 0.01, 0.005, 0.5 / np.sqrt(problem.graph.n)]
-    )
-    reach = stdtrit(count - 1, 1 - FALSE_ALARM_RATE / 2) * np.sqrt(1 + 1 / count)
-    fits = np.abs(evened(observed) - scaled.mean(axis=0)) <= reach * spread
-    ranges = np.quantile(simulated, [0.5, 0.05, 0.95], axis=0).T.tolist()
-    statistics = tuple(
-        Statistic(name, float(observed[i]), Interval(*ranges[i]), bool(fits[i]))
-        for i, name in enumerate(NAMES)
-    )
-    if fits.all():
-        verdict = "The graph's degrees, clustering and symmetry are like those the model gives."
-        return ModelCheck(True, verdict, "", statistics)
-    misfits = "; ".join(
+def _verdict(statistics: tuple[Statistic, ...], problem: Problem) -> ModelCheck:
+    misfits = [
         f"{s.name} {s.observed:.3g} against about {s.simulated.value:.3g}"
         for s in statistics
         if not s.fits
-    )
+    ]
+    if not misfits:
+        verdict = "The graph's degrees, clustering and shared neighbours are like the model's."
+        return ModelCheck(True, verdict, "", statistics)
+    named = "; ".join(misfits[:2]) + (f"; and {len(misfits) - 2} more" if misfits[2:] else "")
     return ModelCheck(
         False,
-        f"The model does not fit this graph ({misfits}), so its probabilities and expected "
+        f"The model does not fit this graph ({named}), so its probabilities and expected "
         "precision are not to be trusted.",
         "Give known pairs or the dates of some nodes, so that the order can be learned from them "
         "and tested on them."
@@ -126,23 +147,41 @@ def _judge(observed: Floats, simulated: Floats, problem: Problem) -> ModelCheck:
 
 
 class CheckedSampler:
-    """Adds the model check to the result of a sampler, where that rests on a model."""
+    """Adds the model check to the result of a sampler, where that rests on a model.
 
-    def __init__(self, problem: Problem, sampler: Sampler) -> None:
-        self._problem, self._sampler = problem, sampler
-        self._check: ModelCheck | None = None
-        self._checked: GrowthModel | None = None
+    The check is made once, at the end of the first run whose parameters have settled, stopped or
+    not. Give ``check`` if it has been made already.
+    """
+
+    def __init__(self, problem: Problem, sampler: Sampler, check: ModelCheck | None = None) -> None:
+        self._problem, self._sampler, self._check = problem, sampler, check
+        self._seconds = 0.0
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
-        cost, estimate = _rough_seconds(self._problem), None
-        if budget.seconds:
-            budget = replace(budget, seconds=max(budget.seconds - cost, 0.75 * budget.seconds))
+        problem, limit, estimate = self._problem, budget.seconds, None
+        wanted = self._check is None and problem.graph.n >= MIN_NODES
+        if wanted and limit:
+            cost = _plan(problem, problem.model)[1]
+            budget = replace(budget, seconds=max(limit - cost, 0.75 * limit))
         for estimate in self._sampler.snapshots(budget):
-            yield replace(estimate, model_check=self._check) if estimate.model else estimate
-        if estimate is None or estimate.model in (None, self._checked):
-            return
-        if estimate.model and self._problem.graph.n >= MIN_NODES:
-            stop = budget.stop if cost > _BRIEF_SECONDS else None
-            if check := check_model(self._problem, estimate.model, stop):
-                self._check, self._checked = check, estimate.model
-                yield replace(estimate, model_check=check)
+            if wanted and estimate.model and estimate.progress >= 1:
+                wanted = not self._make_check(estimate, budget, limit)
+            yield self._labelled(estimate)
+        if wanted and estimate and estimate.progress < 1:
+            self._make_check(estimate, budget, limit)
+            yield self._labelled(estimate)
+
+    def _labelled(self, estimate: Estimate) -> Estimate:
+        check = (self._check or estimate.model_check) if estimate.model else None
+        return replace(estimate, model_check=check, seconds=estimate.seconds + self._seconds)
+
+    def _make_check(self, estimate: Estimate, budget: Budget, limit: float | None) -> bool:
+        """Whether it was tried."""
+        if estimate.model is None or estimate.model_check or not estimate.diagnosis.settled:
+            return False
+        started, stopped = time.perf_counter(), budget.stop.is_set()
+        allowed = GRACE_SECONDS + (0 if stopped else 0.4 * (limit or math.inf))
+        stop = None if stopped else budget.stop
+        self._check = check_model(self._problem, estimate.model, stop, allowed)
+        self._seconds += time.perf_counter() - started
+        return True

@@ -19,10 +19,10 @@ def test_graphs_from_the_model_pass():
 
 def test_a_small_world_is_flagged_in_the_result():
     graph = nx.watts_strogatz_graph(150, 6, 0.05, seed=0)
-    estimate = tc.infer_order(graph, samples=800, rng=0)
+    estimate = tc.infer_order(graph, method="gibbs", samples=800, rng=0)
     statistics = {statistic.name: statistic for statistic in estimate.model_check.statistics}
     assert statistics["clustering"].observed == pytest.approx(nx.average_clustering(graph))
-    assert statistics["mean degree"].observed == 6
+    assert statistics["mean degree of linked nodes"].observed == 6
     assert not statistics["clustering"].fits
     assert "not to be trusted" in estimate.verdict and "known pairs" in estimate.verdict
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -32,6 +33,11 @@ _MOVES = REINSERT | EXCHANGE
 def gibbs_is_possible(problem: Problem) -> bool:
     model = problem.model
     return problem.graph.n <= MAX_NODES and (model is None or type(model) is DuplicationDivergence)
+
+
+def settling_samples(problem: Problem) -> int:
+    """The least ``Budget.samples`` after which fitted p and r count as settled."""
+    return 30 * (8 if problem.graph.n <= 500 else 4)
 
 
 class GibbsSampler:
@@ -137,8 +143,10 @@ class GibbsSampler:
 
     def _estimate(self, progress: float, watch: Watch) -> Estimate:
         ensemble = self._ensemble
+        diagnosis = ensemble.diagnose() if self._recorded_cold else too_early(warming_up=True)
+        cold = ensemble.walkers[0].history.count * self._recorded_cold
         return ensemble.estimate(
-            diagnosis=ensemble.diagnose() if self._recorded_cold else too_early(warming_up=True),
+            diagnosis=replace(diagnosis, settled=not ensemble.fitting or cold >= 18),
             samples=self._sweeps * ensemble.size,
             seconds=self._seconds + watch.elapsed,
             progress=progress,
