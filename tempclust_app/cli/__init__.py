@@ -1,4 +1,7 @@
-"""The ``tempclust`` command. Each subcommand has ``add_parser(subparsers)``, which sets ``run``."""
+"""The ``tempclust`` command. Each subcommand has ``add_parser(subparsers)``, which sets ``run``.
+
+The core is slow to import, so only a command's ``run`` may import it, and help comes at once.
+"""
 
 import argparse
 import sys
@@ -6,10 +9,30 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from tempclust_app.cli import app, experiment, order
-from tempclust_core.errors import InputError
+from tempclust_app.cli.console import discard, warn
+from tempclust_app.cli.interrupts import whole_import
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        try:
+            return _run(arguments)
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        discard(sys.stdout)
+        return CLOSED_PIPE
+    except OSError as error:
+        warn(f"tempclust: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        warn("tempclust: interrupted")
+        return INTERRUPTED
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="tempclust", description="Infer which nodes of a network came first."
     )
@@ -20,12 +43,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     if "run" not in options:
         parser.print_help()
-        return 2
+        return BAD_INPUT
+    with whole_import():
+        from tempclust_core.errors import InputError
     try:
         return int(options.run(options))
-    except (InputError, OSError) as error:
-        print(f"tempclust: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("tempclust: interrupted", file=sys.stderr)
-        return 130
+    except InputError as error:
+        warn(f"tempclust: {error}")
+        return BAD_INPUT

@@ -5,8 +5,8 @@ import socket
 import threading
 from typing import Any
 
+from tempclust_app.cli.interrupts import whole_import
 from tempclust_app.paths import ENTRY_FILE
-from tempclust_core.errors import InputError
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -52,7 +52,7 @@ def _check_address(host: str, port: int | None) -> None:
     try:
         socket.create_server((host, port or 0), family=family).close()
     except (OSError, OverflowError) as error:
-        raise InputError(
+        raise OSError(
             f"Cannot listen on {host}, port {port or 8501}: {error}. "
             "Choose another --port or --host."
         ) from None
@@ -60,9 +60,10 @@ def _check_address(host: str, port: int | None) -> None:
 
 def run(options: argparse.Namespace) -> int:
     _check_address(options.host, options.port)
-    from streamlit.web.cli import main as streamlit
+    with whole_import():
+        from streamlit.web.cli import main as streamlit
 
-    from tempclust_app.state.workspace import warm_up
+        from tempclust_app.state.workspace import warm_up
 
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
     streamlit(streamlit_arguments(options), prog_name="streamlit", standalone_mode=False)

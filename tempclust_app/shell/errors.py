@@ -5,12 +5,18 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from tempclust_app.words.options import as_controls
 from tempclust_app.words.text import markdown_text
 from tempclust_core.errors import InputError
 
 
+def message_text(message: object) -> str:
+    """A message of the core's as Markdown, with the app's names for its options."""
+    return markdown_text(as_controls(message))
+
+
 def show_error(message: object) -> None:
-    st.error(markdown_text(message), icon=":material/error:")
+    st.error(message_text(message), icon=":material/error:")
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from tempclust_app.cli.interrupts import whole_import
 from tempclust_app.cli.order.arguments import add_arguments
 
 
@@ -17,7 +18,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from tempclust_app.cli.order.run import order
+    with whole_import():
+        from tempclust_app.cli.order.run import order
 
     order(options)
     return 0

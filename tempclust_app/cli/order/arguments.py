@@ -66,6 +66,9 @@ def _add_facts(group: Any) -> None:
     group.add_argument(
         "--true-times", type=Path, metavar="FILE", help="rows of node, date; only for scoring"
     )
+    group.add_argument(
+        "--node-table", type=Path, metavar="FILE", help="labels and attributes, to be exported"
+    )
     group.add_argument("--alpha", help="reveal this share of the true pairs")
     group.add_argument("--unknown-time", metavar="T", help="the value that stands for no time")
     group.add_argument("--seed-time", metavar="T", help="the time that marks seed nodes")

@@ -1,10 +1,3 @@
-"""Messages on standard error."""
+from tempclust_app.cli.console import Say, warn
 
-import sys
-from collections.abc import Callable
-
-Say = Callable[[str], None]
-
-
-def warn(text: str) -> None:
-    print(text, file=sys.stderr)
+__all__ = ["Say", "warn"]

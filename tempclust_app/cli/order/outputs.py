@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tempclust_app import exports
+from tempclust_app.cli.console import discard
+from tempclust_app.cli.targets import check_targets
 from tempclust_core.errors import InputError
 from tempclust_core.io.raw.output import opened
 
@@ -27,17 +29,40 @@ def checked_outputs(options: Namespace) -> list[tuple[Path | None, exports.Expor
     if options.greedy and len(outputs) > 1:
         raise InputError("--greedy makes no estimate, and writes only --out. Drop the exports.")
     inputs = [options.file, options.known_pairs, options.known_times, options.seed_nodes]
-    taken = {path.resolve() for path in (*inputs, options.true_times) if path}
-    for path in (path for path, _ in outputs if path):
-        if path.is_dir() or not path.resolve().parent.is_dir():
-            raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
-        if path.resolve() in taken:
-            raise InputError(f"Writing {path} would overwrite another of your files. Rename it.")
-        taken.add(path.resolve())
+    inputs += [options.true_times, options.node_table]
+    check_targets([path for path, _ in outputs if path], filter(None, inputs))
     return outputs
 
 
-def write_output(path: Path | None, write: Callable[[BinaryIO], object]) -> None:
-    content = exports.as_bytes(write)
-    with opened(path or sys.stdout.buffer) as file:
-        file.write(content)
+class Writer:
+    """Writes each output whole or not at all, and goes on to the next if one fails."""
+
+    def __init__(self) -> None:
+        self._failed: list[str] = []
+        self._closed: BrokenPipeError | None = None
+
+    def write(self, path: Path | None, write: Callable[[BinaryIO], object]) -> None:
+        """With no path, to standard output."""
+        name = str(path or "standard output")
+        try:
+            content = exports.as_bytes(write)
+            with opened(path or sys.stdout.buffer) as file:
+                rest = memoryview(content)
+                while rest:  # Unbuffered, a write may take only a part.
+                    rest = rest[file.write(rest) :]
+                file.flush()
+        except BrokenPipeError as error:
+            self._closed = error
+        except (InputError, OSError, MemoryError) as error:
+            if path is None and isinstance(error, OSError):
+                discard(sys.stdout)
+            cause = str(error) or "There is not enough memory."
+            named = cause.startswith(f"Cannot write {name}")
+            self._failed.append(cause if named else f"Cannot write {name}: {cause}")
+
+    def finish(self) -> None:
+        if self._failed:
+            kept = "Any earlier file of that name is unchanged, and other outputs were written."
+            raise InputError("\n".join([*self._failed, kept]))
+        if self._closed:
+            raise self._closed

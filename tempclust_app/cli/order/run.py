@@ -1,20 +1,17 @@
 """``tempclust order``: from a file to its clusters."""
 
-import signal
-import threading
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from tqdm import tqdm
 
+from tempclust_app.cli.console import MESSAGES, Say, warn
+from tempclust_app.cli.interrupts import held_interrupt
 from tempclust_app.cli.order.clusters import chosen_view, summarise
-from tempclust_app.cli.order.console import Say, warn
 from tempclust_app.cli.order.loading import load
-from tempclust_app.cli.order.outputs import checked_outputs, write_output
+from tempclust_app.cli.order.outputs import Writer, checked_outputs
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.fields import with_values
 from tempclust_app.state.inputs import Limit, Settings
@@ -43,9 +40,11 @@ def order(options: Namespace) -> None:
             raise InputError(f"p_uv is written for up to {export.max_nodes:,} nodes. Drop --p-uv.")
     result = _estimate(EstimateRun(dataset, settings, limit), options.quiet)
     view = chosen_view(result, choice, options.precision)
+    writer = Writer()
     for path, export in outputs:
-        write_output(path, partial(export.write, view))
+        writer.write(path, partial(export.write, view))
     summarise(view, say)
+    writer.finish()
 
 
 def _inputs(given: dict[str, Any]) -> tuple[Settings, Limit, OrderChoice]:
@@ -62,25 +61,11 @@ def _inputs(given: dict[str, Any]) -> tuple[Settings, Limit, OrderChoice]:
     return settings, with_values(Limit(until), given), with_values(OrderChoice(algorithm), given)
 
 
-@contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C ends the sampling and keeps its result; the second ends the program."""
-    stop, usual = threading.Event(), signal.getsignal(signal.SIGINT)
-
-    def interrupt(*_: object) -> None:
-        stop.set()
-        signal.signal(signal.SIGINT, usual)
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
 def _estimate(run: EstimateRun, quiet: bool) -> Result:
+    """The first Ctrl-C ends the sampling and keeps its result."""
     result, style = None, "{desc}{percentage:3.0f}%|{bar}| {elapsed}"
-    with _stop_on_interrupt() as stop, tqdm(total=1, bar_format=style, disable=quiet) as bar:
+    bar = tqdm(total=1, bar_format=style, disable=quiet, file=MESSAGES, dynamic_ncols=True)
+    with held_interrupt() as stop, bar:
         bar.set_description("starting")
         for result in run(stop):
             bar.n = min(result.estimate.progress, 1)
@@ -94,7 +79,9 @@ def _order_greedily(dataset: Dataset, settings: Settings, options: Namespace, sa
     if settings.given.pairs or settings.given.times or settings.alpha:
         raise InputError("--greedy cannot use known pairs or times. Drop it, or drop them.")
     order = ordering.greedy_order(dataset.graph, options.greedy, dataset.seed_for(settings))
-    write_output(options.out, partial(io.write_table, cluster_table(order)))
+    writer = Writer()
+    writer.write(options.out, partial(io.write_table, cluster_table(order)))
     if dataset.true_times:
         score = ordering.score(order, dataset.true_times)
         say(f"True precision {percent(score.precision)}, density {percent(score.density)}.")
+    writer.finish()

@@ -1,5 +1,6 @@
 """Writing to a path or to an open binary file."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterator
@@ -19,23 +20,66 @@ def opened(target: Target) -> Iterator[IO[bytes]]:
         yield target
         return
     path = Path(target)
-    try:
-        if path.exists() and not path.is_file():  # A pipe or a device.
-            with path.open("wb") as file:
+    with _as_input_error(path):
+        if is_stream(path):
+            with path.open("ab") as file:
                 yield file
-            return
-        with replacing(path.resolve()) as file:
-            yield file
+        else:
+            with replacing(_real_file(path)) as file:
+                yield file
+
+
+def check_writable(path: Path) -> None:
+    """Refuse what ``opened`` would refuse at its start, and leave nothing behind."""
+    with _as_input_error(path):
+        if not is_stream(path):
+            draft = _draft(_real_file(path))
+            draft.touch(exist_ok=False)
+            draft.unlink()
+        elif not os.access(path, os.W_OK):
+            raise _error(errno.EACCES)
+
+
+def is_stream(path: Path) -> bool:
+    """Whether it is a pipe, a device or an open descriptor, which cannot be replaced."""
+    is_descriptor = path.as_posix().startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
+    return path.exists() and (is_descriptor or not (path.is_file() or path.is_dir()))
+
+
+def _real_file(path: Path) -> Path:
+    real = Path(os.path.realpath(path))
+    if real.is_dir() or not real.parent.is_dir():
+        raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
+    if real.is_symlink():
+        raise _error(errno.ELOOP)
+    if real.exists() and not os.access(real, os.W_OK):
+        raise _error(errno.EACCES)
+    return real
+
+
+def _error(code: int) -> OSError:
+    return OSError(code, os.strerror(code))
+
+
+@contextmanager
+def _as_input_error(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        raise InputError(
-            f"Cannot write {os.fspath(target)}: {error.strerror}. Choose another place."
-        ) from None
+        cause = error.strerror or error
+        raise InputError(f"Cannot write {path}: {cause}. Choose another place.") from None
+
+
+def _draft(path: Path) -> Path:
+    return path.with_name(f".{secrets.token_hex(6)}.part")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A draft beside ``path``, which takes its place if the block ends well."""
-    draft = path.with_name(f".{secrets.token_hex(6)}.part")
+    draft = _draft(path)
     try:
         with draft.open("xb") as file:
             if path.exists():
