@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 import networkx as nx
 import numpy as np
 
+from tempclust_core.arguments.graph import GraphLike, as_indexed
 from tempclust_core.arrays import Bools, Node
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
@@ -48,13 +49,13 @@ class Symmetry:
         return "" if self.exact else LOWER_BOUND_NOTE
 
 
-def find_symmetry(graph: nx.Graph, seed_nodes: Iterable[Node] | None = ()) -> Symmetry:
+def find_symmetry(graph: GraphLike, seed_nodes: Iterable[Node] | None = ()) -> Symmetry:
     """ln |Aut| and the groups of nodes that the graph alone cannot tell apart.
 
     >>> find_symmetry(nx.path_graph("abc")).groups
     [['a', 'c']]
     """
-    indexed = IndexedGraph.from_networkx(graph)
+    indexed = as_indexed(graph)
     seed = index_known(indexed.nodes, seed_nodes).seed
     adjacency, colours = _movable_part(indexed, seed)
     try:
@@ -77,7 +78,7 @@ def log_automorphisms(graph: nx.Graph) -> float:
 
 
 def indistinguishable_groups(
-    graph: nx.Graph, seed_nodes: Iterable[Node] | None = ()
+    graph: GraphLike, seed_nodes: Iterable[Node] | None = ()
 ) -> list[list[Node]]:
     """The groups of non-seed nodes that no method can order without known pairs or dates."""
     return _warn_if_bound(find_symmetry(graph, seed_nodes)).groups

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
 from uuid import uuid4
 
 import networkx as nx
@@ -10,8 +11,10 @@ import numpy as np
 from tempclust_app.state.inputs import Facts, ModelChoice, Recipe, Settings
 from tempclust_app.state.memo import Memo
 from tempclust_core import io
+from tempclust_core.arguments.graph import as_edges
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
+from tempclust_core.graphs import EdgeList
 from tempclust_core.models.generate import erdos_renyi_seed, generate
 from tempclust_core.symmetry import Symmetry, find_symmetry
 from tempclust_core.truth import reveal_pairs, reveal_times
@@ -28,7 +31,7 @@ MODEL_TITLES = {
 @dataclass(frozen=True, eq=False)
 class Dataset:
     name: str
-    graph: nx.Graph
+    edge_list: EdgeList
     true_times: Mapping[Node, float] = field(default_factory=dict)
     seed_nodes: tuple[Node, ...] = ()
     parents: Mapping[Node, Node] = field(default_factory=dict)
@@ -39,19 +42,46 @@ class Dataset:
     """What this was cut from, if it is a component or a core."""
     key: str = field(default_factory=lambda: uuid4().hex)
     """Tells graphs apart, so that nodes picked and files uploaded for one never reach another."""
+    attributes: Mapping[str, Mapping[Node, Any]] = field(default_factory=dict)
+    """The columns of a node table. They are for search, colour and export, never for inference."""
+    label_column: str | None = None
     memo: Memo = field(default_factory=Memo, init=False)
 
     @property
+    def nodes(self) -> list[Node]:
+        return self.edge_list.nodes
+
+    @property
+    def n(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def index(self) -> dict[Node, int]:
+        return self.edge_list.simple.index
+
+    @property
+    def graph(self) -> nx.Graph:
+        """Simple and undirected. It is slow to build: the core takes ``edge_list`` as well."""
+        return self.memo("graph", self.edge_list.to_networkx)
+
+    @property
     def edges(self) -> int:
-        return int(self.memo("edges", self.graph.number_of_edges))
+        return self.edge_list.simple.edge_count
 
     @property
     def components(self) -> int:
-        return int(self.memo("components", lambda: nx.number_connected_components(self.graph)))
+        return int(self.edge_list.simple.components.max(initial=-1)) + 1
+
+    def degree(self, node: Node) -> int:
+        return int(self.edge_list.simple.degree[self.index[node]])
+
+    def label(self, node: Node) -> str:
+        """Its label in the node table, or else its name."""
+        return str(self.attributes.get(self.label_column or "", {}).get(node, node))
 
     @property
     def drawn(self) -> nx.Graph:
-        return self.memo("drawn", lambda: drawable_part(self.graph))
+        return self.memo("drawn", lambda: drawable_part(self.edge_list))
 
     @property
     def positions(self) -> Positions:
@@ -63,7 +93,7 @@ class Dataset:
 
     @property
     def true_ranks(self) -> dict[Node, float]:
-        return self.memo("true ranks", lambda: true_ranks(self.true_times, len(self.graph)))
+        return self.memo("true ranks", lambda: true_ranks(self.true_times, self.n))
 
     @property
     def names(self) -> list[Node]:
@@ -73,16 +103,18 @@ class Dataset:
             text = str(node)
             return not text.isdecimal(), len(text) * text.isdecimal(), text.casefold()
 
-        return self.memo("names", lambda: sorted(self.graph, key=natural))
+        return self.memo("names", lambda: sorted(self.nodes, key=natural))
 
     def find(self, name: str) -> Node | None:
         """The node of that name, or else of that name in another letter case."""
-        if name in self.graph:
+        if name in self.index:
             return name
-        return next((node for node in self.graph if str(node).casefold() == name.casefold()), None)
+        return next((node for node in self.nodes if str(node).casefold() == name.casefold()), None)
 
     def symmetry(self, seed_nodes: tuple[Node, ...] = ()) -> Symmetry:
-        return self.memo(("symmetry", seed_nodes), lambda: find_symmetry(self.graph, seed_nodes))
+        return self.memo(
+            ("symmetry", seed_nodes), lambda: find_symmetry(self.edge_list, seed_nodes)
+        )
 
     def default_settings(self) -> Settings:
         """The model that grew the graph; for any other graph, p and r fitted."""
@@ -112,7 +144,7 @@ class Dataset:
             return self
         return replace(
             self,
-            graph=part.graph,
+            edge_list=as_edges(part.graph),
             true_times=part.true_times,
             seed_nodes=tuple(node for node in self.seed_nodes if node in part.graph),
             notes=self.notes + part.report.notes,
@@ -147,7 +179,7 @@ def generated(recipe: Recipe, seed_graph: nx.Graph | None = None) -> Dataset:
     )
     return Dataset(
         describe_model(recipe),
-        grown.graph,
+        EdgeList.from_networkx(grown.graph),
         grown.true_times,
         tuple(grown.seed_nodes),
         grown.parents,
@@ -157,4 +189,6 @@ def generated(recipe: Recipe, seed_graph: nx.Graph | None = None) -> Dataset:
 
 
 def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
-    return Dataset(name, network.graph, network.true_times, notes=notes + network.report.notes)
+    return Dataset(
+        name, as_edges(network.graph), network.true_times, notes=notes + network.report.notes
+    )

@@ -11,6 +11,7 @@ from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
 from tempclust_core import io
+from tempclust_core.arguments.graph import as_edges
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.known import time_levels
@@ -69,7 +70,7 @@ def _dataset(analysis: io.Analysis, name: str) -> Dataset:
     saved, nodes = analysis.settings, list(analysis.graph)
     return Dataset(
         str(saved.get("name", name)),
-        analysis.graph,
+        as_edges(analysis.graph),
         _as_numbers(analysis.true_times),
         tuple(nodes[i] for i in saved.get("true_seed_nodes", ())),
         {nodes[child]: nodes[parent] for child, parent in saved.get("true_parents", ())},

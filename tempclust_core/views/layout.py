@@ -6,7 +6,9 @@ from typing import TypeAlias
 import networkx as nx
 import numpy as np
 
+from tempclust_core.arguments.graph import GraphLike, as_indexed
 from tempclust_core.arrays import Node, mean_ranks
+from tempclust_core.graphs import EdgeList
 
 Positions: TypeAlias = Mapping[Node, tuple[float, float]]
 
@@ -14,23 +16,20 @@ MAX_DRAWN_NODES = 400
 MAX_DRAWN_EDGES = 2500
 
 
-def drawable_part(graph: nx.Graph) -> nx.Graph:
+def drawable_part(graph: GraphLike) -> nx.Graph:
     """The graph, or else a random sample of it that is small enough to draw.
 
     Nodes are sampled by the square root of their degree: a uniform sample would have few edges,
     and the best connected nodes alone would nearly all be old.
     """
-    rng = np.random.default_rng(0)
-    nodes = list(graph)
-    if len(nodes) > MAX_DRAWN_NODES:
-        weights = np.sqrt([degree + 0.1 for _, degree in graph.degree])
-        picks = rng.choice(len(nodes), MAX_DRAWN_NODES, replace=False, p=weights / weights.sum())
-        nodes = [nodes[i] for i in np.sort(picks)]
-    place = {node: i for i, node in enumerate(nodes)}
-    edges = [(u, v) for u in nodes for v in graph[u] if place.get(v, -1) > place[u]]
-    part = nx.empty_graph(nodes)
-    part.add_edges_from(edges[i] for i in np.sort(rng.permutation(len(edges))[:MAX_DRAWN_EDGES]))
-    return part
+    rng, whole = np.random.default_rng(0), as_indexed(graph)
+    if whole.n > MAX_DRAWN_NODES:
+        weights = np.sqrt(whole.degree + 0.1)
+        picks = rng.choice(whole.n, MAX_DRAWN_NODES, replace=False, p=weights / weights.sum())
+        whole = whole.subgraph(np.sort(picks))
+    u, v = np.repeat(np.arange(whole.n), whole.degree), whole.indices
+    shown = np.sort(rng.permutation(np.flatnonzero(u < v))[:MAX_DRAWN_EDGES])
+    return EdgeList(whole.nodes, u[shown], v[shown]).to_networkx()
 
 
 def layout(graph: nx.Graph) -> Positions:

@@ -124,11 +124,11 @@ def _use_network(
     workspace: Workspace, upload: Upload, network: io.Network, options: dict[str, Any]
 ) -> None:
     reading_now = (upload.id, options)
-    in_use = (workspace.dataset.whole or workspace.dataset).graph is network.graph
+    in_use = (workspace.dataset.whole or workspace.dataset).key == st.session_state.get("read_as")
     changed = st.session_state.get("last_reading") != reading_now
     if changed or (not in_use and st.button("Use this file", help="It replaces the graph.")):
         workspace.use_dataset(from_network(upload.name, network))
-        st.session_state["last_reading"] = reading_now
+        st.session_state.update(last_reading=reading_now, read_as=workspace.dataset.key)
     if candidates := network.report.time_candidates:
         names = " or ".join(map(repr, candidates))
         st.info(markdown_text(f"{names} may hold weights or times. If times, choose it as Time."))
