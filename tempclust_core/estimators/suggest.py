@@ -2,9 +2,9 @@
 
 from numbers import Integral
 
-import networkx as nx
 import numpy as np
 
+from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
@@ -28,7 +28,7 @@ _BATCH = 64
 
 
 def suggest_nodes(
-    graph: nx.Graph, estimate: Estimate, count: int, rng: RandomSeed = None
+    graph: GraphLike, estimate: Estimate, count: int, rng: RandomSeed = None
 ) -> list[Node]:
     """Up to ``count`` nodes outside the seed and without a date, the most useful first.
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
 
+from tempclust_core.arguments.graph import GraphLike, as_indexed
 from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
@@ -13,6 +13,7 @@ from tempclust_core.known import Known
 from tempclust_core.models.base import GrowthModel
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck
+from tempclust_core.results.traces import Moment
 
 MAX_MATRIX_NODES = 20_000
 RANGE_QUANTILES = (0.05, 0.95)
@@ -25,6 +26,16 @@ class Candidate:
     method: str
     precision: float
     error: float
+
+
+@dataclass(frozen=True)
+class Dispute:
+    """A dated node, by index, and the rank that it would have were its own date not known."""
+
+    node: int
+    rank: Interval
+    chance: float
+    """Of a gap at least this wide between that and its date, were the date right."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +79,10 @@ class Estimate:
     """Whether held-out facts of this network back the prediction, and not only other networks."""
     notes: tuple[str, ...] = ()
     """What the user should know of how the input was used, such as arrows that were not."""
+    disputes: tuple[Dispute, ...] = ()
+    """The given dates that the graph disputes, most first."""
+    moments: tuple[Moment, ...] = ()
+    """p_uv among a few nodes earlier in the run, for the live view. It is not saved."""
 
     @cached_property
     def p_uv(self) -> Floats:
@@ -131,9 +146,9 @@ def rank_nodes(mean_rank: Floats, known: Known, rng: np.random.Generator) -> Int
     return known.consistent_order(np.argsort(order).astype(float))
 
 
-def indexed_like(estimate: Estimate, graph: nx.Graph) -> IndexedGraph:
+def indexed_like(estimate: Estimate, graph: GraphLike) -> IndexedGraph:
     """``graph`` with its nodes numbered as in the estimate."""
-    indexed = IndexedGraph.from_networkx(graph)
+    indexed = as_indexed(graph)
     if indexed.nodes == estimate.nodes:
         return IndexedGraph(estimate.nodes, indexed.indptr, indexed.indices)
     if indexed.index.keys() != estimate.index.keys():

@@ -24,6 +24,8 @@ def check_estimate(estimate: Estimate) -> None:
     check_array(estimate.mean_rank, (n,), -1, n)
     check_array(estimate.rank_range, (n, 2), 0, n)
     require(len(estimate.predicted_range) in (0, 2))
+    named = (*estimate.diagnosis.disputed, *(dispute.node for dispute in estimate.disputes))
+    require(all(0 <= node < n for node in named))
     if estimate.parent is not None:
         check_array(estimate.parent, (n,), -1, n - 1)
     for chances in (estimate.first_arrival, estimate.parent_chance):
