@@ -8,7 +8,9 @@ from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
+from tempclust_core.estimators.checks.against_truth import verdict_of
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.trust import Verdict
 from tempclust_core.views.layout import relative_ages
 from tempclust_core.views.traces import History
 
@@ -32,6 +34,10 @@ class Result:
     def free(self) -> int:
         """The number of non-seed nodes."""
         return int((~self.estimate.known.seed).sum())
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.memo("verdict", lambda: verdict_of(self.estimate, self.dataset.true_times))
 
     @property
     def default_bin_size(self) -> int:

@@ -28,7 +28,11 @@ def summarise(view: View, say: Say) -> None:
         f"unclassified: density {percent(point.expected.density)}, expected precision "
         f"{percent(point.expected.precision)}{true}. {view.order.note}".strip()
     )
-    if caution := wording.caution(estimate):
-        warn(f"Warning: {caution}")
+    verdict = view.result.verdict
+    line = f"Verdict: {verdict.level}. {verdict.sentence} {verdict.next_step}".strip()
+    if verdict.doubtful:
+        warn(f"Warning: {line}")
     else:
-        say(wording.ERDOS_RENYI_NOTE if wording.is_coin_flip(estimate) else estimate.verdict)
+        say(line)
+    for note in verdict.notes:
+        warn(f"Note: {note}")

@@ -1,14 +1,16 @@
 """Say how a result stands: missing, running, out of date, or not to be trusted."""
 
+from typing import Literal
+
 import streamlit as st
 
+from tempclust_app.panels.common.verdict import show_verdict
 from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words import wording
-from tempclust_app.words.text import markdown_text, percent
+from tempclust_app.words.text import percent
 from tempclust_core.ordering import Point
 
 
@@ -65,16 +67,14 @@ def result_or_notice(workspace: Workspace) -> Result | None:
         elif result is not None:
             if workspace.running:
                 st.caption("Below is the previous result, until the new one is ready.")
-            if wording.is_coin_flip(result.estimate):
-                st.info(wording.ERDOS_RENYI_NOTE, icon=":material/casino:")
-            if caution := wording.caution(result.estimate):
-                st.warning(markdown_text(caution), icon=":material/warning:")
+            show_verdict(result)
     return result
 
 
 def show_scores(result: Result, point: Point, *others: tuple[str, str, str]) -> None:
     """Precision, expected and true, followed by other figures as (label, value, help)."""
-    doubt = "not to be trusted" if wording.caution(result.estimate) else None
+    level: str | None = result.verdict.level.value
+    colour: Literal["orange", "gray"] = "orange" if result.verdict.doubtful else "gray"
     figures = [
         (
             "Expected precision",
@@ -90,8 +90,8 @@ def show_scores(result: Result, point: Point, *others: tuple[str, str, str]) -> 
         )
     figures += others
     for column, (label, value, help) in zip(st.columns(len(figures)), figures, strict=True):
-        column.metric(label, value, doubt, "orange", help=help, delta_arrow="off")
-        doubt = None  # It concerns only the first figure.
+        column.metric(label, value, level, colour, help=help, delta_arrow="off")
+        level = None  # It concerns only the first figure.
 
 
 def show_cluster_scores(view: View) -> None:

@@ -1,0 +1,130 @@
+"""How far a result can be trusted. Every page, command and export shows what is decided here."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from tempclust_core.models import ErdosRenyi, GrowthModel
+from tempclust_core.results.diagnosis import Diagnosis, ModelCheck
+
+MIN_TELLING_PRECISION = 0.55
+_TEST_IT = "Give the dates of ten or more nodes, or known pairs, to test it."
+
+
+class Level(StrEnum):
+    TESTED = "tested"
+    """Facts of this network, which the method did not see, bear the claim out."""
+    UNTESTED = "untested"
+    """The claim rests on a model, or on experience with other networks."""
+    UNINFORMATIVE = "uninformative"
+    """The claim is honest, and is that the order is little better than a guess."""
+    UNSETTLED = "unsettled"
+    """The run ended before its numbers had settled."""
+    UNRELIABLE = "unreliable"
+    """The model does not fit, or true times contradict the claim."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    level: Level
+    sentence: str
+    next_step: str = ""
+    details: tuple[str, ...] = ()
+    """What the sentence rests on, to be folded away."""
+    notes: tuple[str, ...] = ()
+    """What the user must see of how the input was used."""
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether there is a reason to think that the chances are wrong."""
+        return self.level in (Level.UNSETTLED, Level.UNRELIABLE)
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.sentence, self.next_step, *self.notes]))
+
+
+class Judged(Protocol):
+    """What a verdict reads of an ``Estimate``."""
+
+    @property
+    def method(self) -> str: ...
+    @property
+    def model(self) -> GrowthModel | None: ...
+    @property
+    def diagnosis(self) -> Diagnosis: ...
+    @property
+    def model_check(self) -> ModelCheck | None: ...
+    @property
+    def predicted_precision(self) -> float | None: ...
+    @property
+    def predicted_range(self) -> tuple[float, ...]: ...
+    @property
+    def tested(self) -> bool: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+
+def judge(estimate: Judged) -> Verdict:
+    """The verdict without true times, which ``checks.against_truth`` adds."""
+    check, model = estimate.model_check, estimate.model
+    if estimate.method == "learned" or model is None:
+        level, sentence, next_step = _of_ranker(estimate)
+        details = [_prediction(estimate)]
+        if check and not check.fits:
+            details.append("The growth model does not fit, and the result does not rest on it.")
+    else:
+        level, sentence, next_step = _of_posterior(estimate, model)
+        unknown = "The model's fit is unchecked: the graph is too small, or the run too short."
+        fit = check.verdict if check else unknown
+        details = [estimate.diagnosis.verdict, fit, _prediction(estimate)]
+    return Verdict(level, sentence, next_step, tuple(filter(None, details)), estimate.notes)
+
+
+def _of_ranker(estimate: Judged) -> tuple[Level, str, str]:
+    diagnosis, claim = estimate.diagnosis, estimate.predicted_precision
+    if not diagnosis.converged:
+        level = Level.UNSETTLED
+    elif claim is not None and claim < MIN_TELLING_PRECISION:
+        level = Level.UNINFORMATIVE
+    else:
+        level = Level.TESTED if estimate.tested else Level.UNTESTED
+    return level, diagnosis.verdict, diagnosis.remedy
+
+
+def _of_posterior(estimate: Judged, model: GrowthModel) -> tuple[Level, str, str]:
+    """A misfit comes first, since no longer run would mend it."""
+    check, diagnosis = estimate.model_check, estimate.diagnosis
+    if check and not check.fits:
+        sentence = (
+            "The model does not fit this graph, so the chances and the expected precision are not "
+            "to be trusted."
+        )
+        return Level.UNRELIABLE, sentence, check.remedy
+    if isinstance(model, ErdosRenyi):
+        sentence = (
+            "In an Erdős-Rényi graph every order of arrival is equally likely, so no method can "
+            "beat a coin on a pair that known facts leave open."
+        )
+        return Level.UNINFORMATIVE, sentence, "Choose another model if the graph has a history."
+    if not diagnosis.converged:
+        fit = "though the model fits" if check else "and whether the model fits is not yet known"
+        sentence = f"Not converged, so the chances may be far off, {fit}."
+        return Level.UNSETTLED, sentence, diagnosis.remedy
+    settled = "Exact" if diagnosis.error == 0 else "Converged"
+    if estimate.tested:
+        sentence = f"{settled}, and tested on known facts that were held out."
+        return Level.TESTED, sentence, diagnosis.remedy
+    fit = "which the graph looks like" if check else "whose fit could not be checked"
+    sentence = f"{settled}, but untested: the result assumes the {model.name} model, {fit}."
+    return Level.UNTESTED, sentence, diagnosis.remedy or _TEST_IT
+
+
+def _prediction(estimate: Judged) -> str:
+    if estimate.predicted_precision is None:
+        return ""
+    span = " to ".join(f"{end:.0%}" for end in estimate.predicted_range)
+    source = "going by held-out facts" if estimate.tested else "which is untested on this network"
+    return (
+        f"The whole ranking should have {estimate.predicted_precision:.0%} of its pairs right"
+        f"{f' (90% range: {span})' if span else ''}, {source}."
+    )
