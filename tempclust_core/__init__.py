@@ -15,6 +15,7 @@ from tempclust_core.models import (
 )
 from tempclust_core.models.generate import generate
 from tempclust_core.ordering import (
+    cluster_order,
     expected_score,
     greedy_order,
     node_table,
@@ -34,6 +35,7 @@ __all__ = [
     "GrowthModel",
     "InputError",
     "PreferentialAttachment",
+    "cluster_order",
     "expected_score",
     "generate",
     "greedy_order",

@@ -11,6 +11,7 @@ from tempclust_core.ordering.bounds import (
 from tempclust_core.ordering.cluster_lp import LP_CLUSTERS, MAX_LP_CLUSTERS_NODES, cluster_bound
 from tempclust_core.ordering.clusters import Cluster, Clustering
 from tempclust_core.ordering.curves import CHANCE, Point, Tradeoff, order_for_precision, tradeoff
+from tempclust_core.ordering.dag import CLUSTER_DAG, cluster_order
 from tempclust_core.ordering.diagrams import (
     MAX_HASSE_NODES,
     Diagram,
@@ -37,6 +38,7 @@ from tempclust_core.ordering.threshold import THRESHOLD, threshold_order
 
 __all__ = [
     "CHANCE",
+    "CLUSTER_DAG",
     "GREEDY_ALGORITHMS",
     "IP_CLUSTERS",
     "IP_PARTIAL_ORDER",
@@ -65,6 +67,7 @@ __all__ = [
     "bound_curve",
     "cluster_bound",
     "cluster_dag",
+    "cluster_order",
     "expected_score",
     "greedy_order",
     "hasse_diagram",

@@ -27,6 +27,18 @@ class CountedPairs:
         """The chance of each pair's likelier direction."""
         return np.maximum(self.p_uv, 1 - self.p_uv)
 
+    def between(self, group: Ints, count: int) -> tuple[Floats, Floats]:
+        """For each two of ``count`` groups, the sum of p_uv from one to the other, and the pairs.
+
+        ``group`` follows the estimate's nodes.
+        """
+        cell = group[self.u] * count + group[self.v]
+        right, pairs = (
+            np.bincount(cell, weights, count * count).reshape(count, count).astype(float)
+            for weights in (self.p_uv, None)
+        )
+        return right + (pairs - right).T, pairs + pairs.T
+
 
 @per_estimate
 def counted_pairs(estimate: Estimate) -> CountedPairs:

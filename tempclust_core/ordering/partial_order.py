@@ -1,7 +1,7 @@
 """The result of every ordering algorithm."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.known import Known
 from tempclust_core.ordering.clusters import Clustering, peel
-from tempclust_core.ordering.relations import Relation
+from tempclust_core.ordering.relations import Blocks, Levels, Relation, Rows
 
 STRIP = 256
 """The rows of an n x n relation that are held at one time."""
@@ -21,7 +21,7 @@ class PartialOrder:
     """Which nodes are claimed to be older than which. Seed nodes precede all others.
 
     Programs may rely on ``nodes``, ``algorithm``, ``setting``, ``dropped``, ``approximate``,
-    ``note``, ``precedes``, ``pairs`` and ``clusters``.
+    ``note``, ``precedes``, ``pairs``, ``clusters`` and ``as_clustered``.
     """
 
     nodes: list[Node]
@@ -33,7 +33,7 @@ class PartialOrder:
     """The order among the non-seed nodes, by their position in ``free``."""
     algorithm: str
     setting: float | None = None
-    """The bin size, threshold, slack or minimum density."""
+    """The bin size, threshold, slack, precision or minimum density."""
     dropped: int = 0
     """Pairs above the threshold that were left out so that no cycle remains."""
     approximate: bool = False
@@ -76,8 +76,20 @@ class PartialOrder:
                 yield from ((names[older], names[younger]) for younger in np.flatnonzero(row))
 
     def clusters(self) -> Clustering:
-        """Peel into ordered clusters: the youngest holds the nodes that precede no other."""
+        """The clusters of ``cluster_order``. Any other order is peeled into rows of clusters:
+        the youngest holds the nodes that precede no other."""
         return self._clustering
+
+    def as_clustered(self) -> "PartialOrder":
+        """The pairs that ``clusters`` claims. Peeling orders more pairs than it was given."""
+        return self if isinstance(self.relation, Levels | Rows | Blocks) else self._in_rows
+
+    @cached_property
+    def _in_rows(self) -> "PartialOrder":
+        number, component = self._clustering.number, self._clustering.component
+        free = self.free[np.argsort(number[self.free], kind="stable")]
+        sequence = np.concatenate([self.sequence[: len(self.sequence) - len(free)], free])
+        return replace(self, sequence=sequence, relation=Rows(number[free], component[free] - 1))
 
     @cached_property
     def _clustering(self) -> Clustering:

@@ -49,6 +49,54 @@ class Levels(Relation):
 
 
 @dataclass(frozen=True, eq=False)
+class Rows(Relation):
+    """Several rows of clusters: a position comes before the higher levels of its own row."""
+
+    level: Ints
+    row: Ints
+    """-1 for a position in no row."""
+
+    def pairs(self, i: Ints, j: Ints) -> Bools:
+        return (self.level[i] < self.level[j]) & (self.row[i] == self.row[j])
+
+    def rows(self, start: int, stop: int) -> Bools:
+        level, row = self.level.astype(np.int32), self.row.astype(np.int32)
+        return (level[start:stop, None] < level) & (row[start:stop, None] == row)
+
+    def peel(self) -> tuple[Ints, Ints]:
+        top = np.zeros(self.row.max(initial=0) + 2, np.int64)
+        np.maximum.at(top, self.row, self.level)
+        return top[self.row] - self.level, self.row
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks(Relation):
+    """Clusters in a DAG: a position comes before all those of the clusters after its own."""
+
+    cluster: Ints
+    """Rises from 0 without gaps. Only the last cluster may be in no pair."""
+    before: Bools
+    """By cluster, and transitive."""
+
+    def pairs(self, i: Ints, j: Ints) -> Bools:
+        return self.before[self.cluster[i], self.cluster[j]]
+
+    def rows(self, start: int, stop: int) -> Bools:
+        return self.before[:, self.cluster][self.cluster[start:stop]]
+
+    def peel(self) -> tuple[Ints, Ints]:
+        """Each cluster stays whole, at a height of its own."""
+        in_a_pair = (self.before | self.before.T).any(axis=0)
+        return len(self.before) - self.cluster, np.where(in_a_pair[self.cluster], 0, -1)
+
+
+def covers(before: Bools) -> Bools:
+    """The pairs of a transitive relation that follow from no others."""
+    steps = before.astype(np.float32)
+    return before & (steps @ steps == 0)
+
+
+@dataclass(frozen=True, eq=False)
 class Intervals(Relation):
     """Position i owns the interval from ``left[i]`` to ``right[i]``, which contains i.
 
