@@ -3,6 +3,7 @@
 A ``source`` is a path or a file's bytes. A ``target`` is a path or an open binary file.
 """
 
+from tempclust_core.errors import AmbiguousInput
 from tempclust_core.io import examples
 from tempclust_core.io.exports.graph_exports import write_gexf, write_graphml
 from tempclust_core.io.exports.table_exports import (
@@ -15,7 +16,7 @@ from tempclust_core.io.facts.node_times import NodeTimes, read_node_times
 from tempclust_core.io.facts.pairs import read_known_pairs, read_seed_nodes
 from tempclust_core.io.formats.catalogue import FORMATS
 from tempclust_core.io.network import Network, Report, k_core, largest_component
-from tempclust_core.io.options import DATE_ORDERS, AmbiguousInput, ReadOptions
+from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
 from tempclust_core.io.saving.analysis import (
     ANALYSIS_SUFFIX,
@@ -23,6 +24,7 @@ from tempclust_core.io.saving.analysis import (
     open_analysis,
     save_analysis,
 )
+from tempclust_core.timescale.dates import DATE_ORDERS
 
 __all__ = [
     "ANALYSIS_SUFFIX",

@@ -1,28 +1,17 @@
-"""What the user may say about a file, and the error that asks them to."""
+"""What the user may say about a file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, check_choice
+from tempclust_core.timescale.dates import DATE_ORDERS
 
 Column: TypeAlias = str | int
 """A column's header, or its number counted from 1."""
 
-DATE_ORDERS = ("day-first", "month-first", "year-first")
 NONE = "none"
 """As ``time_column``: read no times."""
-
-
-class AmbiguousInput(InputError):
-    """A file with several readings. Read it again with ``option`` set to one of ``choices``."""
-
-    def __init__(self, cause: str, option: str, choices: Iterable[str]) -> None:
-        self.cause, self.option, self.choices = cause, option, tuple(choices)
-        super().__init__(f"{cause} Set {option} to one of: {listing(self.choices)}.")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.cause, self.option, self.choices)
 
 
 @dataclass(frozen=True)
@@ -65,18 +54,4 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
 }
 
 
-def check_choice(option: str, value: Any, choices: Iterable[Any]) -> None:
-    allowed = list(choices)
-    if value is not None and value not in allowed:
-        raise InputError(f"There is no {option} {quote(value)}. Use one of: {listing(allowed)}.")
-
-
-def quote(value: Any) -> str:
-    """A value from a file, short enough for a message."""
-    text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def listing(values: Iterable[Any], most: int = 20) -> str:
-    quoted = [quote(value) for value in values]
-    return ", ".join(quoted[:most]) + (", ..." if len(quoted) > most else "")
+__all__ = ["check_choice"]

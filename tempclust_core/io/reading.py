@@ -9,13 +9,13 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quote
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, recognise
 from tempclust_core.io.formats.matrices import matrix_layout
 from tempclust_core.io.formats.neighbour_lists import may_be_adjacency_list
 from tempclust_core.io.network import Network
-from tempclust_core.io.options import NONE, AmbiguousInput, ReadOptions, check_choice, quote
+from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.raw.text import Text, decode
 from tempclust_core.io.raw.unpack import Source, unpack
 from tempclust_core.io.tables.columns import edge_columns, with_named_ends
@@ -38,7 +38,7 @@ class OpenFile:
         )
         self.notes = []
         if len(file.members) > 1:
-            self.notes.append(f"Read only {quote(file.name)} from the archive (see member).")
+            self.notes.append(f"Read only {quote(file.name)} from the archive (see `member`).")
 
     def with_options(self, **changes: Any) -> "OpenFile":
         other = copy(self)

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from tempclust_core.arrays import Floats, Node
-from tempclust_core.errors import InputError
+from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quote
 from tempclust_core.io.facts.pairs import Names, data_cells, find_node_column, open_table
-from tempclust_core.io.options import NONE, AmbiguousInput, Column, check_choice, quote
+from tempclust_core.io.options import NONE, Column
 from tempclust_core.io.raw.unpack import Source
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import guess_time, holds
 from tempclust_core.io.tables.table import Table
-from tempclust_core.io.tables.times import is_number, parse_number, parse_times
 from tempclust_core.phrases import counted
+from tempclust_core.timescale import parse_times
+from tempclust_core.timescale.numbers import is_number, parse_number
 
 
 @dataclass(frozen=True)
@@ -61,18 +62,24 @@ def read_node_times(
         )
     rows = [cells for _, cells in data_cells(table, (node, time), names) if cells[0]]
     blank = {str(unknown_time).strip()}
-    values = parse_times(["" if cell in blank else cell for _, cell in rows], settings, notes)
+    values = parse_times(
+        ["" if cell in blank else cell for _, cell in rows],
+        settings.date_order,
+        settings.decimal,
+        None,
+        notes,
+    )[0]
     values[values == _unknown_value(values, unknown_time)] = np.nan
     sign = _direction(table.columns[time], larger_is)
     times = _by_node([name for name, _ in rows], sign * values + 0.0, names, notes)
     seed = []
     if seed_time is not None:
-        marker = sign * parse_times([str(seed_time)], settings, [])[0]
+        marker = sign * parse_times([str(seed_time)], settings.date_order, settings.decimal)[0][0]
         seed = [node for node, value in times.items() if value == marker]
         if not seed:
-            raise InputError(f"No node has the time {quote(seed_time)}. Set another seed_time.")
+            raise InputError(f"No node has the time {quote(seed_time)}. Set another `seed_time`.")
     elif (zeros := list(times.values()).count(0)) > 1 and min(times.values()) == 0:
-        notes.append(f"{zeros:,} nodes have time 0. If they are the seed, set seed_time to 0.")
+        notes.append(f"{zeros:,} nodes have time 0. If they are the seed, set `seed_time` to 0.")
     return NodeTimes(times, seed, tuple(notes))
 
 
@@ -84,7 +91,7 @@ def _time_column(table: Table, node: int) -> int:
     if table.header:
         numeric = [i for i in numeric if table.columns[i] != str(i + 1)] or numeric
     if not numeric:
-        raise InputError("Each row needs a node and its time. Add the times, or set separator.")
+        raise InputError("Each row needs a node and its time. Add the times, or set `separator`.")
     if len(numeric) > 1:
         choices = [table.columns[i] for i in numeric]
         raise AmbiguousInput("Several columns may hold the times.", "time_column", choices)
@@ -130,7 +137,7 @@ def _by_node(cells: list[str], values: Floats, names: Names, notes: list[str]) -
     if not times:
         example = f" The graph has no node {quote(strangers[0])}." if strangers else ""
         raise InputError(
-            f"No row gives a time to a node.{example} Check the names, node_column and time_column."
+            f"No row gives a time to a node.{example} Check the names and `node_column`."
         )
     if strangers:
         notes.append(

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from tempclust_core.arrays import Node
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io.formats.edge_list import is_footer
-from tempclust_core.io.options import Column, ReadOptions, quote
+from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.raw.unpack import Source
 from tempclust_core.io.reading import OpenFile
@@ -15,7 +15,7 @@ from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import end_columns, guess_time
 from tempclust_core.io.tables.preamble import is_rule
 from tempclust_core.io.tables.table import Table
-from tempclust_core.io.tables.times import is_number
+from tempclust_core.timescale.numbers import is_number
 
 
 class Names:
@@ -41,7 +41,7 @@ class Names:
         if (node := self.get(name)) is None:
             raise InputError(
                 f"Line {line:,} names {quote(name)}, which is not a node of the graph. Correct the "
-                "name or leave the line out. If it names the columns, turn header on."
+                "name or leave the line out. If it names the columns, set `header=True`."
             )
         return node
 

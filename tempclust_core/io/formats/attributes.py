@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import NONE, listing, quote
+from tempclust_core.io.options import NONE
 from tempclust_core.io.tables import headers
 from tempclust_core.phrases import counted
 
@@ -67,7 +67,7 @@ class AttributedGraph:
             others = listing(sorted(set(self._is_time) - _STRUCTURE)) or "none"
             raise InputError(
                 f"No node or edge has the attribute {quote(self.wanted)}. "
-                f"Set time_column to one that the file has: {others}."
+                f"Set `time_column` to one that the file has: {others}."
             )
         if self._declared and (extra := len(builder.index) - len(self._declared)):
             builder.notes.append(f"Added {counted(extra, 'node')} that only edges mention.")

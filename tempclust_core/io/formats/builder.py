@@ -9,13 +9,13 @@ import networkx as nx
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints, Node
-from tempclust_core.errors import InputError
+from tempclust_core.errors import AmbiguousInput, InputError, quote
 from tempclust_core.io import limits
 from tempclust_core.io.network import Network, Report
-from tempclust_core.io.options import NONE, AmbiguousInput, ReadOptions, quote
+from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.raw.text import composed
-from tempclust_core.io.tables.times import parse_times
 from tempclust_core.phrases import counted
+from tempclust_core.timescale import parse_times
 
 
 class _Numbering(dict[Any, int]):
@@ -83,7 +83,7 @@ class Builder:
         self.name_of = " ".join
         self.notes.append(
             "The two ends of an edge are different kinds of node, so names start with 'left' or "
-            "'right'. Turn bipartite off if they are one kind."
+            "'right'. Set `bipartite=False` if they are one kind."
         )
 
     def finish(self, format: str) -> Network:
@@ -94,7 +94,7 @@ class Builder:
         if not names:
             raise InputError(
                 f"No nodes were found in the file, read as format {quote(format)}. "
-                "Give one with an edge on each line, or set format."
+                "Give one with an edge on each line, or set `format`."
             )
         ends = node_of[np.asarray(self._ends)].reshape(-1, 2)
         edges = _distinct_edges(ends)
@@ -138,7 +138,13 @@ class Builder:
 
     def _time_values(self) -> Floats | None:
         try:
-            return parse_times(list(self._time_numbers), self.options, self.notes)
+            return parse_times(
+                list(self._time_numbers),
+                self.options.date_order,
+                self.options.decimal,
+                None,
+                self.notes,
+            )[0]
         except InputError as error:
             if isinstance(error, AmbiguousInput) or self.options.time_column is not None:
                 raise

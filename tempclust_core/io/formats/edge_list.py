@@ -4,17 +4,15 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import listing, quote
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import EdgeColumns, edge_columns, holds, is_bipartite
-from tempclust_core.io.tables.delimited import SPREADSHEET_ERROR
 from tempclust_core.io.tables.preamble import SAMPLE_ROWS, is_rule
 from tempclust_core.io.tables.table import Table
-from tempclust_core.io.tables.times import MISSING, is_number
 from tempclust_core.phrases import counted
+from tempclust_core.timescale.numbers import MISSING, SPREADSHEET_ERROR, is_number
 
 _WHOLE_NUMBER = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4])")
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum)(:.*| \d.*)?|\(?\d+ rows?\b.*")
@@ -31,7 +29,7 @@ def read_edge_list(table: Table, builder: Builder) -> None:
         if not table.values(column) and len(table.sample) < SAMPLE_ROWS:
             raise InputError(
                 f"The column {quote(table.columns[column])} is empty, so there are no edges. "
-                "Fill it in, or set source_column and target_column."
+                "Fill it in, or set `source_column` and `target_column`."
             )
     _describe(table, columns, builder)
     lone = 0
@@ -143,18 +141,18 @@ def _describe(table: Table, columns: EdgeColumns, builder: Builder) -> None:
         column = quote(builder.time_candidates[0])
         builder.notes.append(
             f"Column {column} may hold weights or times, and was not used. "
-            f"If it holds times, set time_column to {column}."
+            f"If it holds times, set `time_column` to {column}."
         )
     two_kinds = headers.names_two_kinds(names[columns.source], names[columns.target])
     if two_kinds and builder.options.bipartite is None:
         builder.notes.append(
             "Equal names in the two columns were read as one node. If the columns hold different "
-            "kinds of node, turn bipartite on."
+            "kinds of node, set `bipartite=True`."
         )
     if table.header is None and builder.options.header is None and _may_be_header(table):
         builder.notes.append(
             f"The first row, {quote(' '.join(table.sample[0]))}, was read as an edge. "
-            "If it names the columns, turn header on."
+            "If it names the columns, set `header=True`."
         )
 
 

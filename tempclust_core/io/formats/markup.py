@@ -2,10 +2,9 @@
 
 import re
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io.formats.attributes import TRUE_TIME, AttributedGraph
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import quote
 from tempclust_core.io.raw.text import Text
 from tempclust_core.io.raw.xml_stream import parse_xml
 

@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.edge_list import is_total
-from tempclust_core.io.options import quote
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.delimited import Row
 from tempclust_core.io.tables.table import Table
-from tempclust_core.io.tables.times import MISSING, parse_number
+from tempclust_core.timescale.numbers import MISSING, parse_number
 
 _WORDS = {"true": True, "yes": True, "x": True, "false": False, "no": False, "inf": False}
 
@@ -133,7 +132,7 @@ def read_matrix(table: Table, builder: Builder) -> None:
         if not name or "".join(cells[len(labels) :]).strip():
             raise InputError(
                 f"Line {number:,} does not fit the matrix, which has {len(labels):,} columns and "
-                "needs a label for each row. Correct it, or set format to 'edges'."
+                'needs a label for each row. Correct it, or set `format="edges"`.'
             )
         name = spelling.get(name) or spelling.get(name.casefold(), name)
         source = ("left", name) if sides else name
@@ -169,6 +168,6 @@ def _required_entry(cell: str, line: int) -> bool:
     if entry is None:
         raise InputError(
             f"Line {line:,} has {quote(cell)} where the matrix needs a number. "
-            "Correct it, or set format to 'edges'."
+            'Correct it, or set `format="edges"`.'
         )
     return entry

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import quote
 from tempclust_core.io.raw.text import Text
 from tempclust_core.io.tables.delimited import Row
 from tempclust_core.phrases import counted
@@ -84,7 +83,7 @@ def _position(row: Row) -> tuple[int, int]:
     if min(i, j) < 0:
         raise InputError(
             f"Line {number:,}, {quote(' '.join(cells))}, does not start with a row and a column "
-            "number. Correct it, or set format to 'edges'."
+            'number. Correct it, or set `format="edges"`.'
         )
     return i, j
 
@@ -95,7 +94,7 @@ def _is_nonzero(number: int, values: list[str]) -> bool:
     except ValueError:
         raise InputError(
             f"Line {number:,} has {quote(' '.join(values))} where the matrix needs a number. "
-            "Correct it, or set format to 'edges'."
+            'Correct it, or set `format="edges"`.'
         ) from None
 
 

@@ -1,8 +1,7 @@
 """Formats that list a node and then its neighbours: SIF and adjacency lists."""
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import quote
 from tempclust_core.io.raw.text import Text, clean_name
 from tempclust_core.io.tables.delimited import split_on_spaces
 from tempclust_core.io.tables.table import Table
@@ -19,7 +18,7 @@ def read_sif(text: Text, builder: Builder) -> None:
         if len(names) == 2:
             raise InputError(
                 f"Line {number:,}, {quote(line.strip())}, has two fields, but SIF needs a node, a "
-                "kind of edge and another node. Correct it, or set format to 'edges'."
+                'kind of edge and another node. Correct it, or set `format="edges"`.'
             )
         _add_neighbours(builder, names[:1] + names[2:])
 

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
 from tempclust_core.io.formats.attributes import AttributedGraph
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import quote
 from tempclust_core.io.raw.text import Text
 
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))

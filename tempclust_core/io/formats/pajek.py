@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.options import quote
 from tempclust_core.io.raw.text import Text
 
 _VERTEX = re.compile(r'\s*\d+\s+(?:"(.*?)"(?!\S)|(\S+))')
@@ -24,7 +23,7 @@ def read_pajek(text: Text, builder: Builder) -> None:
         except (ValueError, IndexError):
             raise InputError(
                 f"Line {number:,}, {quote(line.strip())}, does not fit Pajek's *{section} section, "
-                f"whose nodes are numbered up to {reader.size:,}. Correct it, or set format."
+                f"whose nodes are numbered up to {reader.size:,}. Correct it, or set `format`."
             ) from None
     builder.time_column = "time interval"
     reader.finish()

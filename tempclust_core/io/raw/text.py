@@ -10,9 +10,8 @@ from io import BytesIO, TextIOWrapper
 
 import charset_normalizer
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
-from tempclust_core.io.options import quote
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -61,7 +60,7 @@ def decode(data: bytes, encoding: str | None) -> Text:
             notes = ("A few letters are not UTF-8, and were read as cp1252. Check the names.",)
         else:
             encoding = _guess_code_page(data)
-            notes = (f"The text was read as {encoding}. If names look wrong, set encoding.",)
+            notes = (f"The text was read as {encoding}. If names look wrong, set `encoding`.",)
     try:
         if encoding != "utf-8" or not data.isascii():
             data = data.decode(encoding).replace("\ufeff", "").encode()
@@ -104,7 +103,7 @@ def _refuse_binary(data: bytes) -> None:
     if b"\x00" in data or len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50:
         raise InputError(
             "The file is not text, nor a workbook or archive that can be read. "
-            "Export the data as CSV, or set encoding."
+            "Export the data as CSV, or set `encoding`."
         )
 
 

@@ -14,9 +14,8 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeAlias
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import AmbiguousInput, InputError, check_choice
 from tempclust_core.io import limits
-from tempclust_core.io.options import AmbiguousInput, check_choice
 
 Source: TypeAlias = str | os.PathLike[str] | bytes
 

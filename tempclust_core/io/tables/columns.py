@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from tempclust_core.errors import InputError
-from tempclust_core.io.options import NONE, ReadOptions, quote
+from tempclust_core.errors import InputError, quote
+from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.table import Table
-from tempclust_core.io.tables.times import MISSING, is_date, is_number, is_unix_time, parse_number
+from tempclust_core.timescale.dates import is_date
+from tempclust_core.timescale.numbers import MISSING, is_number, is_unix_time, parse_number
 
 _CYTOSCAPE_KIND = re.compile(r" \([^()]*\) ")
 
@@ -118,7 +119,7 @@ def _guess_ends(table: Table, time: int | None) -> tuple[int, int]:
             raise InputError("The file has a header and no rows. Choose one with data in it.")
         raise InputError(
             f"Each row needs two nodes, but the rows have one column, as in "
-            f"{quote(table.sample[0][-1])}. Put two names on each line, or set separator."
+            f"{quote(table.sample[0][-1])}. Put two names on each line, or set `separator`."
         )
     while len(columns) > 2 and (other := _not_nodes(table, *columns[:3])) is not None:
         columns.remove(other)
@@ -126,7 +127,7 @@ def _guess_ends(table: Table, time: int | None) -> tuple[int, int]:
         if headers.names_value(name):
             raise InputError(
                 f"Two columns of nodes are needed, and {quote(name)} does not look like one. "
-                "Add the missing column, or set source_column and target_column."
+                "Add the missing column, or set `source_column` and `target_column`."
             )
     return columns[0], columns[1]
 

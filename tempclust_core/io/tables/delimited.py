@@ -8,17 +8,16 @@ from dataclasses import dataclass
 from itertools import dropwhile, islice
 from typing import TypeAlias
 
-from tempclust_core.errors import InputError
-from tempclust_core.io.options import ReadOptions, quote
+from tempclust_core.errors import InputError, quote
+from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.raw.text import Text
-from tempclust_core.io.tables.times import is_number
+from tempclust_core.timescale.numbers import SPREADSHEET_ERROR, is_number
 
 Row: TypeAlias = tuple[int, list[str]]
 """A line's number, from 1, and its cells."""
 
 SPACES = " "
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
-SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 _MARKS = ("#", "%", "//")
 _TAG = re.compile(r"[#%]\w")
 _CELL = re.compile(
@@ -80,7 +79,7 @@ class Delimited:
         except csv.Error:
             raise InputError(
                 f"A quote mark at or before line {number:,} is never closed, or a cell is far too "
-                "long. Close the quote, or set separator."
+                "long. Close the quote, or set `separator`."
             ) from None
 
     def _records(self, lines: Iterator[str]) -> Iterator[list[str]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from tempclust_core.io.tables.times import is_number
+from tempclust_core.timescale.numbers import is_number
 
 _ENDS = [
     ("older oldest earlier before", "younger youngest newer later after"),

@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 from itertools import dropwhile
 
 from tempclust_core.io.tables import headers
-from tempclust_core.io.tables.times import MISSING, is_date, is_number
+from tempclust_core.timescale.dates import is_date
+from tempclust_core.timescale.numbers import MISSING, is_number
 
 SAMPLE_ROWS = 1000
 _MOST_TITLES = 40

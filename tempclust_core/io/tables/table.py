@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import dropwhile
 
-from tempclust_core.errors import InputError
-from tempclust_core.io.options import Column, ReadOptions, listing, quote
+from tempclust_core.errors import InputError, listing, quote
+from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import Text, clean_name
 from tempclust_core.io.tables.delimited import Delimited, Row
 from tempclust_core.io.tables.preamble import (
@@ -105,7 +105,7 @@ def find_table(
     notes = []
     if titles:
         title = quote(" ".join(filter(None, rows[0])))
-        notes.append(f"Skipped {counted(titles, 'title row')}, from {title} (see skip_rows).")
+        notes.append(f"Skipped {counted(titles, 'title row')}, from {title} (see `skip_rows`).")
     numbers, rows = numbers[titles:], rows[titles:]
     own_header = options.header is not False and is_header(rows[0], rows[1:], nodes)
     if not own_header and options.header is not False:

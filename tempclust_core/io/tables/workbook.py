@@ -11,9 +11,9 @@ from typing import Any
 
 import openpyxl
 
-from tempclust_core.errors import InputError
+from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quote
 from tempclust_core.io import limits
-from tempclust_core.io.options import AmbiguousInput, ReadOptions, check_choice, quote
+from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.raw.unpack import read_member
 from tempclust_core.io.raw.xml_stream import parse_xml
 from tempclust_core.io.tables import headers

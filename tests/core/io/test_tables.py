@@ -192,7 +192,7 @@ def test_encodings(encoding, names):
 
 def test_a_guessed_encoding_is_reported_and_can_be_corrected():
     data = "Paweł,Gdańsk\n".encode("cp1250")
-    assert "set encoding" in io.read_network(data).report.notes[0]
+    assert "set `encoding`" in io.read_network(data).report.notes[0]
     assert list(io.read_graph(data, encoding="cp1250")) == ["Paweł", "Gdańsk"]
 
 

@@ -1,0 +1,6 @@
+"""Times as numbers that grow with youth: from the user's units and spelling, and back."""
+
+from tempclust_core.timescale.parsing import parse_times
+from tempclust_core.timescale.scale import Times, TimeScale
+
+__all__ = ["TimeScale", "Times", "parse_times"]

@@ -1,0 +1,117 @@
+"""Dates, however they are spelled. A date becomes seconds since 1970, in UTC."""
+
+import math
+import re
+from datetime import date
+from functools import lru_cache
+
+from tempclust_core.timescale.numbers import is_missing, is_number, split_bound, tidy
+
+DATE_ORDERS = ("day-first", "month-first", "year-first")
+
+CLOCK = re.compile(
+    r"(?:^|[ t,_]+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
+    r" ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?( \d{4})?$"
+)
+_ISO_SECONDS = re.compile(r"\d{4}-\d\d-\d\d[t ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d")
+MONTH_NAMES = (
+    "january januar janvier enero gennaio janeiro",
+    "february februar février febrero febbraio fevereiro",
+    "march märz mrz mars marzo março",
+    "april avril abril aprile",
+    "may mai mayo maggio maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
+)
+MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+}
+_FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|at|[年月日]")
+_FIELDS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
+
+
+def is_date(cell: str) -> bool:
+    text = tidy(cell)
+    return not is_number(text) and not all(math.isnan(_date(text, way)) for way in DATE_ORDERS)
+
+
+def is_time(cell: str) -> bool:
+    """Whether a cell is a number or a date, or a bound on one."""
+    text = split_bound(tidy(cell))[0]
+    return not is_missing(text) and (is_number(text) or is_date(text))
+
+
+def _date(text: str, order: str) -> float:
+    day, seconds = split_clock(text)
+    return midnight(day, order) + seconds
+
+
+def split_clock(text: str) -> tuple[str, float]:
+    """The date part, and the seconds from its midnight in UTC."""
+    if len(text) > 80:
+        return "", math.nan
+    if len(text) == 19 and _ISO_SECONDS.fullmatch(text):  # The usual case in large files.
+        return text[:10], 3600 * int(text[11:13]) + 60 * int(text[14:16]) + int(text[17:])
+    colon = text.find(":")
+    match = CLOCK.search(text, max(colon - 4, 0)) if colon > 0 else None
+    if not match:
+        return text, 0.0 if text and colon < 0 else math.nan
+    hours, minutes, seconds, half, sign, zone_hours, zone_minutes, year = match.groups("")
+    if int(hours) > 24 or int(minutes) > 59:
+        return "", math.nan
+    hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
+    zone = int(f"{sign}1") * (60 * int(zone_hours) + int(zone_minutes or 0)) if sign else 0
+    clock = 60 * (60 * hour + int(minutes) - zone) + float(seconds.replace(",", ".") or 0)
+    return text[: match.start()] + year, clock
+
+
+@lru_cache(maxsize=4096)
+def midnight(text: str, order: str) -> float:
+    if not text:
+        return 0.0  # A time of day alone.
+    parts = date_parts(text, order)
+    try:
+        year = int(parts["y"])
+        if len(parts["y"]) == 2:
+            year += 2000 if year < 69 else 1900
+        elif len(parts["y"]) != 4:
+            return math.nan
+        day = date(year, int(parts.get("m", 1)), int(parts.get("d", 1)))
+    except (KeyError, ValueError, OverflowError):
+        return math.nan
+    return 86400.0 * (day - date(1970, 1, 1)).days
+
+
+def date_parts(text: str, order: str) -> dict[str, str]:
+    """The digits of the year, month and day by initial, as written; nothing for no date."""
+    if re.fullmatch(r"\d{8}", text):
+        return {"y": text[:4], "m": text[4:6], "d": text[6:]}
+    if re.fullmatch(r"\d{6}", text):
+        return {"y": text[:4], "m": text[4:]}
+    tokens = re.findall(r"\d+|[^\d\s,./-]+", text)
+    numbers = [token for token in tokens if token.isdecimal()]
+    words = [token for token in tokens if not token.isdecimal() and not _FILLER.fullmatch(token)]
+    if not numbers or len(words) > 1 or (words and words[0] not in MONTHS):
+        return {}
+    year_leads = len(numbers[0]) == 4
+    if words:
+        day_and_year = "yd" if year_leads or order == "year-first" else "dy"
+        fields = {1: "y", 2: day_and_year}.get(len(numbers), "")
+        month = {"m": str(MONTHS[words[0]])}
+    else:
+        fields, month = "", {}
+        if year_leads:
+            fields = "ymd"[: len(numbers)]
+        elif len(numbers) == 3:
+            fields = _FIELDS[order]
+        elif len(numbers[-1]) == 4:
+            fields = "my"
+    return dict(zip(fields, numbers, strict=True)) | month if len(fields) == len(numbers) else {}

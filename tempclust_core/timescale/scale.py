@@ -1,0 +1,129 @@
+"""The way back from a time to the user's units and spelling."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, tzinfo
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from tempclust_core.arrays import Floats, Node
+from tempclust_core.timescale.dates import MONTH_NAMES
+
+_EPOCH = datetime(1970, 1, 1)
+_FIRST, _LAST = ((datetime(*day) - _EPOCH).total_seconds() for day in ((1, 1, 1), (9999, 12, 31)))
+_ENGLISH = tuple(names.split()[0].title() for names in MONTH_NAMES)
+_FIELD = re.compile(r"%(-?)(.)")
+
+
+@dataclass(frozen=True)
+class TimeScale:
+    """How the user wrote their times. Any date is held as seconds since 1970, in UTC."""
+
+    kind: str = "number"
+    """``number``; ``date`` or ``datetime`` objects; dates as ``text``; or named ``era``."""
+    decimals: int = 0
+    """Of a number, or of the seconds of a date."""
+    sign: int = 1
+    """-1 where the numbers are ages, which are held negated."""
+    pattern: str = "%Y-%m-%d"
+    """Of a date as text, as for ``strftime``. ``%-d`` has no leading zero."""
+    labels: tuple[str, ...] = ()
+    """The eras, oldest first, each held as its place here; or the months, if not in English."""
+    zone: str = ""
+    """Of ``datetime`` objects that have one: an IANA name, or an offset such as ``+02:00``."""
+    step: int = 1
+    """The seconds to which ``datetime`` objects are rounded, on the clock of their zone."""
+
+    def spell(self, times: Floats) -> list[Any]:
+        """Each time as the nearest that the user could have written, or None for NaN.
+
+        >>> TimeScale("text", pattern="%d/%m/%Y").spell(np.array([86400.0, np.nan]))
+        ['02/01/1970', None]
+        """
+        distinct, place = np.unique(np.asarray(times, float), return_inverse=True)
+        spelled = [self._spell(time) if math.isfinite(time) else None for time in distinct.tolist()]
+        return [spelled[i] for i in place.tolist()]
+
+    def _spell(self, time: float) -> Any:
+        time *= self.sign
+        if self.kind == "number":
+            return round(time, self.decimals) + 0.0 if self.decimals else round(time)
+        if self.kind == "era":
+            return self.labels[min(max(round(time), 0), len(self.labels) - 1)]
+        if self.kind == "datetime":
+            return self._datetime(time)
+        moment = self._nearest(min(max(time, _FIRST), _LAST))
+        if self.kind == "text":
+            return _FIELD.sub(lambda field: self._field(moment, *field.groups()), self.pattern)
+        return moment.date()
+
+    def _datetime(self, time: float) -> datetime:
+        zone, margin = _zone(self.zone), 2 * 86400
+        moment = _EPOCH + timedelta(seconds=min(max(time, _FIRST + margin), _LAST - margin))
+        if zone:
+            moment = moment.replace(tzinfo=UTC).astimezone(zone)
+        seconds = (moment.replace(tzinfo=None) - _EPOCH).total_seconds()
+        rounded = _EPOCH + timedelta(seconds=round(seconds / self.step) * self.step)
+        return rounded.replace(tzinfo=zone, fold=moment.fold)
+
+    def _nearest(self, time: float) -> datetime:
+        """Rounded to the finest unit that is written."""
+        written = {"d"} if self.kind == "date" else {f for _, f in _FIELD.findall(self.pattern)}
+        for field, unit in (("S", 10.0**-self.decimals), ("M", 60), ("H", 3600), ("d", 86400)):
+            if field in written:
+                return _EPOCH + timedelta(seconds=round(time / unit) * unit)
+        moment = _EPOCH + timedelta(seconds=time)
+        step = 1 if written & set("mbB") else 12
+        below = (12 * moment.year + moment.month - 1) // step * step
+        starts = [datetime(m // 12, m % 12 + 1, 1) for m in (below, below + step) if m < 120_000]
+        return min(starts, key=lambda start: abs(start - moment))
+
+    def _field(self, moment: datetime, bare: str, field: str) -> str:
+        if field in "bB":
+            return (self.labels or _ENGLISH)[moment.month - 1][: 3 if field == "b" else None]
+        if field == "Y" or (field == "y" and not 1969 <= moment.year <= 2068):
+            return f"{moment.year:04}"
+        if field == "p":
+            return "AM" if moment.hour < 12 else "PM"
+        text = moment.strftime(f"%{field}")
+        if field == "S" and self.decimals:
+            return f"{text}.{moment.microsecond:06}"[: 3 + self.decimals]
+        return str(int(text)) if bare else text
+
+
+def _zone(name: str) -> tzinfo | None:
+    """UTC stands in for a zone that this machine does not know."""
+    if not name:
+        return None
+    try:
+        return datetime.strptime(name, "%z").tzinfo if name[0] in "+-" else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return UTC
+
+
+class Times(dict[Node, float]):
+    """Nodes' times that remember how they were written."""
+
+    def __init__(
+        self, times: Mapping[Node, float] | Iterable[Any] = (), scale: TimeScale | None = None
+    ) -> None:
+        super().__init__(times)
+        self.scale = scale or TimeScale()
+
+
+def decimals_of(values: Floats, most: int = 12) -> int:
+    """How many decimals it takes to write these numbers.
+
+    >>> decimals_of(np.array([2001.0, 2003.25, np.nan]))
+    2
+    """
+    left = values[np.abs(values) < 2**52]
+    for decimals in range(most):
+        left = left[np.abs(left.round(decimals) - left) > 2 * np.spacing(np.abs(left))]
+        if not len(left):
+            return decimals
+    return most
