@@ -1,14 +1,14 @@
 """From a graph to an estimate of its arrival order."""
 
+import time
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-import networkx as nx
-
+from tempclust_core.arguments.graph import GraphLike
+from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Node, RandomSeed
-from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.base.problem import check_one_of, make_problem
 from tempclust_core.estimators.base.sampler import Budget, Sampler, available_cores
 from tempclust_core.estimators.choosing.starting import start_sampler
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
@@ -16,27 +16,44 @@ from tempclust_core.models import GrowthModel
 from tempclust_core.results.estimate import Estimate
 
 METHODS = ("auto", *CATALOGUE)
+_LEAST_SECONDS = 1e-3
+
+
+class _Timed:
+    """Charges the set-up to the first budget, and reports all the time that has been spent."""
+
+    def __init__(self, sampler: Sampler, set_up: float) -> None:
+        self._sampler, self._spent, self._owed = sampler, set_up, set_up
+
+    def snapshots(self, budget: Budget) -> Iterator[Estimate]:
+        if budget.seconds is not None:
+            budget = replace(budget, seconds=max(budget.seconds - self._owed, _LEAST_SECONDS))
+        origin, self._owed = time.perf_counter() - self._spent, 0.0
+        for estimate in self._sampler.snapshots(budget):
+            self._spent = time.perf_counter() - origin
+            yield replace(estimate, seconds=self._spent)
 
 
 def start_inference(
-    graph: nx.Graph,
+    graph: GraphLike,
     model: GrowthModel | None = None,
     *,
     seed_nodes: Iterable[Node] | None = None,
     known_pairs: Iterable[Sequence[Node]] | None = (),
-    known_times: Mapping[Node, Any] | None = None,
+    known_times: TimesLike | None = None,
     method: str = "auto",
     seed_size: int | None = None,
     rng: RandomSeed = None,
     arrows: str = "ignore",
     weight: str | None = None,
+    drop_contradictions: bool = False,
 ) -> Sampler:
     """Check the input and return an estimator that can be stopped and continued.
 
     The arguments are those of ``infer_order``.
     """
-    if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+    start = time.perf_counter()
+    check_one_of("method", method, METHODS)
     problem = make_problem(
         graph,
         model,
@@ -47,16 +64,18 @@ def start_inference(
         rng=rng,
         arrows=arrows,
         weight=weight,
+        drop_contradictions=drop_contradictions,
     )
-    return start_sampler(problem, method)
+    sampler = start_sampler(problem, method)
+    return _Timed(sampler, time.perf_counter() - start)
 
 
 def infer_order(
-    graph: nx.Graph,
+    graph: GraphLike,
     model: GrowthModel | None = None,
     seed_nodes: Iterable[Node] | None = None,
     known_pairs: Iterable[Sequence[Node]] | None = (),
-    known_times: Mapping[Node, Any] | None = None,
+    known_times: TimesLike | None = None,
     method: str = "auto",
     samples: int | None = None,
     seconds: float | None = None,
@@ -66,25 +85,35 @@ def infer_order(
     workers: int | None = None,
     arrows: str = "ignore",
     weight: str | None = None,
+    drop_contradictions: bool = False,
 ) -> Estimate:
-    """Estimate which nodes of ``graph`` came first. Only its nodes and edges are used.
+    """Estimate which nodes of ``graph`` came first. Attributes are not used, but for ``weight``.
 
     Args:
-        graph: Any networkx graph. Directions, repeated edges and loops are ignored.
+        graph: A networkx or igraph graph, a DataFrame of edges, a SciPy sparse adjacency matrix,
+            or what ``read_network`` returns.
         model: How it grew. Left out: duplication-divergence with p and r fitted.
         seed_nodes: The nodes of the seed graph, or None if they are not known.
         known_pairs: Pairs of (older, younger).
-        known_times: Numbers or dates for some nodes; they may tie.
+        known_times: Numbers, dates or their text for some nodes, as a dict, Series or DataFrame.
+            They may tie, and missing ones are skipped.
         method: One of auto, exact, gibbs, local-unif, high-prob and learned.
         samples: Stop after this many sweeps or paths.
-        seconds: Stop after this long. With neither limit, run until converged or a default cap.
+        seconds: Stop after this long, set-up included. With neither limit, run until converged
+            or a default cap.
         rng: A random seed. Without ``seconds``, it fixes the result on any number of cores.
         seed_size: How many nodes an unknown seed graph has; 10, or a third of a small graph.
         workers: How many threads to use; by default one for each core.
+        arrows: Whether edges point "to-older" nodes, as citations do, or "to-younger" ones.
+            "auto" works that out, and "ignore" takes no notice of directions.
+        weight: The name of an edge attribute that counts repeats or strength.
+        drop_contradictions: Leave out, with a warning, the few known pairs and times that
+            contradict the others. Otherwise they are refused.
 
     Raises:
         InputError: For input that cannot be used, with the cause and a remedy.
 
+    >>> import networkx as nx
     >>> from tempclust_core import DuplicationDivergence
     >>> graph = nx.Graph([(1, 2), (1, 3), (2, 3), (2, 4)])
     >>> graph.add_node(5)
@@ -104,5 +133,6 @@ def infer_order(
         rng=rng,
         arrows=arrows,
         weight=weight,
+        drop_contradictions=drop_contradictions,
     )
     return deque(sampler.snapshots(budget), maxlen=1)[0]

@@ -1,19 +1,22 @@
 """What the user knows about the order: seed nodes, pairs and dates."""
 
 import heapq
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from tempclust_core.arguments.nodes import look_up, pair_ends, seed_names
+from tempclust_core.arguments.times import TimesLike, as_dated
 from tempclust_core.arrays import Bools, Floats, Ints, Node
+from tempclust_core.contradictions.error import Contradiction, describe_cycle
+from tempclust_core.contradictions.search import facts_at_fault
 from tempclust_core.errors import InputError
 from tempclust_core.jit import kernel
 from tempclust_core.timescale import TimeScale
@@ -121,51 +124,51 @@ def index_known(
     nodes: Sequence[Node],
     seed_nodes: Iterable[Node] | None = None,
     known_pairs: Iterable[Sequence[Node]] | None = (),
-    known_times: Mapping[Node, Any] | None = None,
+    known_times: TimesLike | None = None,
+    drop_contradictions: bool = False,
 ) -> Known:
     """Check what the user knows against the graph's nodes and against itself."""
-    index = {node: i for i, node in enumerate(nodes)}
-    seed = np.zeros(len(nodes), bool)
-    if seed_nodes is not None:
-        seed[_look_up(seed_nodes, index, "seed nodes")] = True
-    ends = _look_up(_pair_ends(() if known_pairs is None else known_pairs), index, "known pairs")
-    older, younger = np.divmod(np.unique(ends[::2] * len(nodes) + ends[1::2]), max(len(nodes), 1))
-    level = np.full(len(nodes), -1)
-    distinct = np.empty(0)
-    if known_times is not None:
-        times = dict(known_times)
-        dated, levels = _look_up(times, index, "known times"), time_levels(times.values(), "known")
-        if (levels < 0).any():
-            node = nodes[dated[levels.argmin()]]
-            raise InputError(f"The known time of {node!r} is empty. Give one or leave it out.")
-        level[dated] = levels
-        if all(isinstance(time, Real) for time in times.values()):
-            distinct = np.array(list(times.values()), float)[np.unique(levels, True)[1]]
-    scale = getattr(known_times, "scale", TimeScale())
-    known = Known(seed, np.column_stack([older, younger]), level, distinct, scale)
-    _refuse_cycle(known, nodes)
-    return known
+    n, seeds, names = len(nodes), seed_names(seed_nodes, len(nodes)), pair_ends(known_pairs)
+    if not seeds and not names and known_times is None:
+        return Known.nothing(n)
+    index = dict(zip(nodes, range(n), strict=True))
+    seed, level = np.zeros(n, bool), np.full(n, -1)
+    seed[look_up(seeds, index, "seed nodes")] = True
+    ends = look_up(names, index, "known pairs")
+    pairs = np.column_stack(np.divmod(np.unique(ends[::2] * n + ends[1::2]), max(n, 1)))
+    dated = as_dated(known_times, index, "known_times")
+    level[look_up(dated.nodes, index, "known times")] = dated.level
+    known = Known(seed, pairs, level, dated.times, dated.scale)
+    if _is_consistent(known):
+        return known
+    wrong_pair, wrong_date = facts_at_fault(seed, pairs, level)
+    suspects = np.concatenate([pairs[wrong_pair, 1], np.flatnonzero(wrong_date)])
+    contradiction = Contradiction(
+        describe_cycle(known.dag, nodes, suspects, _sources(known)),
+        [(nodes[u], nodes[v]) for u, v in pairs[wrong_pair].tolist()],
+        [nodes[u] for u in np.flatnonzero(wrong_date).tolist()],
+    )
+    if not drop_contradictions:
+        raise contradiction
+    warnings.warn(contradiction.note, stacklevel=2)
+    level[wrong_date] = -1
+    left, level[level >= 0] = np.unique(level[level >= 0], return_inverse=True)
+    times = known.times[left] if len(known.times) else known.times
+    return Known(seed, pairs[~wrong_pair], level, times, known.scale)
 
 
-def _pair_ends(pairs: Iterable[Sequence[Node]]) -> list[Node]:
-    ends: list[Node] = []
-    for pair in pairs:
-        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
-            raise InputError(f"A known pair must be (older, younger), but one is {pair!r}.")
-        ends.extend(pair)
-    return ends
+def _is_consistent(known: Known) -> bool:
+    parts = connected_components(known.dag, connection="strong")[0]
+    return bool(parts == known.dag.shape[0] and not known.dag.diagonal().any())
 
 
-def _look_up(names: Iterable[Node], index: Mapping[Node, int], what: str) -> Ints:
-    try:
-        return np.fromiter(map(index.__getitem__, names), np.int64)
-    except KeyError as error:
-        name = error.args[0]
-        hint = f" The graph has {str(name)!r}, as text." if str(name) in index else ""
-        raise InputError(
-            f"The {what} name {name!r}, which is not a node of the graph.{hint} "
-            "Correct the name or leave it out."
-        ) from None
+def _sources(known: Known) -> str:
+    given = {
+        "known pairs": len(known.pairs) > 0,
+        "dates": known.level.max() > 0,
+        "seed nodes (which are older than all others)": known.seed.any(),
+    }
+    return " and ".join(kind for kind, present in given.items() if present)
 
 
 def time_levels(times: Iterable[Any], kind: str) -> Ints:
@@ -183,24 +186,3 @@ def time_levels(times: Iterable[Any], kind: str) -> Ints:
             f"The {kind} times cannot be compared with each other. Give all numbers or all dates."
         ) from None
     return levels
-
-
-def _refuse_cycle(known: Known, nodes: Sequence[Node]) -> None:
-    loops = known.pairs[known.pairs[:, 0] == known.pairs[:, 1], 0]
-    count, part = connected_components(known.dag, connection="strong")
-    if len(loops):
-        cycle = [int(loops[0])]
-    elif count < len(part):
-        inside = np.flatnonzero(part == np.bincount(part).argmax())
-        tangle = nx.from_scipy_sparse_array(known.dag[inside][:, inside], create_using=nx.DiGraph)
-        path = nx.shortest_path(tangle, next(iter(tangle[0])), 0)
-        cycle = [int(inside[i]) for i in [0, *path[:-1]]]
-    else:
-        return
-    names = [str(nodes[i]) for i in [*cycle, cycle[0]] if i < known.n]
-    sources = "known pairs"
-    if max(cycle) >= known.n:
-        sources = "known pairs, dates and seed nodes (which are older than all others)"
-    raise InputError(
-        f"The {sources} form a cycle: {' before '.join(names)}. Remove or reverse one of these."
-    )

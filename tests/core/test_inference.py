@@ -173,7 +173,7 @@ def test_an_impossible_graph_is_refused(method, seed):
         ({"model": (0.6, 1)}, "must be a growth model"),
         ({"samples": 0}, "samples must be"),
         ({"seconds": -1}, "seconds must be"),
-        ({"seed_size": 30}, "seed size"),
+        ({"seed_size": 30}, "`seed_size` must be"),
         ({"graph": nx.empty_graph(1)}, "fewer than two nodes"),
         ({"graph": "edges.csv"}, "read_graph"),
         ({"graph": nx.empty_graph(25_001)}, "up to 25,000 nodes.*learned"),

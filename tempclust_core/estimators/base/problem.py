@@ -1,10 +1,11 @@
 """Check a request for an estimate."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import Any
 
 from tempclust_core.arguments.graph import GraphLike, as_edges
+from tempclust_core.arguments.nodes import is_flag
+from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError, brief
 from tempclust_core.estimators.base.sampler import ARROWS, Problem
@@ -20,11 +21,12 @@ def make_problem(
     *,
     seed_nodes: Iterable[Node] | None = None,
     known_pairs: Iterable[Sequence[Node]] | None = (),
-    known_times: Mapping[Node, Any] | None = None,
+    known_times: TimesLike | None = None,
     seed_size: int | None = None,
     rng: RandomSeed = None,
     arrows: str = "ignore",
     weight: str | None = None,
+    drop_contradictions: bool = False,
 ) -> Problem:
     check_one_of("arrows", arrows, ARROWS)
     edges = as_edges(graph, weight, directed=arrows != "ignore")
@@ -38,9 +40,14 @@ def make_problem(
         raise InputError("The graph has fewer than two nodes, so there is nothing to order.")
     if model is not None and not isinstance(model, GrowthModel):
         raise InputError(
-            f"The model must be a growth model such as DuplicationDivergence(p, r), not {model!r}."
+            "The model must be a growth model such as DuplicationDivergence(p, r), "
+            f"not {brief(model)}."
         )
-    known = index_known(indexed.nodes, seed_nodes, known_pairs, known_times)
+    if not is_flag(drop_contradictions):
+        raise InputError(
+            f"`drop_contradictions` must be True or False, not {brief(drop_contradictions)}."
+        )
+    known = index_known(indexed.nodes, seed_nodes, known_pairs, known_times, drop_contradictions)
     if known.seed.all():
         raise InputError("Every node is a seed node, so there is nothing to order. Name fewer.")
     if known.seed.any():
@@ -49,7 +56,8 @@ def make_problem(
         seed_size = max(1, min(DEFAULT_SEED_SIZE, indexed.n // 3))
     elif not (isinstance(seed_size, Integral) and 1 <= seed_size < indexed.n):
         raise InputError(
-            f"The seed size must be a whole number from 1 to {indexed.n - 1:,}, not {seed_size!r}."
+            f"`seed_size` must be a whole number from 1 to {indexed.n - 1:,}, "
+            f"not {brief(seed_size)}."
         )
     entropy, arrows = int(make_rng(rng).integers(1 << 63)), arrows if edges.directed else "ignore"
     return Problem(

@@ -1,0 +1,1 @@
+"""Known facts that cannot all be true."""

@@ -1,0 +1,114 @@
+"""The few known pairs and dates without which all the others agree.
+
+The smallest such set is NP-hard to find. Nodes are moved along a time axis to break as few facts
+as they can, and of the broken facts those are put back that close no cycle.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.jit import kernel
+
+DATE_WEIGHT = 1.5
+"""A date outweighs one pair, and gives way to two."""
+SWEEPS = 20
+RESTORING_WORK = 30_000_000
+"""Bounds the arcs visited in putting facts back. Past it, a few too many may be blamed."""
+
+
+def facts_at_fault(seed: Bools, pairs: Ints, level: Ints) -> tuple[Bools, Bools]:
+    """Marks the rows of ``pairs``, and the dated nodes, to leave out. Seed nodes are trusted.
+
+    >>> pairs = np.array([[0, 1], [1, 2], [0, 2], [2, 3], [1, 3], [3, 0]])
+    >>> facts_at_fault(np.zeros(4, bool), pairs, np.full(4, -1))[0].nonzero()
+    (array([5]),)
+    """
+    older, younger = pairs.T
+    wrong_pair = (older == younger) | (seed[younger] & ~seed[older])
+    wrong_date = _dates_against_seed(seed, level)
+    n, gates = len(seed), np.arange(level.max(initial=-1) + 2)
+    rows, dated = np.flatnonzero(~wrong_pair), np.flatnonzero((level >= 0) & ~wrong_date)
+    # A node of level k lies between the gates k and k + 1, which never move.
+    tail = np.concatenate([older[rows], n + level[dated], dated, n + gates[:-1]])
+    head = np.concatenate([younger[rows], dated, n + level[dated] + 1, n + gates[1:]])
+    weight = np.where((tail < n) & (head < n), 1.0, DATE_WEIGHT)
+    tangled = np.flatnonzero(_on_a_cycle(tail, head, n + len(gates)))
+    if len(tangled):
+        arcs = tail[tangled], head[tangled]
+        place = _arrange(*arcs, weight[tangled], level, len(gates))
+        for_good = tangled[_not_restored(*arcs, weight[tangled], place)]
+        wrong_pair[rows[for_good[for_good < len(rows)]]] = True
+        wrong_date[np.minimum(tail, head)[for_good[for_good >= len(rows)]]] = True
+    return wrong_pair, wrong_date
+
+
+def _dates_against_seed(seed: Bools, level: Ints) -> Bools:
+    """Those on the wrong side of the time at which the seed most likely ended."""
+    dated, size = level >= 0, level.max(initial=0) + 1
+    inside, outside = (np.bincount(level[dated & side], minlength=size) for side in (seed, ~seed))
+    end = np.argmin(inside.sum() - inside.cumsum() + outside.cumsum() - outside)
+    return dated & np.where(seed, level > end, level < end)
+
+
+def _on_a_cycle(tail: Ints, head: Ints, size: int) -> Bools:
+    arcs = sparse.csr_array((np.ones(len(tail), bool), (tail, head)), shape=(size, size))
+    part = connected_components(arcs, connection="strong")[1]
+    return np.asarray(part[tail] == part[head])
+
+
+def _arrange(tail: Ints, head: Ints, weight: Floats, level: Ints, gates: int) -> Floats:
+    """A place for each node and gate, at which few arcs run backwards."""
+    n, rng = len(level), np.random.default_rng(0)
+    ends, other = np.concatenate([tail, head]), np.concatenate([head, tail])
+    before, after = (np.bincount(end, minlength=n + gates)[:n] for end in (head, tail))
+    lateness = (before + rng.random(n)) / (before + after + 1)
+    start = np.where(level >= 0, level + lateness, lateness * max(gates - 1, 1))
+    place = np.concatenate([start, np.arange(gates)])
+    by_end = np.argsort(ends, kind="stable")
+    indptr = np.searchsorted(ends[by_end], np.arange(n + 1))
+    other, cost = other[by_end], np.concatenate([weight, -weight])[by_end]
+    for _ in range(SWEEPS):
+        _sift(indptr, other, cost, place, rng.permutation(n), rng.uniform(0.25, 0.75, n))
+    return place
+
+
+@kernel
+def _sift(indptr: Ints, other: Ints, cost: Floats, place: Floats, turns: Ints, at: Floats) -> None:
+    """Move each node to its best gap. ``cost`` is that of passing a neighbour on the way up."""
+    for u in turns:
+        first, count = indptr[u], indptr[u + 1] - indptr[u]
+        if count == 0:
+            continue
+        marks = np.empty(count)
+        for i in range(count):
+            marks[i] = place[other[first + i]]
+        order = np.argsort(marks)
+        total, best, gap = 0.0, 0.0, 0
+        for i in range(count):
+            total += cost[first + order[i]]
+            is_open = i == count - 1 or marks[order[i + 1]] > marks[order[i]]
+            if is_open and (total < best or (total == best and marks[order[i]] < place[u])):
+                best, gap = total, i + 1
+        low = marks[order[gap - 1]] if gap else marks[order[0]] - 1
+        high = marks[order[gap]] if gap < count else low + 1
+        place[u] = low + at[u] * (high - low)
+
+
+def _not_restored(tail: Ints, head: Ints, weight: Floats, place: Floats) -> Bools:
+    """Marks the backward arcs that close a cycle, when the nearest misses are tried first."""
+    left_out = place[tail] >= place[head]
+    backward = np.flatnonzero(left_out)
+    miss = (place[tail] - place[head])[backward]
+    batches = [backward[np.lexsort((miss, -weight[backward]))]]
+    for _ in range(max(RESTORING_WORK // (len(place) + len(tail) + 10_000), 10)):
+        if not batches:
+            break
+        batch, kept = batches.pop(), np.flatnonzero(~left_out)
+        tried = np.concatenate([batch, kept])
+        cyclic = _on_a_cycle(tail[tried], head[tried], len(place))[: len(batch)]
+        left_out[batch[~cyclic]] = False
+        if cyclic.sum() > 1:
+            batches += np.array_split(batch[cyclic], 2)[::-1]
+    return left_out
