@@ -12,10 +12,13 @@ from tempclust_core.io.exports.table_exports import (
     write_p_uv,
     write_table,
 )
-from tempclust_core.io.facts.node_times import NodeTimes, read_node_times
-from tempclust_core.io.facts.pairs import read_known_pairs, read_seed_nodes
+from tempclust_core.io.facts.node_times import read_node_table, read_node_times
+from tempclust_core.io.facts.pairs import PairPreview, preview_pairs, read_known_pairs
+from tempclust_core.io.facts.seeds import read_seed_nodes
 from tempclust_core.io.formats.catalogue import FORMATS
 from tempclust_core.io.network import Network, Report, k_core, largest_component
+from tempclust_core.io.network.dating import NodeTimes
+from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
 from tempclust_core.io.saving.analysis import (
@@ -34,7 +37,9 @@ __all__ = [
     "AmbiguousInput",
     "Analysis",
     "Network",
+    "NodeTable",
     "NodeTimes",
+    "PairPreview",
     "Preview",
     "ReadOptions",
     "Report",
@@ -43,9 +48,11 @@ __all__ = [
     "largest_component",
     "open_analysis",
     "preview_file",
+    "preview_pairs",
     "read_graph",
     "read_known_pairs",
     "read_network",
+    "read_node_table",
     "read_node_times",
     "read_seed_nodes",
     "save_analysis",

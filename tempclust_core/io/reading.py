@@ -1,6 +1,7 @@
 """From a file of any format to a network."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -9,36 +10,57 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quote
+from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError, check_choice, quote
+from tempclust_core.io import limits
+from tempclust_core.io.formats.assembly import assemble
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, recognise
-from tempclust_core.io.formats.matrices import matrix_layout
-from tempclust_core.io.formats.neighbour_lists import may_be_adjacency_list
+from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, arrows_in, recognise
+from tempclust_core.io.formats.foreign import refuse_foreign
+from tempclust_core.io.formats.guessing import table_format
 from tempclust_core.io.network import Network
+from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.raw.text import Text, decode
 from tempclust_core.io.raw.unpack import Source, unpack
+from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import edge_columns, with_named_ends
+from tempclust_core.io.tables.declarations import declared_arrows
+from tempclust_core.io.tables.nodes import Names, node_table
+from tempclust_core.io.tables.parquet import parquet_table
 from tempclust_core.io.tables.table import Table, text_table
 from tempclust_core.io.tables.workbook import EDGE_SHEETS, Workbook
 
+NODE_SHEETS = "node nodes vertex vertices"
 PREVIEW_ROWS = 20
 PREVIEW_COLUMNS = 100
 
 
 class OpenFile:
-    """A file, unpacked and decoded."""
+    """A file, unpacked and decoded. ``nodes`` are the names that it is expected to hold."""
 
-    def __init__(self, source: Source, name: str | None, options: ReadOptions) -> None:
+    def __init__(
+        self,
+        source: Source,
+        name: str | None,
+        options: ReadOptions,
+        nodes: Collection[str] = (),
+        member_words: str = "edge link",
+    ) -> None:
         check_choice("format", options.format, FORMATS)
-        file = unpack(source, name, options.member)
-        self.options, self.members, self.suffix = options, file.members, file.suffix
-        self.content = (
-            Workbook(file.data) if file.is_workbook else decode(file.data, options.encoding)
-        )
+        file = unpack(source, name, options.member, options.max_bytes, member_words)
+        self.options, self.nodes, self.name = options, nodes, file.name
+        self.members, self.suffix = file.members, file.suffix
+        self.content: Text | Workbook | Table
+        if file.kind == "text":
+            self.content = decode(file.data, options.encoding, nodes)
+        elif file.kind == "parquet":
+            self.content = parquet_table(file.data, options.max_bytes or limits.MAX_BYTES)
+        else:
+            self.content = Workbook(file.data, file.kind)
         self.notes = []
         if len(file.members) > 1:
-            self.notes.append(f"Read only {quote(file.name)} from the archive (see `member`).")
+            self.notes.append(f"Read {quote(file.name)} from the archive (see `member`).")
 
     def with_options(self, **changes: Any) -> "OpenFile":
         other = copy(self)
@@ -48,30 +70,39 @@ class OpenFile:
     def declared_format(self) -> str | None:
         """The format that the user, the content or the name gives; None for a plain table."""
         chosen = self.options.format
-        if isinstance(self.content, Workbook):
+        if not isinstance(self.content, Text):
             return chosen if chosen and CATALOGUE[chosen].from_table else None
-        return chosen or recognise(self.content.start, self.suffix)
+        return chosen or recognise(self.content, self.suffix)
 
-    def table(self, sheet_words: str = EDGE_SHEETS, nodes: Collection[str] = ()) -> Table:
+    def table(self, sheet_words: str = EDGE_SHEETS) -> Table:
+        if isinstance(self.content, Table):
+            return self.content
         if isinstance(self.content, Workbook):
-            return self.content.table(self.options, sheet_words, nodes)
+            return self.content.table(self.options, sheet_words, self.nodes)
         options = self.options
-        if self.declared_format() == "adjlist":
+        if (options.format or self.suffix[1:]) == "adjlist":
             options = replace(
                 options, header=bool(options.header), skip_rows=options.skip_rows or 0
             )
-        return text_table(self.content, options, nodes)
+        if options.format is None:
+            refuse_foreign(self.content.start, self.suffix)
+        return text_table(self.content, options, self.nodes)
 
 
 def read_graph(source: Source, **options: Any) -> nx.Graph:
-    """The simple undirected graph in a file, given as a path or as bytes. Names are strings.
+    """The simple graph in a file, given as a path or as bytes. Names are strings.
+
+    It is undirected and has no attributes, unless ``directed=True`` keeps the arrows, or
+    ``weight_column`` keeps a column, or the count of ``"repeats"``, as the attribute ``weight``.
 
     >>> sorted(read_graph(b"from;to\\nAda;Bo\\nBo;007\\n").edges)
     [('Ada', 'Bo'), ('Bo', '007')]
     """
     if options.get("time_column") is None:
         options["time_column"] = NONE
-    return read_network(source, **options).graph
+    if options.get("weight_column") is None:
+        options["weight_column"] = NONE
+    return _read(OpenFile(source, options.pop("name", None), ReadOptions.checked(options))).graph
 
 
 def read_network(source: Source, name: str | None = None, **options: Any) -> Network:
@@ -82,37 +113,47 @@ def read_network(source: Source, name: str | None = None, **options: Any) -> Net
     >>> read_network(b"from,to,year\\na,b,1999\\nb,c,2004\\n").true_times
     {'a': 1999.0, 'b': 1999.0, 'c': 2004.0}
     """
-    builder, format = _collect(OpenFile(source, name, ReadOptions.checked(options)))
-    return builder.finish(format)
+    file = OpenFile(source, name, ReadOptions.checked(options))
+    network = _read(file)
+    if network.node_table is None:
+        with suppress(InputError):  # The edges stand without it.
+            network.node_table = _nodes_beside(source, name, file, network.edges.nodes)
+    return network
 
 
-def _collect(file: OpenFile) -> tuple[Builder, str]:
+def _read(file: OpenFile) -> Network:
     builder, format = Builder(file.options, file.notes), file.declared_format()
     if format and (from_text := CATALOGUE[format].from_text) and isinstance(file.content, Text):
         builder.notes += file.content.notes
+        builder.arrows = arrows_in(file.content, format)
         from_text(file.content, builder)
-        return builder, format
+        return assemble(builder, format)
     table = with_named_ends(file.table())
     builder.notes += table.notes
-    format = format or _table_format(table, file.options)
+    format = format or table_format(table, file.options)
     if from_table := CATALOGUE[format].from_table:
         from_table(table, builder)
-    return builder, format
+    return assemble(builder, format)
 
 
-def _table_format(table: Table, options: ReadOptions) -> str:
-    if options.source_column is not None or options.target_column is not None:
-        return "edges"
-    if matrix_layout(table):
-        return "matrix"
-    if may_be_adjacency_list(table):
-        raise AmbiguousInput(
-            "The rows differ in length. Each may be one edge with more about it, a node with all "
-            "its neighbours, or SIF.",
-            "format",
-            ["edges", "adjlist", "sif"],
-        )
-    return "edges"
+def _nodes_beside(
+    source: Source, name: str | None, file: OpenFile, nodes: list[Node]
+) -> NodeTable | None:
+    """The table of nodes on another sheet of the workbook, or in another file of the archive."""
+    book = file.content if isinstance(file.content, Workbook) else None
+    parts = [
+        part
+        for part in (book.sheets if book else file.members)
+        if part not in (file.name, file.options.sheet)
+        and headers.has_word(part.rpartition("/")[2], NODE_SHEETS)
+    ]
+    if len(parts) != 1:
+        return None
+    names = Names(nodes)
+    if book:
+        return node_table(book.table(ReadOptions(sheet=parts[0]), NODE_SHEETS, names.exact), names)
+    options = ReadOptions(member=parts[0], max_bytes=file.options.max_bytes)
+    return node_table(OpenFile(source, name, options, names.exact).table(), names)
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +173,10 @@ class Preview:
     encoding: str | None = None
     sheets: tuple[str, ...] = ()
     members: tuple[str, ...] = ()
+    weight_column: str | None = None
+    arrows: str | None = None
+    """As in ``Report``."""
+    arrows_reason: str = ""
 
 
 def preview_file(source: Source, name: str | None = None, **options: Any) -> Preview:
@@ -141,22 +186,25 @@ def preview_file(source: Source, name: str | None = None, **options: Any) -> Pre
     common: dict[str, Any] = {"members": file.members}
     if isinstance(content, Workbook):
         common["sheets"] = content.sheets
-    else:
+    elif isinstance(content, Text):
         common["encoding"] = content.encoding
         if format and CATALOGUE[format].from_text:
             lines = [line[:200] for line in islice(content.start.splitlines(), PREVIEW_ROWS)]
+            common["arrows"], common["arrows_reason"] = arrows_in(content, format)
             return Preview(format, pd.DataFrame({"text": lines}), **common)
     table = with_named_ends(file.table())
     names = table.columns
-    try:
-        format = format or _table_format(table, file.options)
-        if format == "edges":
+    with suppress(InputError):
+        format = format or table_format(table, file.options)
+    format = format or "edges"
+    if format == "edges":
+        with suppress(InputError):
             guess = edge_columns(table, file.options)
-            for role in ("source", "target", "time"):
+            for role in ("source", "target", "time", "weight"):
                 column = getattr(guess, role)
                 common[f"{role}_column"] = None if column is None else names[column]
-    except InputError:
-        format = "edges"
+            arrows = declared_arrows(table, guess.source, guess.target)
+            common["arrows"], common["arrows_reason"] = arrows
     names = names[:PREVIEW_COLUMNS]
     rows = [(row + [""] * len(names))[: len(names)] for row in table.sample[:PREVIEW_ROWS]]
     frame = pd.DataFrame(rows, columns=names)

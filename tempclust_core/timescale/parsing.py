@@ -49,11 +49,10 @@ def parse_times(
     codes, distinct = coded.indices.to_numpy(), coded.dictionary.to_pylist()
     given = [i for i, cell in enumerate(distinct) if not is_missing(cell)]
 
-    def cite(i: int) -> str:
-        line = line_of(int(np.argmax(codes == given[i]))) if line_of else 0
-        return quote(distinct[given[i]].strip()) + (f" on line {line:,}" if line else "")
+    def line(i: int) -> int:
+        return line_of(int(np.argmax(codes == given[i]))) if line_of else 0
 
-    typed = _Typed([distinct[i].strip() for i in given], cite, [] if notes is None else notes)
+    typed = _Typed([distinct[i].strip() for i in given], line, [] if notes is None else notes)
     times = np.full(len(distinct), np.nan)
     times[given], scale = typed.read(date_order, decimal) if eras is None else typed.as_eras(eras)
     return times[codes], scale
@@ -68,7 +67,7 @@ def as_column(cells: Cells) -> pa.ChunkedArray:
         return as_column([cell.encode(errors="replace").decode() for cell in cells])
 
 
-def all_match(column: pa.ChunkedArray, pattern: str) -> bool:
+def all_match(column: pa.Array | pa.ChunkedArray, pattern: str) -> bool:
     def test(part: pa.ChunkedArray) -> bool:
         return bool(pc.all(pc.match_substring_regex(part, pattern)).as_py())
 
@@ -107,8 +106,15 @@ class _Typed:
     """A column's distinct cells that are not missing."""
 
     cells: list[str]
-    cite: Callable[[int], str]
+    line: Callable[[int], int]
     notes: list[str]
+
+    def cite(self, i: int) -> str:
+        return quote(self.cells[i]) + (f" on line {line:,}" if (line := self.line(i)) else "")
+
+    def refusal(self, i: int, rest: str) -> InputError:
+        start = f"Line {line:,}: the" if (line := self.line(i)) else "The"
+        return InputError(f"{start} time {quote(self.cells[i])} {rest}")
 
     def read(self, date_order: str | None, decimal: str | None) -> tuple[Floats, TimeScale]:
         bounds = [split_bound(tidy(cell)) for cell in self.cells]
@@ -119,12 +125,14 @@ class _Typed:
         else:
             times, order = self._dates(texts, date_order)
             pairs = zip(self.cells, texts, strict=True)
-            scale = date_scale([cell if tidy(cell) == t else t for cell, t in pairs], order)
+            scale = date_scale(
+                [cell[max(cell.lower().find(t), 0) :][: len(t)] for cell, t in pairs], order
+            )
         marked = [i for i, cell in enumerate(self.cells) if tidy(cell) != texts[i]]
         if marked:
             self.notes.append(
-                f"A bound or an approximate time, such as {self.cite(marked[0])}, was placed at "
-                "the value that it names, or just beyond it."
+                f"A time such as {self.cite(marked[0])} was read as its first value, or as just "
+                "beyond that after > or <."
             )
         sides = np.array([side for _, side in bounds])
         return times + sides * np.spacing(np.maximum(np.abs(times), 1)), scale
@@ -138,9 +146,10 @@ class _Typed:
         if len(place) < max(len(labels), 1):
             raise InputError("Name each era once in `eras`, oldest first.")
         if strange := [i for i, cell in enumerate(self.cells) if tidy(cell) not in place]:
-            raise InputError(
-                f"The time {self.cite(strange[0])} is not among the eras given. Add to `eras`, "
-                f"each in its place: {listing(self.cells[i] for i in strange)}."
+            raise self.refusal(
+                strange[0],
+                "is not among the eras given. Add to `eras`, "
+                f"each in its place: {listing(self.cells[i] for i in strange)}.",
             )
         times = np.array([place[tidy(cell)] for cell in self.cells], float)
         return times, TimeScale("era", labels=labels)
@@ -197,18 +206,17 @@ class _Typed:
         failed = np.flatnonzero(np.isnan(best)).tolist()
         culprit = next((i for i in failed if not is_number(texts[i])), failed[0])
         if len(texts) <= _MOST_ERAS and not any(map(is_time, texts)):
-            raise InputError(
-                f"The time {self.cite(culprit)} is not a number or a date. If the times are named "
-                f"eras, give `eras` with all of these, oldest first: {listing(self.cells, 40)}."
+            raise self.refusal(
+                culprit,
+                "is not a number or a date. If the times are named "
+                f"eras, give `eras` with all of these, oldest first: {listing(self.cells, 40)}.",
             )
         if not is_number(texts[culprit]) and not is_date(texts[culprit]):
-            raise InputError(
-                f"The time {self.cite(culprit)} is not a number or a date. Correct it or leave "
-                "it empty."
-            )
-        raise InputError(
-            f"The time {self.cite(culprit)} is not {expected}. Correct it, writing all times as "
-            f"plain numbers or all as dates like 2024-01-31, or set `{option}`."
+            raise self.refusal(culprit, "is not a number or a date. Correct it or leave it empty.")
+        raise self.refusal(
+            culprit,
+            f"is not {expected}. Correct it, writing all times as "
+            f"plain numbers or all as dates like 2024-01-31, or set `{option}`.",
         )
 
 

@@ -7,6 +7,7 @@ from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.options import NONE
 from tempclust_core.io.tables import headers
+from tempclust_core.io.tables.columns import times_as_weights
 from tempclust_core.phrases import counted
 
 TRUE_TIME = "true_time"
@@ -26,23 +27,55 @@ class AttributedGraph:
         self._declared: set[str] = set()
         self._is_time: dict[str, bool] = {}
         self._time_of: dict[str, str] = {}
+        self._is_weight: dict[str, bool] = {}
+        self.mutual = False
+        """Whether the file says that edges have no direction, unless one says otherwise."""
 
     def add_node(self, key: str | None, attributes: Mapping[str, str]) -> None:
         if key is None:
             raise InputError("A node in the file has no id. Give each one, or export it again.")
         self._declared.add(key)
         self.builder.add_node(key, self._time("node", attributes))
+        if described := {k: v for k, v in attributes.items() if k not in _STRUCTURE}:
+            self.builder.attributes[key] = described
         folded = {name.lower(): value for name, value in attributes.items()}
         if label := next((folded[name] for name in _LABELS if folded.get(name)), None):
             self._labels[key] = label
 
-    def add_edge(self, source: str | None, target: str | None, rest: Mapping[str, str]) -> None:
-        if source is None or target is None:
+    def add_edge(
+        self,
+        source: str | None,
+        target: str | None,
+        rest: Mapping[str, str],
+        mutual: bool | None = None,
+    ) -> None:
+        if not source or not target:
+            which = f"of {quote(source or target)}" if source or target else "in the file"
             raise InputError(
-                "An edge in the file has no source or no target. Give both, or export it again."
+                f"An edge {which} has no {'target' if source else 'source'}. Give it one or delete "
+                "it, or export the file again."
             )
         time = None if "node" in self._time_of else self._time("edge", rest)
-        self.builder.add_edge(source, target, time)
+        mutual = self.mutual if mutual is None else mutual
+        self.builder.add_edge(source, target, time, self._weight(rest), mutual)
+
+    def _weight(self, attributes: Mapping[str, str]) -> str | None:
+        builder = self.builder
+        if builder.weight_column is None:
+            builder.weight_column = next(filter(self._means_weight, attributes), None)
+        return attributes.get(builder.weight_column or "")
+
+    def _means_weight(self, name: str) -> bool:
+        if name not in self._is_weight:
+            chosen = self.builder.options.named_weight
+            timed = headers.names_time(name) or self._means_time(name)
+            if chosen is None:
+                self._is_weight[name] = headers.names_weight(name) and not timed
+            else:
+                self._is_weight[name] = name.casefold() == str(chosen).casefold()
+                if self._is_weight[name] and timed:
+                    raise times_as_weights(name)
+        return self._is_weight[name]
 
     def _time(self, kind: str, attributes: Mapping[str, str]) -> str | None:
         if kind not in self._time_of:

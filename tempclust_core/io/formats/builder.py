@@ -1,64 +1,96 @@
-"""Where every reader puts its nodes, edges and times, and where the size limits are kept."""
+"""Where every reader puts its nodes, edges, times and remarks."""
 
 from array import array
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
+import pandas as pd
 
-from tempclust_core.arrays import Floats, Ints, Node
-from tempclust_core.errors import AmbiguousInput, InputError, quote
+from tempclust_core.errors import quote
 from tempclust_core.io import limits
-from tempclust_core.io.network import Network, Report
-from tempclust_core.io.options import NONE, ReadOptions
+from tempclust_core.io.formats.rows import Rows, distinct_edges, renamed
+from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.raw.text import composed
-from tempclust_core.phrases import counted
-from tempclust_core.timescale import parse_times
+from tempclust_core.io.tables.nodes import describe_nodes, node_index
+
+_EDGE, _MUTUAL, _LONE = range(3)
+_MOST_ATTRIBUTES = 100
 
 
 class _Numbering(dict[Any, int]):
+    def __init__(self, options: ReadOptions) -> None:
+        self.options = options
+
     def __missing__(self, key: Hashable) -> int:
-        limits.check_limit(len(self) + 1, limits.MAX_NODES, "nodes")
+        self.options.check_nodes(len(self) + 1)
         self[key] = number = len(self)
         return number
 
 
 class Builder:
-    """Collects a graph by the keys that the file uses. Nodes get their names at the end."""
+    """Collects a graph by the keys that the file uses. Nodes get their names at the end.
+
+    A reader that has arrays already sets ``rows``, in place of adding nodes and edges.
+    """
 
     def __init__(self, options: ReadOptions, notes: Iterable[str] = ()) -> None:
         self.options = options
         self.notes = list(notes)
-        self.index = _Numbering()
+        self.warnings: list[str] = []
+        self.index = _Numbering(options)
         self.name_of: Callable[[Any], str] = str
         """Keys with one name are one node."""
         self.time_column: str | None = None
         self.time_candidates: tuple[str, ...] = ()
-        self._ends = array("i")
-        self._next_check = 2 * limits.MAX_EDGES
-        self._time_numbers: dict[str, int] = {}
-        self._edge_times = array("i")
-        self._node_times = array("i")
+        self.weight_column: str | None = None
+        self.arrows: tuple[str | None, str] = (None, "")
+        """What they likely mean, and why."""
+        self.attributes: dict[Any, Mapping[str, str]] = {}
+        self.rows: Rows | None = None
+        self._ends, self._lines, self._kinds = array("i"), array("i"), array("b")
+        self._times: list[str] = []
+        self._weights: list[str] = []
+        self._next_check = options.max_edges or limits.MAX_EDGES
 
-    def add_node(self, key: Hashable, time: str | None = None) -> None:
+    def add_node(self, key: Hashable, time: str | None = None, line: int = 0) -> None:
         node = self.index[key]
         if time:
-            self._node_times.extend((node, self._time_number(time)))
+            self._add(node, node, _LONE, time, None, line)
 
-    def add_edge(self, source: Hashable, target: Hashable, time: str | None = None) -> None:
-        ends = self._ends
-        ends.append(self.index[source])
-        ends.append(self.index[target])
-        self._edge_times.append(self._time_number(time) if time else -1)
-        if len(ends) > self._next_check:
-            limits.check_limit(len(ends) // 2, limits.MAX_RECORDS, "edges, repeats included")
-            _distinct_edges(np.array(ends).reshape(-1, 2))
-            self._next_check += limits.MAX_EDGES
+    def add_edge(
+        self,
+        source: Hashable,
+        target: Hashable,
+        time: str | None = None,
+        weight: str | None = None,
+        mutual: bool = False,
+        line: int = 0,
+    ) -> None:
+        """``mutual`` is for an edge that the file says has no direction."""
+        self._add(self.index[source], self.index[target], int(mutual), time, weight, line)
+        if len(self._kinds) > self._next_check:
+            edges = len(self._kinds) - self._kinds.count(_LONE)
+            limits.check_limit(edges, limits.MAX_EDGES, "edges, repeats included")
+            self.options.check_edges(distinct_edges(*np.array(self._ends).reshape(-1, 2).T))
+            self._next_check += self._next_check // 8
 
-    def _time_number(self, time: str) -> int:
-        return self._time_numbers.setdefault(time, len(self._time_numbers))
+    def _add(
+        self, u: int, v: int, kind: int, time: str | None, weight: str | None, line: int
+    ) -> None:
+        self._ends.append(u)
+        self._ends.append(v)
+        self._kinds.append(kind)
+        self._lines.append(line)
+        self._times.append(time or "")
+        self._weights.append(weight or "")
+
+    def name_weights(self) -> None:
+        """For formats in which an edge has one value, without a name."""
+        if str(self.options.named_weight or "weight").lower() == "weight":
+            self.weight_column = "weight"
 
     def use_labels(self, labels: Mapping[Any, str]) -> None:
         """Name nodes by label. Nodes that share one stay apart, with their ids added."""
@@ -86,91 +118,21 @@ class Builder:
             "'right'. Set `bipartite=False` if they are one kind."
         )
 
-    def finish(self, format: str) -> Network:
-        numbers: dict[str, int] = {}
-        spelled = (composed(self.name_of(key)) for key in self.index)
-        node_of = np.array([numbers.setdefault(name, len(numbers)) for name in spelled], np.int32)
-        names = list(numbers)
-        if not names:
-            raise InputError(
-                f"No nodes were found in the file, read as format {quote(format)}. "
-                "Give one with an edge on each line, or set `format`."
-            )
-        ends = node_of[np.asarray(self._ends)].reshape(-1, 2)
-        edges = _distinct_edges(ends)
-        is_loop = ends[:, 0] == ends[:, 1]
-        loops = int(is_loop.sum())
-        merged = len(ends) - loops - len(edges)
-        times = self._true_times(names, node_of, ends)
-        self._describe(names, edges, merged, loops)
-        graph = nx.Graph()
-        graph.add_nodes_from(names)
-        graph.add_edges_from(zip(*np.array(names, object)[edges.T], strict=True))
-        column = self.time_column if times else None
-        report = Report(format, tuple(self.notes), merged, loops, column, self.time_candidates)
-        return Network(graph, times, report)
+    def collected(self) -> Rows:
+        if self.rows is not None:
+            return self.rows
+        spelled = [composed(self.name_of(key)) for key in self.index]
+        names, ends = renamed(np.asarray(self._ends).reshape(-1, 2), spelled)
+        kinds = np.asarray(self._kinds)
+        times, weights = (cells if any(cells) else None for cells in (self._times, self._weights))
+        return Rows(names, ends, kinds == _LONE, kinds == _MUTUAL, times, weights, self._lines)
 
-    def _true_times(self, names: list[str], node_of: Ints, ends: Ints) -> dict[Node, float]:
-        """A node's own time if the file gives nodes times, or else that of its first edge."""
-        if not self._time_numbers or self.options.time_column == NONE:
-            return {}
-        values = self._time_values()
-        if values is None:
-            return {}
-        first = np.full(len(names), np.nan)
-        if self._node_times:
-            nodes, numbers = np.asarray(self._node_times).reshape(-1, 2).T
-            np.fmin.at(first, node_of[nodes], values[numbers])
-        by_edge = np.full(len(names), np.nan)
-        for end in ends.T:
-            np.fmin.at(by_edge, end, np.append(values, np.nan)[np.asarray(self._edge_times)])
-        first = np.fmin(first, by_edge)
-        dated = np.flatnonzero(~np.isnan(first))
-        self.notes.append(
-            f"True times come from {quote(self.time_column)}: each node has its earliest."
-            + (
-                f" Left without one: {counted(n, 'node')}."
-                if (n := len(names) - len(dated))
-                else ""
-            )
-        )
-        return {names[i]: float(first[i]) for i in dated}
-
-    def _time_values(self) -> Floats | None:
-        try:
-            return parse_times(
-                list(self._time_numbers),
-                self.options.date_order,
-                self.options.decimal,
-                None,
-                self.notes,
-            )[0]
-        except InputError as error:
-            if isinstance(error, AmbiguousInput) or self.options.time_column is not None:
-                raise
-            self.notes.append(f"No times were read from {quote(self.time_column)}. {error}")
+    def node_table(self) -> NodeTable | None:
+        if not self.attributes:
             return None
-
-    def _describe(self, names: list[str], edges: Ints, merged: int, loops: int) -> None:
-        if merged:
-            self.notes.append(f"Merged {counted(merged, 'repeated or reversed edge')}.")
-        if loops:
-            self.notes.append(f"Dropped {counted(loops, 'self-loop')}, keeping the nodes.")
-        if lone := int((np.bincount(edges.ravel(), minlength=len(names)) == 0).sum()):
-            self.notes.append(f"Kept {counted(lone, 'node')} with no edges.")
-        spellings = defaultdict(list)
-        for name in names:
-            spellings[name.casefold()].append(name)
-        if alike := next((group for group in spellings.values() if len(group) > 1), None):
-            self.notes.append(
-                f"Names that differ only in letter case, such as {quote(alike[0])} and "
-                f"{quote(alike[1])}, are different nodes."
-            )
-
-
-def _distinct_edges(ends: Ints) -> Ints:
-    u, v = ends.T.astype(np.int64)
-    codes = np.sort(((np.minimum(u, v) << 32) | np.maximum(u, v))[u != v])
-    codes = codes[np.diff(codes, prepend=-1) != 0]
-    limits.check_limit(len(codes), limits.MAX_EDGES, "edges")
-    return np.column_stack([codes >> 32, codes & 0xFFFFFFFF])
+        uses = Counter(name for fields in self.attributes.values() for name in fields)
+        titles = [title for title, _ in uses.most_common(_MOST_ATTRIBUTES)]
+        rows = [[fields.get(title, "") for title in titles] for fields in self.attributes.values()]
+        nodes = node_index([composed(self.name_of(key)) for key in self.attributes])
+        cells = pd.DataFrame(rows, nodes, titles, object)[~nodes.duplicated()]
+        return describe_nodes(cells, [0] * len(cells))

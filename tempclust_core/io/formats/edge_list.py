@@ -1,30 +1,31 @@
 """Tables with an edge on each row."""
 
-import re
-from collections.abc import Collection, Iterator
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.raw.text import clean_name
-from tempclust_core.io.tables import headers
-from tempclust_core.io.tables.columns import EdgeColumns, edge_columns, holds, is_bipartite
-from tempclust_core.io.tables.preamble import SAMPLE_ROWS, is_rule
+from tempclust_core.io.formats.edge_checks import check_ends, check_sides
+from tempclust_core.io.formats.edge_rows import EdgeRows
+from tempclust_core.io.formats.rows import Rows, in_order_of_use, renamed
+from tempclust_core.io.network.dating import MANY
+from tempclust_core.io.tables.columns import EdgeColumns, edge_columns
+from tempclust_core.io.tables.declarations import declared_arrows, is_bipartite
+from tempclust_core.io.tables.preamble import SAMPLE_ROWS
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.numbers import MISSING, SPREADSHEET_ERROR, is_number
+from tempclust_core.timescale.parsing import all_match
 
-_WHOLE_NUMBER = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4])")
-_TOTAL = re.compile(r"(?i)((grand )?totals?|sum)(:.*| \d.*)?|\(?\d+ rows?\b.*")
-_NO_NAME = ("-", "\\N")
-_LONGEST_FOOTER = 20
+_WHOLE_NUMBER = r"^((0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4]))$"
 
 
 def read_edge_list(table: Table, builder: Builder) -> None:
-    columns = edge_columns(table, builder.options)
-    bipartite = builder.options.bipartite
-    if bipartite is None:
-        bipartite = is_bipartite(table)
+    options = builder.options
+    columns = edge_columns(table, options)
     for column in (columns.source, columns.target):
         if not table.values(column) and len(table.sample) < SAMPLE_ROWS:
             raise InputError(
@@ -32,98 +33,62 @@ def read_edge_list(table: Table, builder: Builder) -> None:
                 "Fill it in, or set `source_column` and `target_column`."
             )
     _describe(table, columns, builder)
-    lone = 0
-    for source, target, time in _edges(table, columns, builder.notes):
-        keys: tuple[Any, Any] = (source, target)
-        if bipartite:
-            keys = ("left", source), ("right", target)
-        if source and target:
-            builder.add_edge(*keys, time)
-        else:
-            builder.add_node(keys[0] if source else keys[1], time)
-            lone += 1
-    if lone:
-        builder.notes.append(f"Took {counted(lone, 'row')} with one name as a node, not an edge.")
-    if bipartite:
-        builder.use_sides()
-    elif _are_whole_numbers(builder.index):
-        builder.name_of = lambda key: str(int(float(key)))
-    else:
-        _note_odd_names(builder)
-
-
-def _edges(table: Table, columns: EdgeColumns, notes: list[str]) -> Iterator[tuple[str, str, str]]:
-    """Each row's source, target and time. One of the two names may be empty."""
-    i, j, k = columns.source, columns.target, columns.time
-    width = max(i, j, k or 0) + 1
-    header = (table.header or []) + [None] * width
-    numbered = holds(table, i, is_number)
-    no_name = _NO_NAME if numbered or table.width > 2 else ()
-    footer: dict[int, tuple[str, str, str]] = {}  # Held back, in case more edges follow.
-    skipped, first_skipped, after_gap = 0, 0, False
-    for number, cells in table.rows():
-        if len(cells) < width:
-            cells = cells + [""] * (width - len(cells))
-        source, target = clean_name(cells[i]), clean_name(cells[j])
-        source, target = "" if source in no_name else source, "" if target in no_name else target
-        edge = source, target, "" if k is None else cells[k]
-        if not (source or target) or (source == header[i] and target == header[j]):
-            after_gap = True
-            if "".join(cells).strip():
-                skipped, first_skipped = skipped + 1, first_skipped or number
-        elif source[:1] in "-=_:+" and is_rule([source, target]):
-            after_gap = True
-        elif len(footer) < _LONGEST_FOOTER and _may_be_footer(cells, edge, after_gap, numbered):
-            footer[number] = edge
-        else:
-            if footer:
-                yield from footer.values()
-                footer.clear()
-            after_gap = False
-            yield edge
-    if skipped or footer:
-        notes.append(
-            f"Skipped {counted(skipped + len(footer), 'row')} without an edge (a remark, a total, "
-            f"a repeated header or no names), the first on line {first_skipped or min(footer):,}."
+    rows = builder.rows = EdgeRows(table, columns, builder).read()
+    if not len(rows.ends):
+        return
+    options.check_nodes(len(rows.names))
+    if not pc.all(pc.ascii_is_decimal(rows.names)).as_py():
+        rows = _with_whole_numbers(rows)
+        _note_odd_names(rows.names, builder.notes)
+    if columns.weight is not None and "".join(table.values(columns.weight)[:1]).startswith("{"):
+        pattern = r"""^\s*\{(?:.*['"]weight['"]: *([^,}]*))?.*"""  # As networkx writes them.
+        rows = replace(rows, weights=pc.replace_substring_regex(rows.weights, pattern, r"\1"))
+    if rows.lone is not None:
+        lone = int(rows.lone.sum())
+        many = lone > 2 and lone > MANY * len(rows.ends)
+        (builder.warnings if many else builder.notes).append(
+            f"Took {counted(lone, 'row')} with one name as a node, not an edge, the first on line "
+            f"{rows.line(int(rows.lone.argmax())):,}."
         )
+    bipartite = is_bipartite(table) or None if options.bipartite is None else options.bipartite
+    if bipartite:
+        rows = _with_sides(rows)
+        builder.use_sides()
+    else:
+        if not options.says_edges:
+            check_ends(table, columns, rows, builder)
+        if bipartite is None:
+            check_sides(table, columns, rows, builder.notes)
+    builder.rows = rows
 
 
-def _may_be_footer(
-    cells: list[str], edge: tuple[str, ...], after_gap: bool, numbered: bool
-) -> bool:
-    source, target, _ = edge
-    if cells[0][:1] in "TtGgSs( " and is_total(cells):
-        return True
-    if source and target:
-        return after_gap and numbered and not is_number(source) and not is_number(target)
-    return not is_number(source or target) if numbered else after_gap and " " in source + target
-
-
-def is_total(cells: list[str]) -> bool:
-    """Whether a row sums up those above it."""
-    if cells[0].startswith("("):
-        return bool(_TOTAL.fullmatch(" ".join(cells).strip()))
-    if not _TOTAL.fullmatch(cells[0].strip()):
-        return False
-    return all(is_number(cell) for cell in cells[1:] if cell.strip())
-
-
-def is_footer(cells: list[str], after_gap: bool) -> bool:
-    """Whether a row is a total or a remark."""
-    return is_total(cells) or (after_gap and " " in cells[0].strip() and not any(cells[1:]))
-
-
-def _are_whole_numbers(names: Collection[str]) -> bool:
+def _with_whole_numbers(rows: Rows) -> Rows:
     """pandas and NumPy may spell one whole number as 7, 7.0 and 7.000e+00."""
-    return all(_WHOLE_NUMBER.fullmatch(name) and float(name).is_integer() for name in names)
+    if not all_match(rows.names, _WHOLE_NUMBER):
+        return rows
+    numbers = rows.names.cast(pa.float64()).to_numpy()
+    if (numbers % 1).any():
+        return rows
+    names, ends = renamed(rows.ends, numbers.astype(np.int64).astype(str).tolist())
+    return replace(rows, names=names, ends=ends)
 
 
-def _note_odd_names(builder: Builder) -> None:
+def _with_sides(rows: Rows) -> Rows:
+    sides = np.tile(np.array([0, 1], np.int32), (len(rows.ends), 1))
+    if rows.lone is not None and rows.only_target is not None:
+        sides[rows.lone] = rows.only_target[rows.lone, None]
+    used, ends = in_order_of_use(2 * rows.ends + sides)
+    prefix = pa.array(["left", "right"]).take(used % 2)
+    names = pc.binary_join_element_wise(prefix, rows.names.take(used // 2), " ")
+    return replace(rows, names=names, ends=ends)
+
+
+def _note_odd_names(names: pa.Array, notes: list[str]) -> None:
     """Such a name may stand for many nodes, which it would join into one hub."""
-    names = builder.index
-    odd = [name for name in names if SPREADSHEET_ERROR.match(name) or name.lower() in MISSING]
-    if odd:
-        builder.notes.append(
+    missing = pc.is_in(pc.utf8_lower(names), pa.array(sorted(MISSING)))
+    marked = names.filter(pc.or_(missing, pc.starts_with(names, "#"))).to_pylist()
+    if odd := [name for name in marked if SPREADSHEET_ERROR.match(name) or name.lower() in MISSING]:
+        notes.append(
             f"Kept as names: {listing(odd, 5)}. If these mark missing values, delete their rows."
         )
 
@@ -136,18 +101,15 @@ def _describe(table: Table, columns: EdgeColumns, builder: Builder) -> None:
         )
     if columns.time is not None:
         builder.time_column = names[columns.time]
+    if columns.weight is not None:
+        builder.weight_column = names[columns.weight]
+    builder.arrows = declared_arrows(table, columns.source, columns.target)
     builder.time_candidates = tuple(names[i] for i in columns.time_candidates)
     if builder.time_candidates:
         column = quote(builder.time_candidates[0])
         builder.notes.append(
             f"Column {column} may hold weights or times, and was not used. "
-            f"If it holds times, set `time_column` to {column}."
-        )
-    two_kinds = headers.names_two_kinds(names[columns.source], names[columns.target])
-    if two_kinds and builder.options.bipartite is None:
-        builder.notes.append(
-            "Equal names in the two columns were read as one node. If the columns hold different "
-            "kinds of node, set `bipartite=True`."
+            f"To use it, set `weight_column` or `time_column` to {column}."
         )
     if table.header is None and builder.options.header is None and _may_be_header(table):
         builder.notes.append(

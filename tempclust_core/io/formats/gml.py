@@ -31,6 +31,8 @@ def read_gml(text: Text, builder: Builder) -> None:
         elif key:
             value = bare.decode() if bare else _unescape(quoted.decode())
             stack[-1][1].setdefault(key.decode().lower(), value)
+            if key == b"directed" and stack[-1][0] == b"graph":
+                graph.mutual = value == "0"
         elif closing and len(stack) > 1:
             kind, fields = stack.pop()
             if stack[-1][0] == b"graph" and kind == b"node":

@@ -3,15 +3,20 @@
 import re
 
 from tempclust_core.errors import InputError, quote
+from tempclust_core.io import limits
 from tempclust_core.io.formats.attributes import TRUE_TIME, AttributedGraph
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.raw.text import Text
 from tempclust_core.io.raw.xml_stream import parse_xml
 
 CREATOR = "tempclust"
+_MUTUAL = {"true": False, "directed": False, "false": True, "undirected": True, "mutual": True}
 
 
 def read_markup(text: Text, builder: Builder) -> None:
+    if b"<!--" not in text.data:  # Counting is far quicker than parsing.
+        builder.options.check_nodes(text.data.count(b"<node "))
+        limits.check_limit(text.data.count(b"<edge "), limits.MAX_EDGES, "edges")
     reader = _Markup(AttributedGraph(builder))
     parse_xml(text.data.lstrip(), reader.start, reader.end, reader.characters, "utf-8")
     reader.graph.finish(labels_are_names=reader.root == "gexf")
@@ -37,7 +42,13 @@ class _Markup:
             self.open.append((tag, {"id": given.pop("id", None)}, _with_start(given)))
         elif tag == "edge":
             ends = {"source": given.pop("source", None), "target": given.pop("target", None)}
+            ends["direction"] = given.pop("directed", given.pop("type", None))
             self.open.append((tag, ends, _with_start(given)))
+        elif tag == "graph" and not self.open:
+            self.graph.mutual = "undirected" in (
+                given.get("edgedefault"),
+                given.get("defaultedgetype"),
+            )
         elif tag == "hyperedge":
             raise InputError("The file has hyperedges. Export it with edges between two nodes.")
         elif tag == "key":
@@ -48,8 +59,8 @@ class _Markup:
             self.titles[self.attribute_class, given.get("id", "")] = given.get("title", "")
         elif self.open:
             self._start_attribute(tag, given)
-        elif tag == "creator":
-            self.field, self.pieces = tag, []
+        elif tag == "creator" or (tag == "data" and given.get("key") == "creator"):
+            self.field, self.pieces = "creator", []
 
     def _start_root(self, tag: str) -> None:
         if tag not in ("graphml", "gexf"):
@@ -89,7 +100,12 @@ class _Markup:
             self.graph.add_node(identity.get("id"), attributes)
         elif tag == "edge" and self.open:
             _, ends, attributes = self.open.pop()
-            self.graph.add_edge(ends.get("source"), ends.get("target"), attributes)
+            self.graph.add_edge(
+                ends.get("source"),
+                ends.get("target"),
+                attributes,
+                _MUTUAL.get(ends.get("direction") or ""),
+            )
 
 
 def _with_start(given: dict[str, str]) -> dict[str, str]:

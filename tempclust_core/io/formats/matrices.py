@@ -8,10 +8,10 @@ from itertools import islice
 
 from tempclust_core.errors import InputError, quote
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.formats.edge_list import is_total
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.delimited import Row
+from tempclust_core.io.tables.footers import is_total
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.numbers import MISSING, parse_number
 
@@ -53,6 +53,23 @@ def matrix_layout(table: Table) -> Layout | None:
     size = len(numbers[0])
     fits = _is_square(numbers) and (layout.labels is None or len(top) == size)
     return layout if fits and _height(table, size + 2) == size + bool(layout.labels) else None
+
+
+def may_be_rectangle(table: Table) -> bool:
+    """Whether equally long rows are all zeros and ones, or all numbers and many of them zero."""
+    rows = [row[:200] for row in table.sample[:50]]
+    if len(rows) < 3 or len(set(map(len, rows))) > 1:
+        return False
+    if table.header and any(map(headers.is_column_name, table.header[1:])):
+        return False
+    if not any(_entry(row[0]) is not None for row in rows):
+        rows = [row[1:] for row in rows]
+    cells = [cell for row in rows for cell in row]
+    if len(rows[0]) < 3 or any(_entry(cell) is None for cell in cells):
+        return False
+    zeros = [sum(not _entry(row[i]) for row in rows) / len(rows) for i in range(len(rows[0]))]
+    binary = {parse_number(cell) for cell in cells} <= {0, 1}
+    return binary or (len(zeros) > 3 and min(zeros[:2]) > 0.25 and sum(zeros) > 0.4 * len(zeros))
 
 
 def _assumed_layout(table: Table) -> Layout:
@@ -120,7 +137,11 @@ def _entry(cell: str) -> bool | None:
 def read_matrix(table: Table, builder: Builder) -> None:
     layout = _assumed_layout(table)
     labels = _column_labels(table, layout, builder.notes)
-    sides = bool(builder.options.bipartite)
+    sides = builder.options.bipartite
+    if sides is None:
+        height = sum(1 for _ in _matrix_rows(table, layout))
+        sides = not layout.labelled_rows and height != len(labels)
+    builder.name_weights()
     targets = [("right", label) if sides else label for label in labels]
     if len(labels) > 2 and is_total(labels[-1:]):
         targets.pop()
@@ -128,7 +149,8 @@ def read_matrix(table: Table, builder: Builder) -> None:
         builder.add_node(target)
     spelling = {label.casefold(): label for label in labels} | {label: label for label in labels}
     for i, (number, cells) in enumerate(_matrix_rows(table, layout)):
-        name = clean_name(cells.pop(0)) if layout.labelled_rows else "".join(labels[i : i + 1])
+        name = str(i + 1) if sides else "".join(labels[i : i + 1])
+        name = clean_name(cells.pop(0)) if layout.labelled_rows else name
         if not name or "".join(cells[len(labels) :]).strip():
             raise InputError(
                 f"Line {number:,} does not fit the matrix, which has {len(labels):,} columns and "
@@ -139,7 +161,8 @@ def read_matrix(table: Table, builder: Builder) -> None:
         builder.add_node(source)
         for target, cell in zip(targets, cells, strict=False):
             if cell != "0" and _required_entry(cell, number):
-                builder.add_edge(source, target)
+                weight = None if cell.strip().lower() in _WORDS else cell
+                builder.add_edge(source, target, None, weight, line=number)
     builder.notes.append("Read as a matrix: every entry other than zero or empty is an edge.")
     if sides:
         builder.use_sides()

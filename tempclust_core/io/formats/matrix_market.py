@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from tempclust_core.errors import InputError, quote
-from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.raw.text import Text
 from tempclust_core.io.tables.delimited import Row
@@ -26,22 +25,24 @@ def read_matrix_market(text: Text, builder: Builder) -> None:
         height = width = 0
         rows = chain([first], rows)
     sides = height != width if builder.options.bipartite is None else builder.options.bipartite
-    limits.check_limit(height + width if sides else max(height, width), limits.MAX_NODES, "nodes")
+    builder.options.check_nodes(height + width if sides else max(height, width))
+    builder.name_weights()
+    mutual = bool({"symmetric", "skew-symmetric", "hermitian"} & set(kind))
 
     def key(side: str, i: int) -> object:
         return (side, str(i)) if sides else i
 
     entries = _dense(rows, height, width, kind) if "array" in kind else _sparse(rows)
     count, lowest = 0, 1
-    for number, i, j, is_edge in entries:
+    for number, i, j, weight in entries:
         if height and (i > height or j > width):
             raise InputError(
                 f"Line {number:,} has an entry outside the {height:,} by {width:,} matrix. "
                 "Correct it or the size line."
             )
         count, lowest = count + 1, min(lowest, i, j)
-        if is_edge:
-            builder.add_edge(key("left", i), key("right", j))
+        if weight is not None:
+            builder.add_edge(key("left", i), key("right", j), None, weight, mutual, number)
     for side, size in (("left", height), ("right", width)):
         for i in range(lowest, lowest + size):
             builder.add_node(key(side, i))
@@ -88,9 +89,10 @@ def _position(row: Row) -> tuple[int, int]:
     return i, j
 
 
-def _is_nonzero(number: int, values: list[str]) -> bool:
+def _weight(number: int, values: list[str]) -> str | None:
+    """None for an entry of zero, which is no edge."""
     try:
-        return any(map(float, values))
+        return values[0] if any(map(float, values)) else None
     except ValueError:
         raise InputError(
             f"Line {number:,} has {quote(' '.join(values))} where the matrix needs a number. "
@@ -98,15 +100,15 @@ def _is_nonzero(number: int, values: list[str]) -> bool:
         ) from None
 
 
-def _sparse(rows: Iterator[Row]) -> Iterator[tuple[int, int, int, bool]]:
+def _sparse(rows: Iterator[Row]) -> Iterator[tuple[int, int, int, str | None]]:
     for row in rows:
         number, cells = row
-        yield number, *_position(row), len(cells) < 3 or _is_nonzero(number, cells[2:])
+        yield number, *_position(row), "" if len(cells) < 3 else _weight(number, cells[2:])
 
 
 def _dense(
     rows: Iterator[Row], height: int, width: int, kind: list[str]
-) -> Iterator[tuple[int, int, int, bool]]:
+) -> Iterator[tuple[int, int, int, str | None]]:
     """Values go down the columns; a symmetric matrix lists only its lower triangle."""
     skew = "skew-symmetric" in kind
     triangle = skew or "symmetric" in kind or "hermitian" in kind
@@ -115,4 +117,4 @@ def _dense(
             number, cells = next(rows, (0, []))
             if not cells:
                 raise InputError("The matrix ends before its last value. Export it again.")
-            yield number, i, j, _is_nonzero(number, cells)
+            yield number, i, j, _weight(number, cells)

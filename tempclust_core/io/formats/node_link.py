@@ -1,4 +1,4 @@
-"""Node-link JSON as networkx, D3, Cytoscape, Sigma and vis.js write it, and lists of edges."""
+"""Node-link JSON as networkx, D3, Cytoscape, NDEx, Neo4j, VOSviewer and others write it."""
 
 import json
 from collections.abc import Iterator
@@ -12,16 +12,29 @@ from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
 from tempclust_core.io.formats.attributes import AttributedGraph
 from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.formats.foreign import describes_papers, list_of_papers
 from tempclust_core.io.raw.text import Text
+from tempclust_core.timescale.numbers import is_number
 
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("s", "t"))
+_ENDS: tuple[tuple[str, str], ...] = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("u", "v"),
+    ("s", "t"),
+)
+_ENDS += (("source_id", "target_id"), ("sourceid", "targetid"), ("startnode", "endnode"))
+_ENDS += (("startnodeelementid", "endnodeelementid"), ("citing", "cited"), ("_from", "_to"))
+_NESTS = ("data", "attributes", "properties", "metadata", "v")
 
 
 def check_json_size(data: bytes) -> None:
     """Refuse what would exhaust the parser's stack or the memory."""
-    limits.check_limit(data.count(b"[") + data.count(b"{"), limits.MAX_RECORDS, "JSON containers")
-    limits.check_limit(data.count(b","), 3 * limits.MAX_RECORDS, "JSON values")
+    limits.check_limit(
+        data.count(b"[") + data.count(b"{"), limits.MAX_CONTAINERS, "JSON containers"
+    )
+    limits.check_limit(data.count(b","), 3 * limits.MAX_CONTAINERS, "JSON values")
     bare = data.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(bare.translate(None, _NOT_BRACKETS.replace(b'"', b"")), np.uint8)
     quotes = marks == ord('"')
@@ -31,13 +44,18 @@ def check_json_size(data: bytes) -> None:
 
 
 def read_node_link(text: Text, builder: Builder) -> None:
-    nodes, edges = _parts(_load(text))
+    document = _load(text)
+    nodes, edges = _parts(document)
     graph = AttributedGraph(builder)
+    graph.mutual = isinstance(document, dict) and document.get("directed") is False
+    if edges and isinstance(edges[0], dict) and _ends(_fields(edges[0])) == ("citing", "cited"):
+        builder.arrows = "to-older", "Each edge has a 'citing' and a 'cited' end."
     keys = []
     for position, node in enumerate(nodes):
         fields = _fields(node) if isinstance(node, dict) else {"id": _scalar(node)}
-        named = (fields[name] for name in ("id", "key", "name", "label") if name in fields)
+        named = (fields[name] for name in ("id", "@id", "key", "name", "label") if name in fields)
         keys.append(next(named, str(position)))
+        fields.pop("@id", None)
         graph.add_node(keys[-1], fields)
     if _by_position(keys, edges):
         place = {str(position): key for position, key in enumerate(keys)}
@@ -67,23 +85,27 @@ def _load(text: Text) -> Any:
 
 def _parts(document: Any) -> tuple[list[Any], list[Any]]:
     """The nodes and the edges."""
+    if isinstance(document, list) and (aspects := _aspects(document)):
+        return aspects
     if isinstance(document, list):
         is_node = [isinstance(item, dict) and not _ends(_fields(item)) for item in document]
         if any(is_node) and all(is_node):
-            raise _not_a_network()
+            raise _not_a_network(document)
         return list(compress(document, is_node)), list(compress(document, map(not_, is_node)))
     if not isinstance(document, dict):
         raise _not_a_network()
     parts = {key.lower(): value for key, value in document.items()}
-    nodes = parts.get("nodes", parts.get("vertices"))
-    edges = parts.get("links") or parts.get("edges", parts.get("links"))
+    nodes = parts.get(
+        "nodes", parts.get("vertices", parts.get("items") if "links" in parts else None)
+    )
+    edges = parts.get("links") or parts.get("edges", parts.get("links", parts.get("relationships")))
     if nodes is None and edges is None:
         for wrapper in ("elements", "graph", "network", "data"):
             if wrapper in parts:
                 return _parts(parts[wrapper])
         if isinstance(parts.get("graphs"), list) and len(parts["graphs"]) == 1:
             return _parts(parts["graphs"][0])
-        return list(document), list(_neighbour_edges(list(document), list(document.values())))
+        return _from_mapping(document)
     if isinstance(nodes, dict):
         nodes = [
             (value if isinstance(value, dict) else {}) | {"id": key} for key, value in nodes.items()
@@ -92,8 +114,43 @@ def _parts(document: Any) -> tuple[list[Any], list[Any]]:
         edges = list(_neighbour_edges(nodes, parts["adjacency"]))
     edges = list(edges.values()) if isinstance(edges, dict) else edges
     if edges is None or not isinstance(nodes or [], list) or not isinstance(edges, list):
-        raise _not_a_network()
+        raise _not_a_network(nodes)
     return nodes or [], edges
+
+
+def _aspects(document: list[Any]) -> tuple[list[Any], list[Any]] | None:
+    """CX and CX2 are lists of parts, in which nodes and edges may come in several pieces."""
+    parts = [part for part in document[:10_000] if isinstance(part, dict) and len(part) == 1]
+    nodes, edges = (
+        [item for part in parts if isinstance(part.get(kind), list) for item in part[kind]]
+        for kind in ("nodes", "edges")
+    )
+    for node in nodes:
+        fields = node.get("v", node) if isinstance(node, dict) else None
+        if isinstance(fields, dict) and "n" in fields:
+            fields.setdefault("name", fields.pop("n"))
+    return (nodes, edges) if nodes or edges else None
+
+
+def _from_mapping(document: dict[str, Any]) -> tuple[list[Any], list[Any]]:
+    """A table by columns, as pandas writes one, or else each node's neighbours."""
+    lists = [list(v.values()) if isinstance(v, dict) else v for v in document.values()]
+    if not all(isinstance(values, list) for values in lists):
+        raise _not_a_network(document.get("results", document.get("message", [document])))
+    if _ends({key.lower(): "" for key in document if key[1:]}) and len(set(map(len, lists))) == 1:
+        return [], [dict(zip(document, row, strict=True)) for row in zip(*lists, strict=True)]
+    for neighbours in document.values():
+        if isinstance(neighbours, list):
+            odd = [
+                n for n in neighbours if isinstance(n, dict) and str(n.get("id")) not in document
+            ]
+        else:
+            odd = [
+                v for v in neighbours.values() if not isinstance(v, dict) and not is_number(str(v))
+            ]
+        if odd:
+            raise _not_a_network(document.get("results", odd))
+    return list(document), list(_neighbour_edges(list(document), list(document.values())))
 
 
 def _neighbour_edges(nodes: list[Any], lists: list[Any]) -> Iterator[Any]:
@@ -104,7 +161,10 @@ def _neighbour_edges(nodes: list[Any], lists: list[Any]) -> Iterator[Any]:
             yield (other if isinstance(other, dict) else {}) | {"source": node, "target": other}
 
 
-def _not_a_network() -> InputError:
+def _not_a_network(records: Any = None) -> InputError:
+    first = records[0] if isinstance(records, list) and records else None
+    if isinstance(first, dict) and describes_papers(first):
+        return list_of_papers()
     return InputError(
         "The JSON is not a network. Give it a list of 'nodes', each with an 'id', and a list of "
         "'links' or 'edges', each with a 'source' and a 'target'."
@@ -117,16 +177,23 @@ def _scalar(value: Any) -> str:
         value = value.get("id", value.get("name"))
     if value is None or isinstance(value, dict):
         raise _not_a_network()
-    text = str(value)
+    text = str(_as_tuple(value))
     return text if text.isascii() else text.encode(errors="replace").decode()
+
+
+def _as_tuple(value: Any) -> Any:
+    """networkx writes a tuple as a list at an edge's end, and as Python does in a node's id."""
+    return tuple(map(_as_tuple, value)) if isinstance(value, list) else value
 
 
 def _fields(item: dict[str, Any]) -> dict[str, str]:
     fields: dict[str, str] = {}
     for key, value in item.items():
         key = key.lower()
-        if isinstance(value, dict) and key in ("data", "attributes", "properties", "metadata"):
+        if isinstance(value, dict) and key in _NESTS:
             fields = _fields(value) | fields
+        elif key in ("start", "end") and isinstance(value, dict) and "id" in value:  # Neo4j
+            fields[f"{key}node"] = _scalar(value)
         elif value is not None and (not isinstance(value, dict) or key in _ENDS[0]):
             fields[key] = _scalar(value)
     return fields

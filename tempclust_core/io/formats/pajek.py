@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from tempclust_core.errors import InputError, quote
-from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.raw.text import Text
+from tempclust_core.timescale.numbers import is_number
 
 _VERTEX = re.compile(r'\s*\d+\s+(?:"(.*?)"(?!\S)|(\S+))')
 _INTERVAL = re.compile(r"\s\[(\d+)[-,\d*]*\]\s*$")
@@ -17,7 +17,7 @@ def read_pajek(text: Text, builder: Builder) -> None:
     reader = _Pajek(builder)
     for number, section, line in _lines(text, builder.notes):
         try:
-            reader.read(section, line)
+            reader.read(section, line, number)
         except InputError:
             raise
         except (ValueError, IndexError):
@@ -26,6 +26,7 @@ def read_pajek(text: Text, builder: Builder) -> None:
                 f"whose nodes are numbered up to {reader.size:,}. Correct it, or set `format`."
             ) from None
     builder.time_column = "time interval"
+    builder.name_weights()
     reader.finish()
 
 
@@ -52,29 +53,34 @@ class _Pajek:
         self.size = self.first_mode = 0
         self.entries = 0
 
-    def read(self, section: str, line: str) -> None:
+    def read(self, section: str, line: str, number: int) -> None:
         cells = line.split()
         interval = _INTERVAL.search(line) if line[-1] == "]" else None
         time = interval[1] if interval else None
+        mutual = section.startswith("edges")
         if line[0] == "*":
             self.entries = 0
             if section == "vertices":
                 self.size, self.first_mode = int(cells[1]), int(cells[2]) if cells[2:] else 0
-                limits.check_limit(self.size, limits.MAX_NODES, "nodes")
+                self.builder.options.check_nodes(self.size)
         elif section == "vertices":
             node = self._node(cells[0])
-            self.builder.add_node(node, time)
+            self.builder.add_node(node, time, number)
             if label := _VERTEX.match(line):
                 self.labels[node] = label[1] or label[2] or ""
         elif section == "matrix":
             for cell in cells:
-                self._matrix_entry(float(cell))
+                self._matrix_entry(cell, number)
         elif section.endswith("list"):
             for cell in cells[1:]:
-                self.builder.add_edge(self._node(cells[0]), self._node(cell.lstrip("-")))
+                self.builder.add_edge(
+                    self._node(cells[0]), self._node(cell.lstrip("-")), mutual=mutual
+                )
         else:
             cells = cells[1:] if cells[0].endswith(":") else cells  # The number of a relation.
-            self.builder.add_edge(self._node(cells[0]), self._node(cells[1]), time)
+            weight = cells[2] if cells[2:] and is_number(cells[2]) else None
+            ends = self._node(cells[0]), self._node(cells[1])
+            self.builder.add_edge(*ends, time, weight, mutual, number)
 
     def _node(self, cell: str) -> int:
         node = int(cell)
@@ -82,13 +88,13 @@ class _Pajek:
             raise ValueError(cell)
         return node
 
-    def _matrix_entry(self, value: float) -> None:
+    def _matrix_entry(self, cell: str, number: int) -> None:
         row, column = divmod(self.entries, max(self.size - self.first_mode, 1))
         if row >= (self.first_mode or self.size):
             raise ValueError(row)
         self.entries += 1
-        if value:
-            self.builder.add_edge(row + 1, self.first_mode + column + 1)
+        if float(cell):
+            self.builder.add_edge(row + 1, self.first_mode + column + 1, None, cell, line=number)
 
     def finish(self) -> None:
         lowest = 0 if 0 in self.builder.index else 1

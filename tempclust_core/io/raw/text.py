@@ -3,12 +3,13 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from io import BytesIO, TextIOWrapper
 
 import charset_normalizer
+import numpy as np
 
 from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
@@ -22,6 +23,16 @@ _MARKS = {
 _LATIN_PAGES = ["cp1250", "cp1254", "mac_roman", "cp850"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r"]
 _OTHER_PAGES += ["cp932", "euc_jp", "gb18030", "big5", "cp949"]
+_RARE_PAGES = [
+    "cp1257",
+    "cp1258",
+    "cp852",
+    "cp866",
+    "cp437",
+    "iso8859_2",
+    "iso8859_5",
+    "iso8859_15",
+]
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
 
 
@@ -39,9 +50,24 @@ class Text:
         """Enough of the beginning to tell the format."""
         return self.data[:65536].decode(errors="ignore").lstrip()
 
+    @cached_property
+    def line_feeds(self) -> int:
+        return count_byte(self.data, b"\n")
+
+    @cached_property
+    def line_count(self) -> int:
+        """Without the empty lines at the end."""
+        mark = b"\n" if self.line_feeds or b"\r" not in self.data else b"\r"
+        tail = self.data[-1000:]
+        ends = self.line_feeds or count_byte(self.data, mark)
+        return ends + 1 - tail.count(mark, len(tail.rstrip()))
+
+    @cached_property
+    def _line_ends(self) -> int:
+        return max(self.line_feeds, count_byte(self.data, b"\r"))
+
     def lines(self) -> Iterator[str]:
-        ends = max(self.data.count(b"\n"), self.data.count(b"\r"))
-        limits.check_limit(ends, limits.MAX_RECORDS, "lines")
+        limits.check_limit(self._line_ends, limits.MAX_RECORDS, "lines")
         stream = TextIOWrapper(BytesIO(self.data), encoding="utf-8")
         longest = limits.MAX_LINE_LENGTH
         for line in iter(partial(stream.readline, longest + 1), ""):
@@ -50,12 +76,24 @@ class Text:
             yield line
 
 
-def decode(data: bytes, encoding: str | None) -> Text:
+def count_byte(data: bytes, byte: bytes) -> int:
+    """Several times as fast as ``bytes.count``."""
+    if byte not in data:
+        return 0
+    view, step = np.frombuffer(data, np.uint8), 1 << 18
+    parts = (view[start : start + step] for start in range(0, len(view), step))
+    return sum(int(np.count_nonzero(part == byte[0])) for part in parts)
+
+
+def decode(data: bytes, encoding: str | None, names: Collection[str] = ()) -> Text:
+    """``names`` that the text is expected to hold settle a legacy code page."""
     notes: tuple[str, ...] = ()
     encoding = encoding or _marked_encoding(data)
     if encoding is None:
         _refuse_binary(data)
-        if _is_mostly_utf8(data):
+        if encoding := _page_of_names(data, names):
+            notes = (f"The text was read as {encoding}, in which its names are the graph's.",)
+        elif _is_mostly_utf8(data):
             data, encoding = _mend_utf8(data), "utf-8"
             notes = ("A few letters are not UTF-8, and were read as cp1252. Check the names.",)
         else:
@@ -123,6 +161,24 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def _mend_utf8(data: bytes) -> bytes:
     stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
     return data.decode(errors="surrogateescape").translate(stray).encode()
+
+
+def _page_of_names(data: bytes, names: Collection[str]) -> str | None:
+    """The code page under which the text has the most of these names, if UTF-8 has fewer."""
+    wanted = {word for name in names if not name.isascii() for word in _words(name)}
+    if not wanted:
+        return None
+    sample = b"\n".join(line for line in data[:2_000_000].splitlines() if not line.isascii())
+    pages = ["utf-8", "cp1252", *_LATIN_PAGES, *_OTHER_PAGES, *_RARE_PAGES]
+    found = {page: len(wanted & _words(sample[:100_000].decode(page, "replace"))) for page in pages}
+    for page in sorted(pages, key=lambda page: -found[page]):
+        if found[page] > found["utf-8"] and "\ufffd" not in data.decode(page, "replace"):
+            return page
+    return None
+
+
+def _words(text: str) -> set[str]:
+    return {word for word in re.findall(r"\w+", composed(text).casefold()) if not word.isascii()}
 
 
 def _guess_code_page(data: bytes) -> str:

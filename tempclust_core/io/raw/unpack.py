@@ -10,13 +10,16 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeAlias
 
 from tempclust_core.errors import AmbiguousInput, InputError, check_choice
 from tempclust_core.io import limits
+from tempclust_core.io.raw.text import count_byte
 
+_Chooser: TypeAlias = Callable[[list[str]], tuple[str, tuple[str, ...]]]
 Source: TypeAlias = str | os.PathLike[str] | bytes
 
 ANALYSIS_DOCUMENT = "tempclust.json"
@@ -39,12 +42,15 @@ _COMPRESSIONS: dict[bytes, Callable[[BytesIO], Any]] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as .xlsx or CSV",
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
     b"Rar!\x1a": "a RAR archive. Unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
     b"%PDF-": "a PDF document. Give the network as an edge list or CSV",
-    b"PAR1\x15": "a Parquet file. Export it as CSV",
+    b"ARROW1\x00": "an Arrow or Feather file. Export it as Parquet or CSV",
+    b"SQLite format 3\x00": "an SQLite database. Export its table of edges as CSV",
+    b"\x89HDF\r\n": "an HDF5 file. Export its edges as CSV",
+    b"MATLAB 5.0 MAT": "a MATLAB file. Export its matrix as Matrix Market or CSV",
+    b"\x93NUMPY": "a NumPy array. Export it as CSV",
     b"version https://git-lfs": "a Git LFS pointer. Download the file that it points to",
 }
 _SIDE_FILE = re.compile(
@@ -60,24 +66,26 @@ class Unpacked:
     name: str
     members: tuple[str, ...] = ()
     """The data files of the archive that this came from."""
-    is_workbook: bool = False
+    kind: str = "text"
+    """Or ``parquet``, or the kind of workbook: ``xlsx``, ``xls`` or ``ods``."""
 
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
 
 
-def load(source: Source, limit: int) -> bytes:
-    """The bytes of a source, as they are."""
+def load(source: Source, limit: int, here: int | None = None) -> bytes:
+    """The bytes of a source, as they are. ``here`` is a lower limit."""
     if isinstance(source, bytes | bytearray | memoryview):
-        limits.check_limit(len(source), limit, "bytes")
+        limits.check_limit(len(source), limit, "bytes", here)
         return bytes(source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Expected a file's path or its bytes, not {type(source).__name__}.")
     try:
         with open(source, "rb") as file:
-            limits.check_limit(os.fstat(file.fileno()).st_size, limit, "bytes")
-            return read_bounded(file, limit)
+            size = os.fstat(file.fileno()).st_size
+            limits.check_limit(size, limit, "bytes", here)
+            return file.read(size) + read_bounded(file, min(limit, here or limit) - size)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -94,14 +102,36 @@ def read_bounded(file: Any, limit: int) -> bytes:
     return whole.getvalue()
 
 
-def unpack(source: Source, name: str | None, member: str | None) -> Unpacked:
-    data = load(source, limits.MAX_BYTES)
+def _read_packed(file: Any, limit: int) -> bytes:
+    """As ``read_bounded``, but text with too many lines, or none at all, is given up early."""
+    whole, lines = BytesIO(), 0
+    while chunk := file.read(1 << 22):
+        whole.write(chunk)
+        limits.check_limit(whole.tell(), limit, "bytes when unpacked")
+        lines += count_byte(chunk, b"\n")
+        limits.check_limit(lines, limits.MAX_RECORDS, "lines")
+        if len(chunk) > limits.MAX_LINE_LENGTH and chunk == chunk[:1] * len(chunk):
+            limits.check_limit(len(chunk), limits.MAX_LINE_LENGTH, "equal bytes in a row")
+    return whole.getvalue()
+
+
+def unpack(
+    source: Source,
+    name: str | None,
+    member: str | None,
+    most_bytes: int | None = None,
+    member_words: str = "edge link",
+) -> Unpacked:
+    """Of several files in an archive, the only one with one of ``member_words`` is taken."""
+    data = load(source, limits.MAX_BYTES, most_bytes)
+    choose = partial(_choose_member, member=member, words=member_words)
+    limit = min(limits.MAX_BYTES, most_bytes or limits.MAX_BYTES)
     if name is None:
         name = Path(source).name if isinstance(source, str | os.PathLike) else ""
     file = Unpacked(data, name)
     for _ in range(limits.MAX_PACKING + 1):
         try:
-            inner = _open_layer(file, member)
+            inner = _open_layer(file, choose, limit)
         except InputError:
             raise
         except DAMAGE:
@@ -109,7 +139,7 @@ def unpack(source: Source, name: str | None, member: str | None) -> Unpacked:
                 "The compressed file is damaged, cut short or password-protected. "
                 "Download it again, or unpack it first."
             ) from None
-        if inner is file or inner.is_workbook:
+        if inner is file or inner.kind != "text":
             return inner
         file = inner
     raise InputError(
@@ -118,65 +148,79 @@ def unpack(source: Source, name: str | None, member: str | None) -> Unpacked:
     )
 
 
-def _open_layer(file: Unpacked, member: str | None) -> Unpacked:
+def _open_layer(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
     for magic, opener in _COMPRESSIONS.items():
         if re.match(magic, file.data):
             with opener(BytesIO(file.data)) as stream:
                 name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name)
-                return replace(file, data=read_bounded(stream, limits.MAX_BYTES), name=name)
+                return replace(file, data=_read_packed(stream, limit), name=name)
     if file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _open_zip(file, member)
+        return _open_zip(file, choose, limit)
     if file.data[257:263] in (b"ustar\x00", b"ustar ") and b"\x00" in file.data[:257]:
-        return _open_tar(file, member)
+        return _open_tar(file, choose, limit)
+    if file.data.startswith(b"\xd0\xcf\x11\xe0"):
+        return replace(file, kind="xls")
+    if file.data.startswith(b"PAR1") and (file.data.endswith(b"PAR1") or file.data[4:5] == b"\x15"):
+        return replace(file, kind="parquet")
     for magic, advice in _FOREIGN.items():
         if file.data.startswith(magic):
             raise InputError(f"This file is {advice}.")
     return file
 
 
-def read_member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
+def read_member(
+    archive: zipfile.ZipFile,
+    name: str,
+    limit: int,
+    read: Callable[[Any, int], bytes] = read_bounded,
+) -> bytes:
     entry = archive.getinfo(name)
     limits.check_limit(entry.file_size, limit, "bytes when unpacked")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         # zipfile inflates each read of the other methods whole, so a bomb could not be stopped.
         raise InputError("The zip archive uses a method other than Deflate. Unpack it first.")
     with archive.open(entry) as stream:
-        return read_bounded(stream, limit)
+        return read(stream, limit)
 
 
-def _open_zip(file: Unpacked, member: str | None) -> Unpacked:
+def _open_zip(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
     with zipfile.ZipFile(BytesIO(file.data)) as archive:
         names = [name for name in archive.namelist() if not name.endswith("/")]
         limits.check_limit(len(names), limits.MAX_MEMBERS, "members")
         if "xl/workbook.xml" in names:
-            return replace(file, is_workbook=True)
+            return replace(file, kind="xlsx")
+        if "mimetype" in names and b"opendocument.spreadsheet" in read_member(
+            archive, "mimetype", 999
+        ):
+            return replace(file, kind="ods")
         if ANALYSIS_DOCUMENT in names:
             raise InputError("This file is a saved analysis. Open it as one, not as a network.")
         if {"mimetype", "[Content_Types].xml"} & set(names):
             raise InputError("This kind of office document is not read. Save it as .xlsx or CSV.")
-        name, members = _choose_member(names, member)
-        return Unpacked(read_member(archive, name, limits.MAX_BYTES), name, members)
+        name, members = choose(names)
+        return Unpacked(read_member(archive, name, limit, _read_packed), name, members)
 
 
-def _open_tar(file: Unpacked, member: str | None) -> Unpacked:
+def _open_tar(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
     with tarfile.open(fileobj=BytesIO(file.data), mode="r:") as archive:
         names = []
         for count, entry in enumerate(archive, 1):
             limits.check_limit(count, limits.MAX_MEMBERS, "members")
             if entry.isfile():
                 names.append(entry.name)
-        name, members = _choose_member(names, member)
-        return Unpacked(read_bounded(archive.extractfile(name), limits.MAX_BYTES), name, members)
+        name, members = choose(names)
+        return Unpacked(_read_packed(archive.extractfile(name), limit), name, members)
 
 
-def _choose_member(names: list[str], member: str | None) -> tuple[str, tuple[str, ...]]:
+def _choose_member(names: list[str], member: str | None, words: str) -> tuple[str, tuple[str, ...]]:
     members = tuple(name for name in names if not _SIDE_FILE.search(name))
     if member is not None and (member in names or len(members) != 1):
         check_choice("member", member, names)
         return member, members
     if not members:
         raise InputError("The archive holds no data file. Give one with a network in it.")
-    likely = [name for name in members if re.search(r"(?i)(^|/)out\.|edge|link", name)]
+    pattern = words.replace(" ", "|") + (r"|^out\.|relationship" if "edge" in words else "")
+    likely = [name for name in members if re.search(pattern, PurePosixPath(name).name.lower())]
     if len(members) > 1 and len(likely) != 1:
         raise AmbiguousInput("The archive holds several files.", "member", members)
     return (likely or members)[0], members

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from tempclust_core.errors import InputError, quote
 from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.tables import headers
+from tempclust_core.io.tables.declarations import is_konect
 from tempclust_core.io.tables.table import Table
-from tempclust_core.timescale.dates import is_date
-from tempclust_core.timescale.numbers import MISSING, is_number, is_unix_time, parse_number
+from tempclust_core.timescale.dates import is_date, is_time
+from tempclust_core.timescale.numbers import is_missing, is_number, is_unix_time, parse_number
 
+_DICTIONARY = re.compile(r"""\{.*['"]weight['"]:""")
 _CYTOSCAPE_KIND = re.compile(r" \([^()]*\) ")
 
 
@@ -19,6 +21,7 @@ class EdgeColumns:
     source: int
     target: int
     time: int | None
+    weight: int | None = None
     time_candidates: tuple[int, ...] = ()
 
 
@@ -27,22 +30,53 @@ def edge_columns(table: Table, options: ReadOptions) -> EdgeColumns:
     if options.time_column not in (None, NONE):
         chosen_time = table.find(options.time_column)
     source, target = end_columns(table, options, chosen_time)
-    if options.time_column is not None:
-        return EdgeColumns(source, target, chosen_time)
     rest = [i for i in table.filled_columns() if i not in (source, target)]
-    time = guess_time(table, rest)
-    if time is not None:
-        return EdgeColumns(source, target, time)
+    time = guess_time(table, rest) if options.time_column is None else chosen_time
+    weight = _weight_column(table, options, rest, time)
+    if weight in (source, target):
+        raise InputError("The weights need a column of their own. Set another `weight_column`.")
+    if options.time_column is not None or time is not None:
+        return EdgeColumns(source, target, time, weight)
     header = (table.header or []) + [""] * table.width
     unsure = [
         i
         for i in rest
-        if holds(table, i, is_number)
+        if i != weight
+        and holds(table, i, is_number)
         and len(set(table.values(i))) > 1
         and not (headers.names_other_number(header[i]) or headers.names_node(header[i]))
         and (header[i] or not table.header)
     ]
-    return EdgeColumns(source, target, None, () if _is_konect(table) else tuple(unsure))
+    return EdgeColumns(source, target, None, weight, () if is_konect(table) else tuple(unsure))
+
+
+def _weight_column(
+    table: Table, options: ReadOptions, rest: list[int], time: int | None
+) -> int | None:
+    """Never a column of times, whether or not times are being read."""
+    header = (table.header or []) + [""] * table.width
+    dictionaries = [i for i in rest if any(_DICTIONARY.match(c) for c in table.values(i)[:100])]
+    if options.weight_column is None:
+        named = [i for i in rest if headers.names_weight(header[i])]
+        konect = [2] if is_konect(table) and 2 in rest else []
+        numbers = [i for i in named + konect if holds(table, i, is_number)]
+        safe = (i for i in numbers + dictionaries if i != time and guess_time(table, [i]) is None)
+        return next(safe, None)
+    if options.named_weight is None:
+        return None
+    if options.named_weight == "weight" and dictionaries:
+        return dictionaries[0]
+    weight = table.find(options.named_weight)
+    if weight == time or (weight in rest and guess_time(table, [weight]) is not None):
+        raise times_as_weights(table.columns[weight])
+    return weight
+
+
+def times_as_weights(name: str) -> InputError:
+    return InputError(
+        f"{quote(name)} holds times, by its name or its values, and as weights those would give "
+        "the answer away. Set another `weight_column`, or rename it if it holds no times."
+    )
 
 
 def end_columns(table: Table, options: ReadOptions, time: int | None = None) -> tuple[int, int]:
@@ -77,11 +111,12 @@ def with_named_ends(table: Table) -> Table:
         all_rows=lambda: ((number, widened(cells)) for number, cells in table.all_rows()),
         header=["source", "target", *header],
         sample=list(map(widened, table.sample)),
+        block=None,
     )
 
 
 def holds(table: Table, column: int, test: Callable[[str], bool]) -> bool:
-    cells = [cell for cell in table.values(column)[:100] if cell.lower() not in MISSING]
+    cells = [cell for cell in table.values(column)[:100] if not is_missing(cell)]
     return bool(cells) and sum(map(test, cells)) >= 0.9 * len(cells)
 
 
@@ -90,24 +125,11 @@ def guess_time(table: Table, columns: list[int]) -> int | None:
     header = (table.header or []) + [""] * table.width
     named = [i for i in columns if headers.names_time(header[i])]
     dated = [i for i in columns if holds(table, i, is_date)]
-    numbered = [i for i in named if holds(table, i, is_number)]
+    numbered = [i for i in named if holds(table, i, is_time)]
     unix = [i for i in columns if not header[i] and holds(table, i, is_unix_time)]
-    konect = [3] if _is_konect(table) and 3 in columns else []
+    konect = [3] if is_konect(table) and 3 in columns else []
     guesses = [i for i in named if i in dated] + numbered + dated + unix + konect + named
     return guesses[0] if guesses else None
-
-
-def is_bipartite(table: Table) -> bool:
-    return _konect_kind(table) == "bip"
-
-
-def _is_konect(table: Table) -> bool:
-    return _konect_kind(table) in ("sym", "asym", "bip")
-
-
-def _konect_kind(table: Table) -> str:
-    first = next((comment for comment in table.comments if comment.startswith("%")), "")
-    return "".join(headers.words(first)[:1])
 
 
 def _guess_ends(table: Table, time: int | None) -> tuple[int, int]:
@@ -126,8 +148,9 @@ def _guess_ends(table: Table, time: int | None) -> tuple[int, int]:
     for name in (table.columns[i] for i in columns[:2] if table.header):
         if headers.names_value(name):
             raise InputError(
-                f"Two columns of nodes are needed, and {quote(name)} does not look like one. "
-                "Add the missing column, or set `source_column` and `target_column`."
+                f"Two columns of nodes are needed, and {quote(name)} does not look like one. This "
+                "seems to be a table of nodes, not of edges. Give the edges, or set "
+                "`source_column` and `target_column`."
             )
     return columns[0], columns[1]
 

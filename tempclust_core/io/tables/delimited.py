@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import dropwhile, islice
+from itertools import islice
 from typing import TypeAlias
 
 from tempclust_core.errors import InputError, quote
@@ -22,10 +22,12 @@ _MARKS = ("#", "%", "//")
 _TAG = re.compile(r"[#%]\w")
 _CELL = re.compile(
     r'"((?:[^"]|"")*+)"(?!\S)'
-    r"|((?<=\s)\{['}].*|[\d./-]{6,10} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?|\S+)"
+    r"|((?<=\s)(?:\{['}].*|<\[[^>]*+>(?!\S)|\[[\d-][^\]]*+\](?!\S))"
+    r"|[\d./-]{6,10} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?|\S+)"
     r"(?:\s++#\s.*)?"
 )
-_NEEDS_CARE = re.compile(r'["{:#]')
+_WRAPPED = re.compile(r'(?<= )("[^"]*+"|<\[[^>]*+>|\[[^\]]*+\])(?!\S)')
+_NEEDS_CARE = re.compile(r'["{:#\[]')
 
 
 @dataclass(frozen=True)
@@ -120,11 +122,13 @@ class Delimited:
 
     def doubtful_comments(self) -> tuple[str, ...]:
         """A note on lines that were skipped as comments, but may start with a name."""
-        marks = (b"\n#", b"\n%")
-        if self.tagged or not any(mark in self.text.data for mark in marks):
+        data = self.text.data
+        opening = re.match(rb"(?:\s*+(?:[#%]|//)[^\r\n]*+)*+", data)
+        start = opening.end() if opening else 0
+        if self.tagged or max(data.find(b"#", start), data.find(b"%", start)) < 0:
             return ()
-        lines = dropwhile(lambda line: self._is_comment(line) or line.isspace(), self.text.lines())
-        for line in lines:
+        for found in re.compile(rb"\n([#%][^\r\n]*)").finditer(data, start):
+            line = found[1].decode()
             if _TAG.match(line) and self._is_comment(line):
                 return (
                     f"Skipped lines such as {quote(line.strip())} as comments. "
@@ -139,7 +143,7 @@ class Delimited:
 
 
 def split_on_spaces(line: str) -> list[str]:
-    """Quoted text, a date with its time, and a dictionary in braces are one cell each."""
+    """Quoted text, a date with its time, an interval and a dictionary are one cell each."""
     if not _NEEDS_CARE.search(line):
         return line.split()
     return [plain or quoted.replace('""', '"') for quoted, plain in _CELL.findall(line)]
@@ -168,6 +172,8 @@ def _guess_separator(lines: list[str]) -> str:
     """The mark that cuts most lines into equally many cells. Spaces are the last resort."""
     best, best_score = SPACES, 0.0
     for separator in ("\t", ";", ",", "|", "::", "->", " -- "):
+        if not any(separator in line for line in lines):
+            continue
         rows = [_split(line, separator) for line in lines]
         cut = [row for row in rows if len(row) > 1]
         if not cut or _cuts_within_cells(lines, cut, separator):
@@ -192,6 +198,8 @@ def _recurrence(rows: list[list[str]]) -> float:
 def _cuts_within_cells(lines: list[str], cut: list[list[str]], separator: str) -> bool:
     """Whether the mark only turns up inside the cells of lines that spaces separate."""
     if sum(bool(re.fullmatch(r"\s*\d+ +\d+( .*)?|.* \{.*", row[0])) for row in cut) > len(cut) / 2:
+        return True
+    if not any(separator in _WRAPPED.sub("", line) for line in lines):
         return True
     spaced = [split_on_spaces(line) for line in lines]
     if len(set(map(len, spaced))) > 1:

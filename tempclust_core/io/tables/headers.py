@@ -8,10 +8,42 @@ from tempclust_core.timescale.numbers import is_number
 _ENDS = [
     ("older oldest earlier before", "younger youngest newer later after"),
     ("source src from sender origin", "target tgt trg dst dest destination to receiver recipient"),
-    ("citing follower bait regulator caller tf", "cited followee followed prey callee target"),
+    ("citing citer referencing", "cited citee referenced"),
+    ("follower bait regulator caller tf", "followee followed prey callee target"),
+    ("ancestor predecessor advisor infector", "descendant successor advisee infectee"),
     ("parent ego head subject", "child alter tail object"),
     ("quelle von absender origen fuente", "ziel nach empfänger cible destino"),
 ]
+_OLDER = "older oldest old earlier before cited citee cites reference references referenced ref"
+_OLDER += " parent ancestor predecessor advisor mentor infector inviter dependency requires"
+_YOUNGER = "younger youngest new newer later after citing citer referencing child descendant"
+_YOUNGER += " successor advisee mentee infectee invitee dependent"
+_ONE_WAY = [
+    ("sender absender", "receiver recipient empfänger"),
+    ("follower", "followee followed"),
+    ("caller", "callee"),
+    ("regulator tf", "target"),
+]
+_NEO4J_END = re.compile(
+    r"(?i)(?:\w*:|[~_])(start|end)(?:_node)?(?:_?id)?(?:\((.*)\))?"
+    r"|(start|end)[ _.]?(?:node|vertex|id)(?:[ _.]?(?:element)?[ _]?id)?"
+)
+_KINDS = (
+    "user author actor person member customer client student employee director inventor reviewer"
+    " editor developer player voter patient buyer",
+    "item movie film product paper article book song track page post video game patent business"
+    " repo repository course app anime recipe question",
+    "group event club company organisation organization board team community category tag artist",
+    "gene protein",
+    "disease pathway term",
+    "drug compound chemical",
+    "plant",
+    "pollinator",
+)
+_ROLES = "friend follower followee source target from to other neighbor neighbour contact partner"
+_ROLES += " manager boss reply replied related similar linked mention mentioned retweeted next"
+_ATTRIBUTES = "label labels name title description type group class category community cluster"
+_ATTRIBUTES += " degree size color colour gender sex country city department club x lat latitude"
 _WEAK_ENDS = [("u", "v"), ("i", "j"), ("start", "end"), ("left", "right"), ("first", "second")]
 _SIDES = {"1": "2", "a": "b", "one": "two", "i": "j", "x": "y", "u": "v", "0": "1"}
 _NODE = "node nodes id name label vertex gene protein symbol user person author paper member"
@@ -20,6 +52,7 @@ _ENTITY += " coauthor collaborator student partner contact neighbor neighbour em
 _ENTITY += " company country city airport movie film product group organisation organization"
 _TIME = "time times timestamp timestamps date dates datetime year created arrival arrived joined"
 _TIME += " born birth published ts t day when start onset since datum zeit jahr fecha année epoch"
+_TIME += " creation timeset founded"
 _NOT_TIME = "end last until stop updated modified duration zone elapsed travel spent"
 _NOT_AN_END = "weight score column organism taxid species synonyms alias aliases alt type role"
 _NOTES = "note notes comment comments description remark remarks"
@@ -45,12 +78,64 @@ def is_prose(cells: Sequence[str]) -> bool:
 
 
 def names_two_kinds(source: str, target: str) -> bool:
-    things = "item movie product paper group event article film"
-    return has_word(source, "user author actor person member") and has_word(target, things)
+    """
+    >>> names_two_kinds("userId", "movieId"), names_two_kinds("user_id", "friend_id")
+    (True, False)
+    """
+    neo4j = [_NEO4J_END.fullmatch(header) for header in (source, target)]
+    if neo4j[0] and neo4j[1]:
+        return neo4j[0][2] != neo4j[1][2]
+    kinds = [{kind for kind in _KINDS if has_word(header, kind)} for header in (source, target)]
+    if all(kinds):
+        return kinds[0].isdisjoint(kinds[1])
+    if named_ends([source, target]) or arrow_meaning(source, target):
+        return False
+    stems = [set(words(re.sub(r"(?i)id$", "", header))) for header in (source, target)]
+    related = stems[0] & stems[1] or has_word(" ".join(stems[0] | stems[1]), _ROLES + " node")
+    return has_id(source) and has_id(target) and all(stems) and not related
+
+
+def arrow_meaning(source: str, target: str) -> str | None:
+    """What an arrow from one column to the other means, if their names say that there is one.
+
+    >>> arrow_meaning("citing", "cited"), arrow_meaning("paper", "cited_by")
+    ('to-older', 'to-younger')
+    """
+    if step := _youth(target) - _youth(source):
+        return "to-younger" if step > 0 else "to-older"
+    one_way = any(has_word(source, tail) and has_word(target, head) for tail, head in _ONE_WAY)
+    return "auto" if one_way or _neo4j_ends([source, target]) else None
+
+
+def _youth(header: str) -> int:
+    spoken = " ".join(words(re.sub(r"(?i)(?<=\w\w\w)id$", "", header)))
+    if re.search(r"\b(cited|referenced|required) ?by\b", spoken):
+        return 1
+    if re.search(r"\b(invited|infected|advised) by\b|\bdepends on\b", spoken):
+        return -1
+    youth = has_word(spoken, _YOUNGER) - has_word(spoken, _OLDER)
+    return -youth if has_word(spoken, "than of") else youth
+
+
+def _neo4j_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    found = [_NEO4J_END.fullmatch(cell) for cell in header[:100]]
+    sides = [end and (end[1] or end[3]).lower() for end in found]
+    return (sides.index("start"), sides.index("end")) if {"start", "end"} <= set(sides) else None
 
 
 def names_time(header: str) -> bool:
-    return has_word(header, _TIME) and not has_word(header, _NOT_TIME)
+    timed = has_word(header, _TIME) and not has_word(header, _NOT_TIME)
+    return timed and not _NEO4J_END.fullmatch(header)
+
+
+def names_weight(header: str) -> bool:
+    weights = "weight weights count counts strength repeats multiplicity frequency freq gewicht"
+    return (has_word(header, weights) or header.lower() == "value") and not names_time(header)
+
+
+def names_attribute(header: str) -> bool:
+    """Whether a header names something about a node, and no other node."""
+    return has_word(header, _ATTRIBUTES) and not has_word(header, f"{_ROLES} {_OLDER} {_YOUNGER}")
 
 
 def names_node(header: str) -> bool:
@@ -79,6 +164,8 @@ def is_column_name(cell: str) -> bool:
 
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names say that they hold the two ends of an edge or pair."""
+    if ends := _neo4j_ends(header):
+        return ends
     for sources, targets in _ENDS:
         source, target = _plainest(header, sources), _plainest(header, targets)
         if source is not None and target is not None and source != target:
@@ -94,7 +181,15 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     for first, second in _WEAK_ENDS:
         if (first,) in split and (second,) in split:
             return split.index((first,)), split.index((second,))
+    plain = len(header) > 1 and all(map(_is_end_name, header[:2]))
+    if plain and _youth(header[0]) != _youth(header[1]):
+        return 0, 1
     return None
+
+
+def _is_end_name(cell: str) -> bool:
+    vocabulary = f"{_ENTITY} {_OLDER} {_YOUNGER} patent package by on depends work doi".split()
+    return bool(words(cell)) and set(words(cell)) <= set(vocabulary)
 
 
 def _plainest(header: Sequence[str], vocabulary: str) -> int | None:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from itertools import dropwhile
 
 from tempclust_core.io.tables import headers
-from tempclust_core.timescale.dates import is_date
+from tempclust_core.timescale.dates import is_time
 from tempclust_core.timescale.numbers import MISSING, is_number
 
 SAMPLE_ROWS = 1000
@@ -32,7 +32,7 @@ def _usual_size(rows: Sequence[list[str]]) -> int:
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
+    return cell.isdecimal() or is_time(cell)
 
 
 def _value_columns(rows: Sequence[list[str]]) -> list[int]:
@@ -77,8 +77,10 @@ def _opens_table(rows: list[list[str]], i: int) -> bool:
     ends, below = headers.named_ends(rows[i]), rows[i + 1 :]
     if not ends or _size(rows[i]) < _usual_size(below) or not _names_columns(rows[i], below):
         return False
-    names = {cell for row in below for cell in row}
+    names = {cell for row in below for cell in row if cell}
     plain = all(not re.search(r"\d|\b\w$", rows[i][end]) for end in ends)
+    captions = all(not "".join(row[: max(ends) + 1]) for row in rows[:i])  # As in NodeXL.
+    plain = plain or captions or (len(rows[i]) > 2 and _breaks_type(rows[i], below))
     return i == 0 or (plain and not any(row[0] in names for row in rows[:i]))
 
 
@@ -91,6 +93,8 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
         return headers.is_column_name(below[0][0]) and below[0][0] not in nodes
     if any(cell in other for other in below[:200] for cell in row[:2] if not _is_value(cell)):
         return False
+    if _is_short_header(row, below):
+        return False
     if len(below) > 1 and is_header(below[0], below[1:], nodes):
         return not _names_columns(row, below[1:]) or _size(row) != usual
     odd_shape = _size(row) > usual or (is_number(row[-1]) and not is_number(below[0][-1]))
@@ -99,6 +103,15 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
     if _size(row) > usual + 1 or (_size(row) != usual and not headers.named_ends(row)):
         return _breaks_type(row, below) and {0, 1} <= set(_value_columns(below)) and bool(row[0])
     return False
+
+
+def _is_short_header(row: list[str], below: list[list[str]]) -> bool:
+    """Whether a header leaves the last columns unnamed, as for a list of features."""
+    if not 1 < _size(row) == len(row) < _usual_size(below) or any(" " in cell for cell in row):
+        return False
+    if headers.is_prose(row[:2]) or is_header(below[0], below[1:], ()):
+        return False
+    return _names_columns(row, below) or (any("_" in c for c in row) and _breaks_type(row, below))
 
 
 def _looks_apart(cell: str, below: list[list[str]]) -> bool:

@@ -4,11 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import dropwhile
+
+import pyarrow as pa
 
 from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import Text, clean_name
+from tempclust_core.io.tables.blocks import read_block
 from tempclust_core.io.tables.delimited import Delimited, Row
 from tempclust_core.io.tables.preamble import (
     SAMPLE_ROWS,
@@ -35,12 +39,18 @@ class Table:
     notes: tuple[str, ...] = ()
     comments: tuple[str, ...] = ()
     separator: str | None = None
+    block: Callable[[Sequence[int], int | None], list[pa.ChunkedArray] | None] | None = None
+    """Gives columns of ``rows`` at once, or of their first so many bytes, if the file is clean."""
+    height: int = 0
+    """How many lines ``rows`` span, where that is known without reading them."""
+    size: int = 0
+    """In bytes, likewise."""
 
     def rows(self) -> Iterator[Row]:
         """The rows below the header, as they are."""
         return dropwhile(lambda row: row[0] < self.first_line, self.all_rows())
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(map(len, [self.header or [], *self.sample]))
 
@@ -88,6 +98,9 @@ def text_table(text: Text, options: ReadOptions, nodes: Collection[str] = ()) ->
         notes=text.notes + table.notes + source.doubtful_comments(),
         comments=tuple(comments),
         separator=source.separator,
+        block=partial(read_block, source, table.first_line),
+        height=text.line_count - table.first_line + 1,
+        size=len(text.data),
     )
 
 
@@ -110,7 +123,7 @@ def find_table(
     own_header = options.header is not False and is_header(rows[0], rows[1:], nodes)
     if not own_header and options.header is not False:
         for cells in commented_headers:
-            cells = _trim(cells)
+            cells = trim(cells)
             if is_commented_header(cells, rows):
                 return Table(all_rows, numbers[0], cells, rows, tuple(notes))
     if own_header or options.header:
@@ -121,7 +134,7 @@ def find_table(
 def _sample(all_rows: Iterator[Row]) -> tuple[list[int], list[list[str]]]:
     numbers, rows, size = [], [], 0
     for number, cells in all_rows:
-        if any(cells) and (row := _trim(cells)) and not is_rule(row):
+        if any(cells) and (row := trim(cells)) and not is_rule(row):
             numbers.append(number)
             rows.append(row)
             size += len(row)
@@ -130,7 +143,7 @@ def _sample(all_rows: Iterator[Row]) -> tuple[list[int], list[list[str]]]:
     return numbers, rows
 
 
-def _trim(cells: list[str]) -> list[str]:
+def trim(cells: list[str]) -> list[str]:
     row = list(map(clean_name, cells))
     while row and not row[-1]:
         row.pop()

@@ -1,15 +1,17 @@
-"""The sheets of an xlsx workbook as tables."""
+"""The sheets of a workbook as tables."""
 
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from datetime import datetime
+from functools import cache, partial
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quote
 from tempclust_core.io import limits
@@ -28,23 +30,22 @@ EDGE_SHEETS = "edge edges link links interactions ties"
 def _damage_as_input_error() -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except Exception as error:  # openpyxl raises nearly every kind on a damaged file.
+    except BaseException as error:  # openpyxl raises nearly every kind, and calamine may panic.
         raise InputError(
-            "The workbook is damaged. Save it again from the spreadsheet, as .xlsx or CSV."
+            "The workbook is damaged or password-protected, or is another kind of Office file. "
+            "Save it again from the spreadsheet, as .xlsx or CSV."
         ) from error
 
 
 class Workbook:
-    def __init__(self, data: bytes) -> None:
-        with _damage_as_input_error(), warnings.catch_warnings():
-            _check_parts(data)
-            warnings.simplefilter("ignore", UserWarning)  # About styles and extensions.
-            book = openpyxl.load_workbook(
-                BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-        self._sheets = {sheet.title: sheet for sheet in book.worksheets}
+    def __init__(self, data: bytes, kind: str) -> None:
+        with _damage_as_input_error():
+            limits.check_limit(len(data), limits.MAX_WORKBOOK_BYTES, "bytes in a workbook")
+            if kind != "xls":
+                _check_parts(data)
+            self._sheets = _streamed_sheets(data) if kind == "xlsx" else _loaded_sheets(data)
         self.sheets = tuple(
             name for name in self._sheets if any(any(cells) for _, cells in self._rows(name, 0))
         )
@@ -61,7 +62,7 @@ class Workbook:
             for name in names
         }
         tests = [
-            lambda name: self._sheets[name].sheet_state == "visible",
+            lambda name: self._sheets[name].visible,
             lambda name: headers.has_word(name, sheet_words),
             lambda name: bool(tables[name].sample) and len(tables[name].filled_columns()) > 1,
         ]
@@ -79,8 +80,7 @@ class Workbook:
     def _rows(self, name: str, skip_rows: int) -> Iterator[Row]:
         sheet, cells = self._sheets[name], 0
         with _damage_as_input_error():
-            sheet.reset_dimensions()  # Some programs declare the wrong size.
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            for number, values in enumerate(sheet.rows(), 1):
                 cells += len(values)
                 limits.check_limit(number, MAX_SHEET_ROWS, "rows in a sheet")
                 limits.check_limit(cells, limits.MAX_RECORDS, "cells in a sheet")
@@ -88,13 +88,53 @@ class Workbook:
                     yield number, list(map(_text, values))
 
 
+class _Sheet(NamedTuple):
+    visible: bool
+    rows: Callable[[], Iterable[Sequence[Any]]]
+
+
+def _streamed_sheets(data: bytes) -> dict[str, _Sheet]:
+    """Calamine would fill in a sheet's whole range, which one far cell makes too large to hold."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # About styles and extensions.
+        book = openpyxl.load_workbook(
+            BytesIO(data), read_only=True, data_only=True, keep_links=False
+        )
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # Some programs declare the wrong size.
+    return {
+        sheet.title: _Sheet(
+            sheet.sheet_state == "visible", partial(sheet.iter_rows, values_only=True)
+        )
+        for sheet in book.worksheets
+    }
+
+
+def _loaded_sheets(data: bytes) -> dict[str, _Sheet]:
+    book = CalamineWorkbook.from_filelike(BytesIO(data))
+
+    @cache
+    def rows(name: str) -> list[list[Any]]:
+        sheet = book.get_sheet_by_name(name)
+        last_row, last_column = sheet.end or (0, 0)
+        limits.check_limit(last_row * last_column, limits.MAX_RECORDS, "cells in a sheet")
+        return sheet.to_python(skip_empty_area=False)
+
+    return {
+        sheet.name: _Sheet(sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
+        for sheet in book.sheets_metadata
+    }
+
+
 def _check_parts(data: bytes) -> None:
-    """Apply the limits on size and XML before openpyxl, which has none, sees the file."""
+    """Apply the limits on size and XML before a library, which has none, sees the file."""
     with zipfile.ZipFile(BytesIO(data)) as archive:
         total = sum(entry.file_size for entry in archive.infolist())
-        limits.check_limit(total, limits.MAX_BYTES, "bytes when unpacked")
+        limits.check_limit(
+            total, min(limits.MAX_BYTES, limits.MAX_WORKBOOK_BYTES), "bytes when unpacked"
+        )
         for name in archive.namelist():
-            part = read_member(archive, name, limits.MAX_BYTES)
+            part = read_member(archive, name, total)
             if name.endswith((".xml", ".rels")):
                 parse_xml(part)
 
@@ -102,4 +142,6 @@ def _check_parts(data: bytes) -> None:
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
+    if isinstance(value, datetime):
+        return str(value).removesuffix(" 00:00:00")
     return "" if value is None else str(value)

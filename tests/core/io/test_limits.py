@@ -85,22 +85,35 @@ def test_brackets_in_json_strings_are_not_nesting():
     "text", ["*Vertices 999999999999", "%%MatrixMarket matrix coordinate\n999999999 999999999 0"]
 )
 def test_a_declared_size_is_refused_at_once(text):
-    with pytest.raises(InputError, match="100,000 nodes"):
+    with pytest.raises(InputError, match="1,000,000 nodes"):
         io.read_graph(text.encode())
 
 
-def test_the_node_limit_is_exact():
-    rows = "".join(f"{i} {i + 1}\n" for i in range(0, limits.MAX_NODES, 2))
-    assert len(io.read_graph(rows.encode())) == limits.MAX_NODES
-    with pytest.raises(InputError, match="100,000 nodes"):
-        io.read_graph(f"{rows}0 x\n".encode())
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_the_node_limit_is_exact(gap, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_NODES", 50)
+    rows = "".join(f"{i} {i + 1}\n{gap}" for i in range(49))
+    assert len(io.read_graph(rows.encode())) == 50
+    with pytest.raises(InputError, match="50 nodes"):
+        io.read_graph(f"{rows}0 50\n".encode())
 
 
-def test_the_edge_limit_counts_distinct_edges(monkeypatch):
+@pytest.mark.parametrize("data", [b"u v\n1 2\n2 1\n2 3\n\n", b"[[1, 2], [2, 1], [2, 3]]"])
+def test_the_edge_limit_counts_repeats_and_a_lower_one_does_not(data, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_EDGES", 3)
+    assert io.read_graph(data, max_edges=2, max_nodes=3, max_bytes=len(data)).size() == 2
+    for option, words in [("edges", "1 edges"), ("nodes", "1 nodes"), ("bytes", "1 bytes")]:
+        with pytest.raises(InputError, match=f"{words}, which is the limit here.*command line"):
+            io.read_graph(data, **{f"max_{option}": 1})
     monkeypatch.setattr(limits, "MAX_EDGES", 2)
-    assert io.read_graph(b"1 2\n2 1\n2 3\n" * 9).size() == 2
-    with pytest.raises(InputError, match="2 edges"):
-        io.read_graph(b"1 2\n2 3\n3 4\n")
+    with pytest.raises(InputError, match=r"more than 2 .*edges"):
+        io.read_graph(data)
+
+
+def test_packed_text_is_given_up_before_it_is_all_unpacked():
+    for piece, words in [(b"\n\n \n", "lines"), (b"\0", "equal bytes")]:
+        with pytest.raises(InputError, match=words):
+            io.read_graph(gzip.compress(piece * 5_000_000, 1) * 1000)
 
 
 def test_endless_lines_and_an_endless_line():

@@ -1,0 +1,171 @@
+"""From what a reader collected to a network, with its times, weights, arrows and report."""
+
+from collections import defaultdict
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tempclust_core.arrays import Floats, Ints
+from tempclust_core.errors import AmbiguousInput, InputError, quote
+from tempclust_core.graphs import EdgeList
+from tempclust_core.io import limits
+from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.formats.rows import Rows, distinct_edges
+from tempclust_core.io.formats.weights import edge_weights, halved_if_mirrored
+from tempclust_core.io.network import Network, Report
+from tempclust_core.io.options import NONE
+from tempclust_core.phrases import counted
+from tempclust_core.timescale import Times, parse_times
+
+_FEWEST_SORTED = 8
+
+
+def assemble(builder: Builder, format: str) -> Network:
+    rows, options = builder.collected(), builder.options
+    if not len(rows.names):
+        raise InputError(
+            f"No nodes were found in the file, read as format {quote(format)}. "
+            "Give one with an edge on each line, or set `format`."
+        )
+    options.check_nodes(len(rows.names))
+    is_edge = slice(None) if rows.lone is None else ~rows.lone
+    source, target = (np.ascontiguousarray(end) for end in rows.ends[is_edge].T)
+    limits.check_limit(len(source), limits.MAX_EDGES, "edges, repeats included")
+    distinct = distinct_edges(source, target, bool(options.directed))
+    options.check_edges(distinct)
+    loops = int(np.count_nonzero(source == target))
+    merged = len(source) - loops - distinct
+
+    nodes = rows.names.to_numpy(zero_copy_only=False).tolist()
+    times = _true_times(rows, nodes, builder)
+    weight = edge_weights(rows, builder)
+    edges = EdgeList(nodes, source, target, False, None if weight is None else weight[is_edge])
+    edges = _with_arrows(edges, rows, builder)
+    if not edges.directed and merged == distinct:
+        edges = halved_if_mirrored(edges)
+    _describe(rows.names, edges, merged, loops, builder)
+    report = Report(
+        format,
+        (*builder.warnings, *builder.notes),
+        merged,
+        loops,
+        builder.time_column if times else None,
+        builder.time_candidates,
+        warnings=tuple(builder.warnings),
+        arrows=builder.arrows[0],
+        arrows_reason=builder.arrows[1],
+        weight_column=None if weight is None else builder.weight_column,
+    )
+    return Network(
+        edges,
+        times,
+        report,
+        node_table=builder.node_table(),
+        directed=bool(options.directed),
+        weights=options.weight_column not in (None, NONE),
+    )
+
+
+def _with_arrows(edges: EdgeList, rows: Rows, builder: Builder) -> EdgeList:
+    """Among arrows, an edge that the file says has no direction goes both ways."""
+    asked = builder.options.directed
+    mutual = np.zeros(0, int)
+    if rows.mutual is not None:
+        mutual = np.flatnonzero(rows.mutual if rows.lone is None else rows.mutual[~rows.lone])
+    if len(mutual) == len(edges.source) > 0:
+        builder.arrows = (None, "")
+        if asked:
+            builder.warnings.append(
+                "The file says that its edges have no direction, so each goes both ways."
+            )
+    elif asked and not builder.arrows[0] and _is_sorted(edges, rows.names):
+        builder.warnings.append(
+            "Every edge has its two ids in the same order, and the file declares no directions. "
+            "An undirected list is often written so, and then its arrows only repeat the ids."
+        )
+    if not (bool(builder.arrows[0]) if asked is None else asked):
+        return edges
+    if not len(mutual):
+        return edges.with_arrows(True)
+    source, target, weight = edges.source, edges.target, edges.weight
+    return EdgeList(
+        edges.nodes,
+        np.concatenate([source, target[mutual]]),
+        np.concatenate([target, source[mutual]]),
+        True,
+        None if weight is None else np.concatenate([weight, weight[mutual]]),
+    )
+
+
+def _is_sorted(edges: EdgeList, names: pa.Array) -> bool:
+    """Whether all edges rise, or all fall, by their names as text or as numbers."""
+    if len(edges.source) < _FEWEST_SORTED:
+        return False
+    padded = pc.utf8_lpad(names, min(pc.max(pc.utf8_length(names)).as_py(), 40), " ")
+    for spelling in (padded, names):
+        rank = pc.rank(spelling).to_numpy()
+        u, v = rank[edges.source], rank[edges.target]
+        if (u <= v).all() or (u >= v).all():
+            return True
+    return False
+
+
+def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> Times:
+    """Each node's earliest, in a row of its own or of an edge."""
+    options, column = builder.options, quote(builder.time_column)
+    if rows.times is None or options.time_column == NONE:
+        return Times()
+    try:
+        values, scale = parse_times(
+            rows.times, options.date_order, options.decimal, None, builder.notes, rows.line
+        )
+    except InputError as error:
+        cause = str(error).partition(" If the times are named eras")[0]
+        if isinstance(error, AmbiguousInput):
+            raise
+        if options.time_column is not None:
+            raise InputError(cause) from None
+        builder.warnings.append(f"No times were read from {column}. {cause}")
+        return Times()
+    first = _earliest(len(nodes), rows.ends, values)
+    dated = np.flatnonzero(~np.isnan(first))
+    if len(dated):
+        left = len(nodes) - len(dated)
+        builder.notes.append(
+            f"True times come from {column}: each node has its earliest."
+            + (f" Left without one: {counted(left, 'node')}." if left else "")
+        )
+    named = map(nodes.__getitem__, dated.tolist())
+    return Times(zip(named, first[dated].tolist(), strict=True), scale)
+
+
+def _earliest(n: int, ends: Ints, values: Floats) -> Floats:
+    first, values = np.full(n, np.inf), np.where(np.isnan(values), np.inf, values)
+    for end in ends.T:
+        np.minimum.at(first, end, values)
+    return np.where(first < np.inf, first, np.nan)
+
+
+def _describe(names: pa.Array, edges: EdgeList, merged: int, loops: int, builder: Builder) -> None:
+    notes = builder.notes
+    if merged:
+        kind = "repeated edge" if builder.options.directed else "repeated or reversed edge"
+        notes.append(f"Merged {counted(merged, kind)}.")
+    if loops:
+        notes.append(f"Dropped {counted(loops, 'self-loop')}, keeping the nodes.")
+    joined, proper = np.zeros(len(names), bool), edges.source != edges.target
+    for end in (edges.source, edges.target):
+        joined[end[proper] if loops else end] = True
+    if lone := len(names) - int(joined.sum()):
+        notes.append(f"Kept {counted(lone, 'node')} with no edges.")
+    folded = pc.utf8_lower(names)
+    if not folded.equals(names) and len(folded.unique()) < len(names):
+        spellings = defaultdict(list)
+        for key, name in zip(folded.to_pylist(), edges.nodes, strict=True):
+            spellings[key].append(name)
+        alike = next(group for group in spellings.values() if len(group) > 1)
+        notes.append(
+            f"Names that differ only in letter case, such as {quote(alike[0])} and "
+            f"{quote(alike[1])}, are different nodes."
+        )
