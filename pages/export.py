@@ -21,10 +21,10 @@ sharing, reopening = st.columns(2, gap="large")
 if result is not None:
     with files, input_errors():
         view = workspace.view(result)
-        for export, column in zip(EXPORTS, [*st.columns(3), *st.columns(3)], strict=True):
+        for export, column in zip(EXPORTS, [*st.columns(4), *st.columns(4)], strict=True):
             with column.container(border=True, height="stretch"):
                 saved.download_export(export, view, export.title)
-                st.caption(markdown_text(export.description))
+                st.caption(markdown_text(export.describe(view)))
         with sharing:
             st.subheader("Share a link", anchor=False)
             saved.link_panel(view)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from tempclust_app.figures.network import network_figure
-from tempclust_app.panels.clusters.cluster_view import show_diagram
+from tempclust_app.panels.clusters.cluster_view import show_clusters
 from tempclust_app.panels.common import status
 from tempclust_app.panels.graph.graph_view import sample_note
 from tempclust_app.shell.errors import input_errors
@@ -30,21 +30,19 @@ if result is not None:
         if dataset is example_dataset():
             st.subheader("A worked example", anchor=False)
             st.markdown(
-                f"This network grew to {len(dataset.graph)} nodes from a seed of "
+                f"This network grew to {dataset.n} nodes from a seed of "
                 f"{len(dataset.seed_nodes)}, each newcomer copying some of an older node's links. "
                 "The order of arrival was then hidden, and worked out again from the links."
             )
         else:
             st.subheader(markdown_text(dataset.name), anchor=False)
-            st.markdown(
-                f"{counted(len(dataset.graph), 'node')} and {counted(dataset.edges, 'edge')}."
-            )
+            st.markdown(f"{counted(dataset.n, 'node')} and {counted(dataset.edges, 'edge')}.")
         status.show_cluster_scores(view)
         st.caption(
             "Density is the share of the pairs of nodes that are put in an order, and precision "
             "the share of those that are right. Guessing gives 50%."
         )
-        show_diagram(view.dag)
+        show_clusters(view)
         with st.container(horizontal=True, vertical_alignment="center"):
             link_to_upload("Start with your own graph")
             link_to("clusters", "Explore these clusters")

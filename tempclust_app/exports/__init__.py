@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from io import BytesIO
 from typing import BinaryIO
 
 from tempclust_app.exports.report import report_html
 from tempclust_app.state.saving import as_analysis
 from tempclust_app.state.view import View
-from tempclust_app.words import wording
 from tempclust_core import io
+from tempclust_core.io.exports.table_exports import write_pairs
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,13 @@ class Export:
     write: Callable[[View, BinaryIO], object]
     max_nodes: float = float("inf")
 
+    def describe(self, view: View) -> str:
+        return self.description.format(threshold=view.choice.threshold)
+
     def name_for(self, view: View) -> str:
-        """A matrix has no room for a warning, so its name carries one."""
-        doubtful = self is P_UV and wording.caution(view.result.estimate)
-        return self.file_name.replace(".", "-unreliable.") if doubtful else self.file_name
+        """A matrix has no column for the verdict, so its name carries that."""
+        level = f"-{view.result.verdict.level}." if self is P_UV else "."
+        return self.file_name.replace(".", level)
 
 
 def as_bytes(write: Callable[[BinaryIO], object]) -> bytes:
@@ -33,30 +37,42 @@ def as_bytes(write: Callable[[BinaryIO], object]) -> bytes:
     return file.getvalue()
 
 
-def _graph_writer(write: Callable[..., None]) -> Callable[[View, BinaryIO], None]:
-    def write_view(view: View, file: BinaryIO) -> None:
-        dataset = view.result.dataset
-        write(dataset.graph, view.result.estimate, view.order, file, dataset.true_times or None)
-        if caution := wording.caution(view.result.estimate):
-            file.write(f"<!-- {caution.replace('--', '- -')} -->\n".encode())
-
-    return write_view
+def _write_graph(write: Callable[..., None], view: View, file: BinaryIO, **more: object) -> None:
+    result, dataset = view.result, view.result.dataset
+    edges = dataset.edge_list
+    truth, attributes = dataset.true_times or None, dataset.attributes
+    write(edges, result.estimate, view.order, file, truth, attributes=attributes, **more)
 
 
-def _write_node_table(view: View, file: BinaryIO) -> None:
-    """A ``warning`` column carries a failed model check to wherever the rows go."""
-    table = view.table
-    if wording.misfits(view.result.estimate):
-        table = table.assign(warning="model does not fit: do not trust ranges or chances")
-    io.write_table(table, file)
+def _write_gexf(view: View, file: BinaryIO) -> None:
+    dataset = view.result.dataset
+    labels = dataset.attributes.get(dataset.label_column or "")
+    _write_graph(io.write_gexf, view, file, labels=labels)
 
 
 NODE_TABLE = Export(
     "Node table",
-    "One row a node: its cluster, rank and plausible range. For any spreadsheet.",
+    "One row a node: its cluster, rank, date and their ranges. For any spreadsheet.",
     "clusters.csv",
     "text/csv",
-    _write_node_table,
+    lambda view, file: io.write_table(view.table, file),
+)
+ARROWS = Export(
+    "Cluster arrows",
+    "One row an arrow between two clusters, with the share of its pairs that should be right.",
+    "arrows.csv",
+    "text/csv",
+    lambda view, file: io.write_table(view.arrows, file),
+)
+SURE_PAIRS = Export(
+    "Sure pairs",
+    "The pairs of nodes whose chance exceeds the threshold, {threshold:g}, and all they imply.",
+    "sure-pairs.csv",
+    "text/csv",
+    lambda view, file: write_pairs(
+        view.result.estimate, view.sure_pairs, file, view.result.verdict
+    ),
+    io.MAX_P_UV_NODES,
 )
 REPORT = Export(
     "Report",
@@ -77,7 +93,7 @@ P_UV = Export(
     "The matrix p_uv: the chance that each node came before each other one.",
     "p_uv.csv",
     "text/csv",
-    lambda view, file: io.write_p_uv(view.result.estimate, file),
+    lambda view, file: io.write_p_uv(view.result.estimate, file, verdict=view.result.verdict),
     io.MAX_P_UV_NODES,
 )
 GRAPHML = Export(
@@ -85,13 +101,13 @@ GRAPHML = Export(
     "The graph with each node's cluster and rank, for Cytoscape, Gephi or yEd.",
     "network.graphml",
     "application/xml",
-    _graph_writer(io.write_graphml),
+    partial(_write_graph, io.write_graphml),
 )
 GEXF = Export(
     "GEXF",
     "The graph with its inferred growth, which plays on Gephi's timeline.",
     "network.gexf",
     "application/xml",
-    _graph_writer(io.write_gexf),
+    _write_gexf,
 )
-EXPORTS = (NODE_TABLE, REPORT, ANALYSIS, P_UV, GRAPHML, GEXF)
+EXPORTS = (NODE_TABLE, ARROWS, REPORT, ANALYSIS, SURE_PAIRS, P_UV, GRAPHML, GEXF)

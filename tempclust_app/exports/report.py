@@ -7,21 +7,24 @@ import plotly.graph_objects as go
 
 from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
 from tempclust_app.figures.checks import calibration_figure
-from tempclust_app.figures.diagram import diagram_height, diagram_html, templates
+from tempclust_app.figures.diagram import drawing_of, templates
 from tempclust_app.figures.estimate import heat_figure, range_figure
 from tempclust_app.figures.network import network_figure
-from tempclust_app.figures.tradeoff import describe_setting, tradeoff_figure
+from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.state.dataset import MODEL_TITLES, describe_model
 from tempclust_app.state.view import View
 from tempclust_app.words import tables, wording
+from tempclust_app.words.clusters import DATE_SPANS, HOW_TO_READ, cluster_notes, describe_rule
+from tempclust_app.words.options import as_controls
 from tempclust_app.words.text import percent
 from tempclust_core.estimators.checks.calibration import calibration
+from tempclust_core.ordering.arrows import arrow_table
 
 MAX_REPORT_ROWS = 1000
 
 
 def report_html(view: View) -> str:
-    result, estimate = view.result, view.result.estimate
+    result, drawing = view.result, drawing_of(view)
     figures = [
         {"title": title, "json": figure.to_json()} for title, figure in _figures(view).items()
     ]
@@ -31,15 +34,14 @@ def report_html(view: View) -> str:
         .render(
             name=result.dataset.name,
             version=_version(),
-            caution=wording.caution(estimate),
-            verdict=wording.ERDOS_RENYI_NOTE
-            if wording.is_coin_flip(estimate)
-            else estimate.verdict,
+            verdict=result.verdict,
+            plain=as_controls,
             scores=_scores(view),
             settings=_settings(view),
-            notes=[note for note in (*result.dataset.notes, view.order.note) if note],
-            diagram=diagram_html(view.dag),
-            diagram_height=diagram_height(view.dag),
+            notes=result.dataset.notes,
+            diagram=drawing.html(),
+            diagram_height=drawing.height,
+            reading=[*cluster_notes(view), HOW_TO_READ, DATE_SPANS * bool(view.timeline.spans)],
             figures=figures,
             tables={title: _cells(table) for title, table in _tables(view).items() if len(table)},
             plotly=PLOTLY_SCRIPT.read_text(encoding="utf-8"),
@@ -56,9 +58,8 @@ def _version() -> str:
 
 
 def _scores(view: View) -> dict[str, str]:
-    doubt = " (unreliable)" if wording.caution(view.result.estimate) else ""
-    point = view.point
-    scores = {f"Expected precision{doubt}": percent(point.expected.precision)}
+    point, level = view.point, view.result.verdict.level
+    scores = {f"Expected precision ({level})": percent(point.expected.precision)}
     if point.true is not None:
         scores["True precision"] = percent(point.true.precision)
     scores["Density"] = percent(point.expected.density)
@@ -72,8 +73,8 @@ def _settings(view: View) -> dict[str, str]:
     if settings.fitting:
         model = f"{MODEL_TITLES[settings.model]}. {wording.describe_fit(estimate)}"
     return {
-        "Graph": f"{len(result.dataset.graph):,} nodes, {result.dataset.edges:,} edges",
-        "Model": model if estimate.model else "not used",
+        "Graph": f"{result.dataset.n:,} nodes, {result.dataset.edges:,} edges",
+        "Model": model if estimate.model and estimate.method != "learned" else "not used",
         "Method asked for": settings.method,
         "Run": wording.describe_run(estimate),
         "Random seed": str(settings.rng),
@@ -82,16 +83,14 @@ def _settings(view: View) -> dict[str, str]:
         "Known dates": f"{len(facts.times):,}",
         "True pairs revealed": f"{100 * settings.alpha:g}%",
         "True dates revealed": f"{100 * settings.dated:g}%",
-        "Clusters from": describe_setting(view.order.algorithm, view.order.setting),
+        "Clusters from": describe_rule(view),
     }
 
 
 def _figures(view: View) -> dict[str, go.Figure]:
     result = view.result
     dataset, estimate = result.dataset, result.estimate
-    network = (
-        "The network" if len(dataset.drawn) == len(dataset.graph) else "A sample of the network"
-    )
+    network = "The network" if len(dataset.drawn) == dataset.n else "A sample of the network"
     figures = {
         f"{network}, by inferred age": network_figure(
             dataset.drawn, dataset.positions, result.ages
@@ -117,7 +116,8 @@ def _tables(view: View) -> dict[str, pd.DataFrame]:
         "The first arrival after the seed, with 90% probability": tables.first_arrivals(
             view.result
         ),
-        nodes: view.table,
+        "Arrows between clusters": arrow_table(estimate, view.order),
+        nodes: view.shown_table,
     }
 
 
@@ -128,7 +128,9 @@ def _cells(table: pd.DataFrame) -> list[list[str]]:
         if pd.isna(value) is True:
             return ""
         if isinstance(value, float):
-            return percent(value) if column in tables.SHARE_COLUMNS else f"{value:.1f}"
+            if column in (*tables.SHARE_COLUMNS, "confidence"):
+                return percent(value)
+            return f"{value:.15g}" if column.startswith("date") else f"{value:.1f}"
         return str(value)
 
     rows = table.head(MAX_REPORT_ROWS).to_dict("records")

@@ -1,34 +1,41 @@
 """The cluster DAG and the Hasse diagram, drawn by pyvis from oldest on the left to youngest."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyvis
 from jinja2 import Environment, FileSystemLoader
 from pyvis.network import Network
 
+from tempclust_app.figures.lanes import LANE, lanes
 from tempclust_app.figures.theme import GREY, RED, age_colours
 from tempclust_app.paths import ASSETS
-from tempclust_app.words.text import shorten
+from tempclust_app.state.view import View
+from tempclust_app.words.text import percent, shorten
 from tempclust_core.arrays import Node
 from tempclust_core.ordering import Diagram, Group
+from tempclust_core.ordering.timeline import Timeline
 from tempclust_core.phrases import counted
 
 VIS_SCRIPT = max((Path(pyvis.__file__).parent / "templates" / "lib").glob("vis-*/*.min.js"))
 MAX_READABLE_HASSE_NODES = 120
 MAX_READABLE_HASSE_EDGES = 900
-_TOOLTIP_NAMES = 12
+MAX_OPENED_NAMES = 500
+_WIDTH, _AXIS = 760, 48
 _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False},
     "interaction": {"hover": True, "tooltipDelay": 80, "zoomView": False},
-    "nodes": {"shape": "dot", "borderWidth": 1, "font": {"size": 15, "face": "sans-serif"}},
+    "nodes": {"shape": "box", "borderWidth": 1, "font": {"size": 14, "face": "sans-serif"}},
     "edges": {
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.55}},
-        "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.6},
+        "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.7},
+        "font": {"size": 13, "face": "sans-serif", "strokeWidth": 5},
         "smooth": False,
     },
 }
@@ -39,94 +46,134 @@ def templates() -> Environment:
     return Environment(loader=FileSystemLoader(ASSETS), autoescape=True)
 
 
-def diagram_html(diagram: Diagram, found: Node | None = None, script_url: str = "") -> str:
-    """A whole page that needs no network: it holds vis.js, unless ``script_url`` serves that.
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A diagram that is laid out."""
 
-    The group of the node ``found`` is ringed.
-    """
-    network = Network(directed=True)
-    largest = max((len(group.nodes) for group in diagram.groups), default=1)
-    colours = age_colours([group.age for group in diagram.groups])
-    for i, place in enumerate(_places(diagram)):
-        group = diagram.groups[i]
-        network.add_node(i, **_style(group, colours[i], largest, found in group.nodes), **place)
-    for older, younger in diagram.edges:
-        network.add_edge(older, younger)
-    # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.
-    template = templates().get_template("diagram.html")
-    script = "" if script_url else VIS_SCRIPT.read_text(encoding="utf-8")
-    return str(
-        template.render(
-            nodes=network.nodes,
-            edges=network.edges,
-            options=_OPTIONS,
-            script=script,
-            script_url=script_url,
+    diagram: Diagram
+    nodes: list[dict[str, Any]]
+    edges: list[dict[str, Any]]
+    axis: dict[str, Any] | None
+    height: int
+    """Pixels in which it is readable."""
+
+    def html(self, found: Node | None = None, script_url: str = "") -> str:
+        """A whole page that needs no network: it holds vis.js, unless ``script_url`` serves that.
+
+        The group of the node ``found`` is ringed.
+        """
+        network = Network(directed=True)
+        for i, (group, node) in enumerate(zip(self.diagram.groups, self.nodes, strict=True)):
+            ringed = found is not None and found in group.nodes
+            colours = {"background": node["color"], "border": RED if ringed else GREY}
+            style = {"color": colours | {"hover": colours, "highlight": colours}}
+            network.add_node(i, **node | style, borderWidth=5 if ringed else 1)
+        for ends, edge in zip(self.diagram.edges, self.edges, strict=True):
+            network.add_edge(*ends, **edge)
+        # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.
+        page = (
+            templates()
+            .get_template("diagram.html")
+            .render(
+                nodes=network.nodes,
+                edges=network.edges,
+                axis=self.axis,
+                options=_OPTIONS,
+                script="" if script_url else VIS_SCRIPT.read_text(encoding="utf-8"),
+                script_url=script_url,
+            )
         )
+        return str(page)
+
+
+def drawing_of(view: View) -> Drawing:
+    label = view.result.dataset.label
+    return view.memo("drawing", lambda: draw_clusters(view.dag, view.timeline, label))
+
+
+def draw_clusters(
+    diagram: Diagram, timeline: Timeline | None = None, name: Callable[[Node], str] = str
+) -> Drawing:
+    """On a time axis. With no ``timeline``, the axis is bare and the arrows have no figures."""
+    groups = diagram.groups
+    ranks = np.array(timeline.ranks if timeline else [group.age for group in groups])
+    start, span = ranks.min(), np.ptp(ranks) or 1
+    x = _WIDTH * (ranks - start) / span
+    for older, younger in sorted(diagram.edges):
+        x[younger] = max(x[younger], x[older] + 4)
+    dates = [_span_text(*each) for each in timeline.spans] if timeline and timeline.spans else None
+    nodes = [
+        _vertex(group, age, name, dates[i] if dates else "")
+        for i, (group, age) in enumerate(zip(groups, (ranks - start) / span, strict=True))
+    ]
+    lines = [node["label"].split("\n") for node in nodes]
+    box = (
+        7.2 * max(len(line) for each in lines for line in each) + 10,
+        14 * max(map(len, lines)) + 12,
     )
-
-
-def diagram_height(diagram: Diagram) -> int:
-    """Pixels in which the diagram is readable."""
-    rows = max(Counter(group.layer for group in diagram.groups).values(), default=1)
-    if _is_hasse(diagram):
-        return min(80 + 42 * rows, 500)
-    return min(105 * rows + 25 * diagram.merged, 420)
-
-
-def _is_hasse(diagram: Diagram) -> bool:
-    return any(group.kind == "node" for group in diagram.groups)
-
-
-def _style(group: Group, colour: str, largest: int, found: bool) -> dict[str, Any]:
-    single = len(group.nodes) == 1 and group.label == str(group.nodes[0])
-    names = [shorten(node, 60) for node in group.nodes[:_TOOLTIP_NAMES]]
-    if len(group.nodes) > len(names):
-        names.append(f"and {len(group.nodes) - len(names):,} more")
-    content = f"“{shorten(names[0], 12)}”" if len(names) == 1 else counted(len(group.nodes), "node")
-    heading = group.label.replace(" of component", "\ncomponent").replace(" to ", "-")
-    heading = re.sub(r"^(Components|Clusters(?=.{6})) ", "\\1\n", heading)
-    fill = GREY if group.kind == "unclassified" else colour
-    colours = {"background": fill, "border": RED if found else GREY}
-    style = {
-        "color": colours | {"hover": colours, "highlight": colours},
-        "borderWidth": 5 if found else 1,
+    y = lanes(x, box, np.array(diagram.edges, np.int64).reshape(-1, 2)) * (box[1] + LANE)
+    for node, place in zip(nodes, np.column_stack([x, y]).tolist(), strict=True):
+        node["x"], node["y"] = place
+    ticks = timeline.ticks if timeline else []
+    axis = {
+        "box": [-box[0] / 2 - 8, -box[1] / 2 - 6, max(x.max(), _WIDTH) + box[0] / 2 + 8],
+        "y": float(y.max() + box[1] / 2 + 12),
+        "depth": _AXIS - 8,
+        "ticks": [[_WIDTH * (rank - start) / span, shorten(text, 19)] for rank, text in ticks],
+        "title": "estimated date" if dates else "mean arrival rank" if ticks else "older → younger",
     }
-    if single:
-        ink = "#fff" if group.age < 0.45 and group.kind == "node" else "#111"
-        name = {"label": shorten(group.label, 12), "title": shorten(group.label, 200)}
-        return style | name | {"shape": "box", "font": {"color": ink}}
-    return style | {
-        "label": f"{heading}\n{content}",
-        "title": "\n".join([f"{group.label}:", *names]),
-        "size": 8 + 14 * (len(group.nodes) / largest) ** 0.5,
-    }
+    sure = timeline.confidence if timeline else [np.nan] * len(diagram.edges)
+    edges = [{"label": _arrow_text(chance)} if chance == chance else {} for chance in sure]
+    return Drawing(diagram, nodes, edges, axis, int(min(y.max() + box[1] + _AXIS + 14, 520)))
 
 
-def _places(diagram: Diagram) -> list[dict[str, float]]:
-    """A column for each layer, in which a group sits level with its elders where it can."""
+def draw_hasse(diagram: Diagram, name: Callable[[Node], str] = str) -> Drawing:
+    """A column for each layer, in which a node sits level with its elders where it can."""
     elders, columns = defaultdict(list), defaultdict(list)
     for older, younger in diagram.edges:
         elders[younger].append(older)
     for i, group in enumerate(diagram.groups):
         columns[group.layer].append(i)
-    if not _is_hasse(diagram):
-        return _rows(diagram, elders)
-    y: dict[int, float] = {}
+    nodes, y = [_vertex(group, group.age, name) for group in diagram.groups], dict[int, float]()
     for layer in sorted(columns):
         level = {i: sum(y[u] for u in elders[i]) / max(len(elders[i]), 1) for i in columns[layer]}
         for row, i in enumerate(sorted(level, key=level.__getitem__)):
             y[i] = 42 * (row - (len(level) - 1) / 2) + 10 * (layer % 2)
-    step = max(900 / len(columns), 80)
-    return [{"x": step * group.layer, "y": y[i]} for i, group in enumerate(diagram.groups)]
+            nodes[i] |= {"x": max(900 / len(columns), 80) * layer, "y": y[i]}
+    height = min(80 + 42 * max(map(len, columns.values())), 500)
+    return Drawing(diagram, nodes, [{}] * len(diagram.edges), None, height)
 
 
-def _rows(diagram: Diagram, elders: dict[int, list[int]]) -> list[dict[str, float]]:
-    """A row for each component's chain of clusters, and one for the unclassified nodes."""
-    places: list[dict[str, float]] = []
-    row = -1
-    for i, group in enumerate(diagram.groups):
-        starts_row = all(diagram.groups[u].kind == "seed" for u in elders[i])
-        row += starts_row and group.kind != "seed"
-        places.append({"x": 98 * group.layer, "y": 120 * max(row, 0)})
-    return places
+def _arrow_text(chance: float) -> str:
+    """Only a certainty is 100%.
+
+    >>> _arrow_text(0.874), _arrow_text(0.998), _arrow_text(1.0)
+    ('87%', '>99%', '100%')
+    """
+    return ">99%" if 0.995 <= chance < 1 else percent(chance, 0)
+
+
+def _span_text(first: object, last: object) -> str:
+    ends = shorten(first, 19), shorten(last, 19)
+    return ends[0] if first == last else (" to " if len(ends[0]) < 7 else " to\n").join(ends)
+
+
+def _vertex(
+    group: Group, age: float, name: Callable[[Node], str], dates: str = ""
+) -> dict[str, Any]:
+    size, loose = counted(len(group.nodes), "node"), group.kind == "unclassified"
+    names = [shorten(name(node), 200) for node in group.nodes[:MAX_OPENED_NAMES]]
+    if len(group.nodes) > len(names):
+        names.append(f"and {len(group.nodes) - len(names):,} more, which the node table lists")
+    heading = ", ".join(filter(None, [group.label, size, dates.replace("\n", " ")]))
+    label = group.label.replace(" of component", "\ncomponent").replace(" to ", "-")
+    label = "\n".join(filter(None, [label, size, dates]))
+    if len(names) == 1 and group.label == str(group.nodes[0]):
+        label, heading = shorten(names[0], 12), names[0]
+    return {
+        "label": label,
+        "title": heading,
+        "members": names,
+        "color": GREY if loose else age_colours([age])[0],
+        "font": {"color": "#fff" if age < 0.45 and not loose else "#111"},
+    }

@@ -2,25 +2,24 @@
 
 from typing import NamedTuple
 
-from tempclust_app.figures.theme import BLUE, GREEN, ORANGE, PINK
+from tempclust_app.figures.theme import BLUE, GREEN, ORANGE, PINK, VIOLET
 from tempclust_core import ordering
 
 
 class Mark(NamedTuple):
     colour: str
     symbol: str
-    setting: str
-    """The name of the algorithm's setting."""
 
 
 _GREEDY_SYMBOLS = ("square", "triangle-up", "cross", "x")
 
 MARKS = {
-    ordering.SORT_BY_SUM: Mark(BLUE, "circle", "bin size"),
-    ordering.THRESHOLD: Mark(ORANGE, "diamond", "threshold"),
-    ordering.IP_PARTIAL_ORDER: Mark(PINK, "star", "minimum density"),
-    ordering.IP_CLUSTERS: Mark(PINK, "hexagram", "minimum density"),
+    ordering.CLUSTER_DAG: Mark(VIOLET, "hexagon"),
+    ordering.SORT_BY_SUM: Mark(BLUE, "circle"),
+    ordering.THRESHOLD: Mark(ORANGE, "diamond"),
+    ordering.IP_PARTIAL_ORDER: Mark(PINK, "star"),
+    ordering.IP_CLUSTERS: Mark(PINK, "hexagram"),
 } | {
-    name: Mark(GREEN, symbol, "slack")
+    name: Mark(GREEN, symbol)
     for name, symbol in zip(ordering.GREEDY_ALGORITHMS, _GREEDY_SYMBOLS, strict=True)
 }

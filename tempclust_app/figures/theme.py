@@ -23,6 +23,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = SERIES = (
 )
 """For series, after Okabe and Ito."""
 
+VIOLET = "#8d5fd3"
 GREY = "#8a96a3"
 FAINT = "rgba(138, 150, 163, 0.35)"
 

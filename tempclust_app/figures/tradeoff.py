@@ -6,19 +6,11 @@ import plotly.graph_objects as go
 
 from tempclust_app.figures.marks import MARKS
 from tempclust_app.figures.theme import GREY, RED, new_figure
+from tempclust_app.words.clusters import describe_setting
 from tempclust_core import ordering
 from tempclust_core.ordering import Point, Score, Tradeoff
 
-
-def describe_setting(algorithm: str, setting: float | None) -> str:
-    """The algorithm and its setting in words.
-
-    >>> describe_setting("p_uv-threshold", 0.9)
-    'p_uv-threshold, threshold 0.9'
-    """
-    if setting is None or (algorithm in ordering.GREEDY_ALGORITHMS and not setting):
-        return algorithm
-    return f"{algorithm}, {MARKS[algorithm].setting} {setting:g}"
+_UNPICKED = {"hoverinfo": "skip", "hovertemplate": None}
 
 
 def tradeoff_figure(
@@ -28,7 +20,8 @@ def tradeoff_figure(
     truth: bool = False,
     height: int = 340,
 ) -> go.Figure:
-    """Expected scores, or true ones. Each point's ``customdata`` is [algorithm, setting]."""
+    """The clusters' expected scores, or true ones. A point's ``customdata`` is [algorithm,
+    setting]."""
     figure = new_figure(
         "density: the share of pairs that are ordered",
         f"{'true' if truth else 'expected'} precision",
@@ -48,8 +41,12 @@ def tradeoff_figure(
         **line,
     )
     for algorithm in MARKS:
-        if points := [point for point in (*curve.points, *extra) if point.algorithm == algorithm]:
+        if points := [each for each in (*curve.clustered, *extra) if each.algorithm == algorithm]:
             figure.add_trace(_series(algorithm, points, truth))
+    if points := [each for each in curve.points if each.algorithm == ordering.THRESHOLD]:
+        pairs = _series(ordering.THRESHOLD, points, truth)
+        pairs.update(name=f"{ordering.THRESHOLD}: pairs only", mode="lines", line_dash="dash")
+        figure.add_trace(pairs.update(line_color=pairs.marker.color, customdata=None, **_UNPICKED))
     guess = {"color": GREY, "dash": "dot", "width": 1.5}
     figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, name="chance", line=guess, **line)
     ring = {"symbol": "circle-open", "size": 22, "color": RED, "line": {"width": 3}}
@@ -69,9 +66,9 @@ def _score(point: Point, truth: bool) -> Score:
 
 
 def _series(algorithm: str, points: Sequence[Point], truth: bool) -> go.Scatter:
-    colour, symbol, _ = MARKS[algorithm]
+    colour, symbol = MARKS[algorithm]
     scores = [_score(point, truth) for point in points]
-    joined = algorithm in (ordering.SORT_BY_SUM, ordering.THRESHOLD)
+    joined = algorithm in (ordering.CLUSTER_DAG, ordering.SORT_BY_SUM, ordering.THRESHOLD)
     return go.Scatter(
         x=[score.density for score in scores],
         y=[score.precision for score in scores],

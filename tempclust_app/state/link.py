@@ -9,6 +9,7 @@ from tempclust_app.state.inputs import Facts, Limit, Recipe
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace, example_dataset
+from tempclust_core import ordering
 
 
 def link_parameters(result: Result, choice: OrderChoice) -> dict[str, Any] | None:
@@ -25,8 +26,21 @@ def link_parameters(result: Result, choice: OrderChoice) -> dict[str, Any] | Non
         {name: value for name, value in as_values(recipe).items() if name not in unused}
         | _changes(result.settings, result.dataset.default_settings(), "estimate.")
         | _changes(limit, Limit(), "estimate.")
-        | _changes(choice, OrderChoice(), "order.")
+        | _order_parameters(choice)
     )
+
+
+def _order_parameters(choice: OrderChoice) -> dict[str, Any]:
+    changes = _changes(choice, OrderChoice(), "order.")
+    return changes and {"order.algorithm": choice.algorithm} | changes
+
+
+def _linked_choice(parameters: Mapping[str, str]) -> OrderChoice:
+    """A setting of the paper's rules with no algorithm means equal bins."""
+    papers = ("bin_size", "threshold", "slack", "min_density")
+    bins = "order.aim" not in parameters and any(f"order.{name}" in parameters for name in papers)
+    default = OrderChoice(ordering.SORT_BY_SUM) if bins else OrderChoice()
+    return with_values(default, parameters, "order.")
 
 
 def _changes(inputs: Inputs, default: Inputs, prefix: str) -> dict[str, Any]:
@@ -40,7 +54,7 @@ def follow_link(workspace: Workspace, parameters: Mapping[str, str]) -> None:
     """Generate the link's graph and start its estimate. A bad link changes nothing."""
     recipe = with_values(Recipe(), parameters)
     limit = with_values(Limit(), parameters, "estimate.")
-    choice = with_values(OrderChoice(), parameters, "order.")
+    choice = _linked_choice(parameters)
     dataset = example_dataset() if recipe == Recipe() else generated(recipe)
     settings = with_values(dataset.default_settings(), parameters, "estimate.")
     workspace.use_choice(choice)

@@ -5,26 +5,35 @@ from dataclasses import dataclass, replace
 from tempclust_app.state.fields import between, one_of, with_values
 from tempclust_core import ordering
 from tempclust_core.models.generate import MAX_NODES
+from tempclust_core.ordering.dag import DEFAULT_CLUSTERS, DEFAULT_DENSITY, MAX_CLUSTERS
 
 OPTIMAL = (ordering.IP_PARTIAL_ORDER, ordering.IP_CLUSTERS)
-ALGORITHMS = (ordering.SORT_BY_SUM, ordering.THRESHOLD, *ordering.GREEDY_ALGORITHMS, *OPTIMAL)
+PAPERS = (ordering.SORT_BY_SUM, ordering.THRESHOLD, *ordering.GREEDY_ALGORITHMS, *OPTIMAL)
 
 
 @dataclass(frozen=True)
 class OrderChoice:
     """How an estimate becomes clusters."""
 
-    algorithm: str = one_of(*ALGORITHMS)
+    algorithm: str = one_of(ordering.CLUSTER_DAG, *PAPERS)
     bin_size: int = between(0, 0, MAX_NODES)
     """0 takes the size that gives about eight clusters."""
     threshold: float = between(0.8, 0.5, 1.0)
     slack: float = between(0.0, 0.0, 1000.0)
     min_density: float = between(0.5, 0.0, 1.0)
+    aim: str = one_of("density", "threshold", "precision")
+    """The field that sets the cluster DAG."""
+    density: float = between(DEFAULT_DENSITY, 0.0, 1.0)
+    precision: float = between(0.95, 0.0, 1.0)
+    max_clusters: int = between(DEFAULT_CLUSTERS, 3, MAX_CLUSTERS)
 
     def at(self, algorithm: str, setting: float | None) -> "OrderChoice":
         """This choice, moved to a point of the precision/density chart."""
         if algorithm == ordering.SORT_BY_SUM:
             return replace(self, algorithm=algorithm, bin_size=int(setting or 1))
+        if algorithm == ordering.CLUSTER_DAG:
+            point = {"aim": "density", "density": setting, "max_clusters": DEFAULT_CLUSTERS}
+            return with_values(self, point | {"algorithm": algorithm})
         name = {ordering.THRESHOLD: "threshold", **dict.fromkeys(OPTIMAL, "min_density")}
         return with_values(
             self, {"algorithm": algorithm, name.get(algorithm, "slack"): setting or 0}

@@ -58,7 +58,7 @@ class Result:
 
     @property
     def curve(self) -> ordering.Tradeoff:
-        graph, truth = self.dataset.graph, self.dataset.true_times or None
+        graph, truth = self.dataset.edge_list, self.dataset.true_times or None
         return self.memo("curve", lambda: ordering.tradeoff(self.estimate, graph, truth))
 
     def scored(self, order: ordering.PartialOrder) -> ordering.Point:
@@ -72,9 +72,15 @@ class Result:
 
     def order(self, choice: OrderChoice) -> ordering.PartialOrder:
         """It never samples. The integer programmes are slow, and are solved by a job instead."""
+        if choice.algorithm == ordering.CLUSTER_DAG:
+            goal, most = {choice.aim: getattr(choice, choice.aim)}, choice.max_clusters
+            return self.memo(
+                (*goal.items(), most),
+                lambda: ordering.cluster_order(self.estimate, **goal, max_clusters=most),
+            )
         if choice.algorithm == ordering.THRESHOLD:
             return ordering.threshold_order(self.estimate, choice.threshold)
         if choice.algorithm in ordering.GREEDY_ALGORITHMS:
-            graph, seed = self.dataset.graph, self.facts.seed_nodes
+            graph, seed = self.dataset.edge_list, self.facts.seed_nodes
             return ordering.greedy_order(graph, choice.algorithm, seed, choice.slack)
         return ordering.sort_by_sum(self.estimate, choice.bin_size or self.default_bin_size)

@@ -1,6 +1,6 @@
 """The clusters that a page, a report or a command shows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -8,6 +8,11 @@ from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_core import ordering
+from tempclust_core.errors import InputError
+from tempclust_core.io.exports.table_exports import with_attributes
+from tempclust_core.ordering.arrows import arrow_table
+from tempclust_core.ordering.table import with_verdict
+from tempclust_core.ordering.timeline import Timeline, timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +24,59 @@ class View:
     order: ordering.PartialOrder
     memo: Memo = field(default_factory=Memo, init=False)
 
+    @classmethod
+    def of(cls, result: Result, choice: OrderChoice) -> "View":
+        """A precision that this result cannot reach gives way to a density, with a note."""
+        try:
+            return cls(result, choice, result.order(choice))
+        except InputError as error:
+            if (choice.algorithm, choice.aim) != (ordering.CLUSTER_DAG, "precision"):
+                raise
+            choice = replace(choice, aim="density")
+            note = f"{error} These clusters are set by density instead."
+            return cls(result, choice, replace(result.order(choice), note=note))
+
     @property
     def point(self) -> ordering.Point:
-        return self.memo("point", lambda: self.result.scored(self.order))
+        """The scores of the clusters, as drawn and exported."""
+        return self.memo("point", lambda: self.result.scored(self.order.as_clustered()))
+
+    @property
+    def pairs_point(self) -> ordering.Point | None:
+        """The scores of the order's own pairs, if it had to be peeled into clusters."""
+        if self.order.as_clustered() is self.order:
+            return None
+        return self.memo("pairs point", lambda: self.result.scored(self.order))
+
+    @property
+    def sure_pairs(self) -> ordering.PartialOrder:
+        if self.order.algorithm == ordering.THRESHOLD:
+            return self.order
+        return ordering.threshold_order(self.result.estimate, self.choice.threshold)
 
     @property
     def table(self) -> pd.DataFrame:
-        return self.memo("table", lambda: ordering.node_table(self.result.estimate, self.order))
+        def compute() -> pd.DataFrame:
+            table = ordering.node_table(self.result.estimate, self.order)
+            table = with_verdict(table, self.result.verdict)
+            return with_attributes(table, self.result.dataset.attributes)
+
+        return self.memo("table", compute)
+
+    @property
+    def shown_table(self) -> pd.DataFrame:
+        """Without the columns that are empty, or that repeat the verdict shown above it."""
+        table = self.table.drop(columns=["verdict", "warning"], errors="ignore")
+        return table.dropna(axis="columns", how="all")
+
+    @property
+    def arrows(self) -> pd.DataFrame:
+        return with_verdict(arrow_table(self.result.estimate, self.order), self.result.verdict)
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.memo("timeline", lambda: timeline(self.dag, self.result.estimate))
 
     @property
     def dag(self) -> ordering.Diagram:
-        return self.memo("dag", lambda: ordering.cluster_dag(self.order, max_groups=10))
+        return self.memo("dag", lambda: ordering.cluster_dag(self.order, max_groups=12))

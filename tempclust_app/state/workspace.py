@@ -37,6 +37,7 @@ def example_result() -> Result:
 def warm_up() -> None:
     """Work the example out while the server and the browser are still starting."""
     result = example_result()
+    result.order(OrderChoice())
     time.sleep(2)  # Compiling the chart's kernels would hold up the first page.
     result.curve  # noqa: B018
 
@@ -68,6 +69,7 @@ class Workspace:
         self._result: Result | None = None
         self._collected: Job[Result] | None = None
         self._view: View | None = None
+        self._viewed = self.choice
         self._submitted: tuple[object, Settings] | None = None
 
     @property
@@ -142,7 +144,7 @@ class Workspace:
         self.use_dataset(dataset, settings)
 
     def use_result(self, result: Result) -> None:
-        other_graph = self._result and result.dataset.graph is not self._result.dataset.graph
+        other_graph = self._result and result.dataset.key != self._result.dataset.key
         for job in self.side_jobs.values():
             job.stop()
         self._result, self.side_jobs, self.optimal, self._view = result, {}, {}, None
@@ -150,12 +152,12 @@ class Workspace:
         self.use_choice(OrderChoice() if other_graph else self.choice)
 
     def use_choice(self, choice: OrderChoice) -> None:
-        """An integer programme that has not been solved for this result gives way to bins."""
+        """An integer programme that has not been solved for this result gives way to the DAG."""
         if (
             choice.algorithm in OPTIMAL
             and (choice.algorithm, choice.min_density) not in self.optimal
         ):
-            choice = replace(choice, algorithm=ordering.SORT_BY_SUM)
+            choice = replace(choice, algorithm=ordering.CLUSTER_DAG)
         if choice != self.choice:
             self.choice = choice
             self.revision += 1
@@ -205,7 +207,8 @@ class Workspace:
         """The clusters under the current choice, computed once for as long as it stands."""
         view, choice = self._view, self.choice
         key = (choice.algorithm, choice.min_density)
-        if view is None or view.result is not result or view.choice != choice:
-            order = self.optimal[key] if choice.algorithm in OPTIMAL else result.order(choice)
-            view = self._view = View(result, choice, order)
+        if view is None or view.result is not result or self._viewed != choice:
+            solved = choice.algorithm in OPTIMAL
+            view = View(result, choice, self.optimal[key]) if solved else View.of(result, choice)
+            self._view, self._viewed = view, choice
         return view

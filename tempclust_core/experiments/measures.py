@@ -5,13 +5,16 @@ import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
+from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
+from tempclust_core.estimators.choosing.posterior import posterior_sampler
 from tempclust_core.experiments.paper import paper_network
 from tempclust_core.experiments.study import WALL_CLOCK, Row, Run
 from tempclust_core.inference import start_inference
@@ -170,14 +173,12 @@ def _infer(
     samples: int | None,
     known_pairs: Sequence[tuple[Node, Node]] = (),
 ) -> Estimate:
-    sampler = start_inference(
-        case.graph,
-        model,
-        seed_nodes=case.seed_nodes,
-        known_pairs=known_pairs,
-        method=method,
-        rng=run.stream("inference"),
-    )
+    told: dict[str, Any] = {"seed_nodes": case.seed_nodes, "known_pairs": known_pairs}
+    told["rng"] = run.stream("inference")
+    if method in ("auto", "learned"):
+        sampler = start_inference(case.graph, model, method=method, **told)
+    else:  # No row holds the model check, so it is skipped.
+        sampler = posterior_sampler(make_problem(case.graph, model, **told), method)
     budget = Budget(samples, workers=1, stop=run.stop or threading.Event())
     last = deque(sampler.snapshots(budget), maxlen=1)
     run.check_stop()

@@ -2,18 +2,18 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from tempclust_core.arguments.graph import GraphLike, as_indexed
+from tempclust_core.arguments.times import TimesLike, as_times
 from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
-from tempclust_core.graphs import IndexedGraph
 from tempclust_core.io.examples import load_example
 from tempclust_core.known import index_known
 
@@ -54,11 +54,13 @@ class RealNetwork:
 
 
 def real_network(
-    graph: nx.Graph, true_times: Mapping[Node, Any] | None, seed_nodes: Iterable[Node] | None = None
+    graph: GraphLike,
+    true_times: TimesLike | None,
+    seed_nodes: Iterable[Node] | None = None,
 ) -> RealNetwork:
     """Without ``seed_nodes``, the oldest tenth of the nodes is the seed graph, as in the paper."""
-    indexed = IndexedGraph.from_networkx(graph)
-    times = {node: time for node, time in (true_times or {}).items() if node in indexed.index}
+    indexed = as_indexed(graph)
+    times = {} if true_times is None or not len(true_times) else as_times(true_times, indexed.nodes)
     level = index_known(indexed.nodes, known_times=times).level
     seed = index_known(indexed.nodes, seed_nodes).seed
     if times and not seed.any():

@@ -11,6 +11,7 @@ import numpy as np
 
 from tempclust_core.errors import InputError
 from tempclust_core.experiments.network import RealNetwork
+from tempclust_core.ordering.solver import StoppedError, stoppable
 
 Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = dict[str, Any]
@@ -46,10 +47,6 @@ class Run:
             raise StoppedError
 
 
-class StoppedError(Exception):
-    """Ends a run that is no longer wanted, so that half a run never becomes a row."""
-
-
 @dataclass(frozen=True)
 class Study:
     name: str
@@ -81,9 +78,10 @@ def execute(study: Study, run: Run, settings_id: str) -> list[Row]:
     rows: list[Row] = []
     try:
         run.check_stop()
-        for row in study.measure(run):
-            rows.append(row)
-            run.check_stop()
+        with stoppable(run.stop):
+            for row in study.measure(run):
+                rows.append(row)
+                run.check_stop()
     except InputError as error:
         rows.append({"note": " ".join(str(error).split())})
     shared = {

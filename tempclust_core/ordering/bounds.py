@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.optimize import linprog
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.ordering.checks import check_range
@@ -21,6 +20,7 @@ from tempclust_core.ordering.programmes import (
     triangle_rows,
     violated_triples,
 )
+from tempclust_core.ordering.solver import solve
 from tempclust_core.results.estimate import Estimate
 
 LP_PARTIAL_ORDER = "LP-partial-order"
@@ -126,8 +126,9 @@ class _Programme:
         bound |= bound.T
         used = np.flatnonzero(bound | self.likelier)
         rows = sparse.vstack([triangles, antisymmetry_rows(bound)], format="csr")[:, used]
-        result = linprog(
-            (_SCALE * (1 - self.value) * counted).ravel()[used],
+        result = solve(
+            "linprog",
+            c=(_SCALE * (1 - self.value) * counted).ravel()[used],
             A_ub=rows,
             b_ub=np.ones(rows.shape[0]),
             A_eq=counted.ravel()[None, used].astype(float),

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.optimize import linprog
 
 from tempclust_core.arrays import Floats
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.programmes import Deadline, coefficients
+from tempclust_core.ordering.solver import solve
 from tempclust_core.results.estimate import Estimate
 
 LP_CLUSTERS = "LP-clusters"
@@ -47,8 +47,9 @@ def cluster_bound(p_uv: Estimate | ArrayLike, min_density: float, seconds: float
         ]
     )
     ordered = over_all_variables(np.ones(len(u)), np.ones(len(u)))
-    result = linprog(
-        over_all_variables(1 - terms.p_uv[u, v], 1 - terms.p_uv[v, u]),
+    result = solve(
+        "linprog",
+        c=over_all_variables(1 - terms.p_uv[u, v], 1 - terms.p_uv[v, u]),
         A_eq=sparse.vstack([margins, ordered[None]]),
         b_eq=np.append(np.zeros(margins.shape[0]), wanted),
         bounds=[(0, None)] * (len(ordered) - 1) + [(0, 1)],

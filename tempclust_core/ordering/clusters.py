@@ -12,7 +12,10 @@ from tempclust_core.ordering.relations import Relation
 @dataclass(frozen=True)
 class Cluster:
     number: int
-    """Counts from 1, the oldest, within its component. Seed nodes, if any, are number 1."""
+    """Counts from 1, the oldest, within its component. Seed nodes, if any, are number 1.
+
+    In a DAG, a lower number is only a lower mean age: the arrows say what is claimed.
+    """
     component: int
     """Counts from 1, the largest. The seed precedes every component and has 0."""
     nodes: list[Node]

@@ -1,18 +1,20 @@
 """The trade of density for precision: the chart's data, and the order for a wanted precision."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
-from tempclust_core.arrays import Floats, Node
+from tempclust_core.arguments.graph import GraphLike
+from tempclust_core.arguments.times import TimesLike
+from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
 from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import counted_pairs
 from tempclust_core.ordering.cycles import NOISE
+from tempclust_core.ordering.dag import cluster_order
 from tempclust_core.ordering.given import free_nodes
 from tempclust_core.ordering.greedy import (
     GREEDY_ALGORITHMS,
@@ -26,6 +28,7 @@ from tempclust_core.ordering.threshold import threshold_order
 from tempclust_core.results.estimate import Estimate, indexed_like
 
 THRESHOLDS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
+CLUSTER_DENSITIES = tuple(step / 10 for step in range(1, 10))
 CHANCE = 0.5
 """The precision of guessing, at any density."""
 
@@ -45,42 +48,53 @@ class Tradeoff:
     """The precision/density chart. The bound holds for the expected scores, not the true ones."""
 
     points: list[Point]
+    """The scores of each order's own pairs."""
     bound: Bound
+    clustered: list[Point] = field(default_factory=list)
+    """The scores of each order's clusters, which differ where the order had to be peeled."""
 
 
 def tradeoff(
     estimate: Estimate,
-    graph: nx.Graph | None = None,
-    true_times: Mapping[Node, Any] | None = None,
+    graph: GraphLike | None = None,
+    true_times: TimesLike | None = None,
     *,
     bin_sizes: Sequence[int] | None = None,
     thresholds: Sequence[float] = THRESHOLDS,
 ) -> Tradeoff:
-    """Both p_uv algorithms over their settings, the greedy ones given ``graph``, and the bound.
+    """The p_uv algorithms over their settings, the greedy ones given ``graph``, and the bound.
 
     All leave out the estimate's seed nodes and known pairs. A setting that orders no other pair
     has no point. The bound is also found at each point's density, so its line passes above all.
     """
     time = None if true_times is None else time_ranks(estimate.nodes, true_times)
-    points = []
+
+    def scored(order: PartialOrder) -> Point:
+        true = None if time is None else true_score(order, time, estimate.known)
+        return Point(order.algorithm, order.setting, expected_score(order, estimate), true)
+
+    points, clustered = [], []
     for order in _orders(estimate, graph, bin_sizes, thresholds):
-        expected = expected_score(order, estimate)
-        if expected.density > 0:
-            true = None if time is None else true_score(order, time, estimate.known)
-            points.append(Point(order.algorithm, order.setting, expected, true))
-    densities = np.union1d(DENSITIES, [point.expected.density for point in points])
-    return Tradeoff(points, bound_curve(estimate, densities))
+        if (point := scored(order)).expected.density > 0:
+            points.append(point)
+            clustered.append(
+                point if order.as_clustered() is order else scored(order.as_clustered())
+            )
+    clustered = [point for point in clustered if point.expected.density > 0]
+    densities = np.union1d(DENSITIES, [point.expected.density for point in points + clustered])
+    return Tradeoff(points, bound_curve(estimate, densities), clustered)
 
 
 def _orders(
     estimate: Estimate,
-    graph: nx.Graph | None,
+    graph: GraphLike | None,
     bin_sizes: Sequence[int] | None,
     thresholds: Sequence[float],
 ) -> Iterator[PartialOrder]:
     size = len(free_nodes(estimate))
     if bin_sizes is None:
         bin_sizes = sorted({-(-size // bins) or 1 for bins in (size or 1, 20, 10, 7, 5, 4, 3, 2)})
+    yield from (cluster_order(estimate, density=density) for density in CLUSTER_DENSITIES)
     yield from (sort_by_sum(estimate, bin_size) for bin_size in bin_sizes)
     yield from (threshold_order(estimate, threshold) for threshold in thresholds)
     if graph is not None:
@@ -92,8 +106,9 @@ def _orders(
 
 
 def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
-    """The densest order from either p_uv algorithm that is expected to reach ``precision``.
+    """The densest order from either of the paper's p_uv algorithms that should reach ``precision``.
 
+    That is the precision of its pairs, not of its clusters, for which there is ``cluster_order``.
     Its ``algorithm`` and ``setting`` tell how to make it again.
     """
     check_range("precision", precision, 0, 1)

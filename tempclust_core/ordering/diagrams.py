@@ -6,9 +6,11 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from tempclust_core.arrays import Node
+from tempclust_core.ordering.arrows import cluster_arrows
 from tempclust_core.ordering.checks import check_size, whole_number
 from tempclust_core.ordering.clusters import Cluster
 from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.relations import Blocks, covers
 
 MAX_HASSE_NODES = 300
 
@@ -38,12 +40,14 @@ class Diagram:
 
 
 def cluster_dag(order: PartialOrder, max_groups: int = 40) -> Diagram:
-    """A chain of clusters for each component, after the seed, in at most ``max_groups`` groups.
+    """The clusters and their arrows. Unclassified nodes form a group with no edges.
 
-    To fit, successive clusters are merged, and the smallest components are shown as one group.
-    Unclassified nodes form a group with no edges.
+    The DAG of ``cluster_order`` is given whole. Rows of clusters are fitted into ``max_groups``:
+    successive clusters are merged, and the smallest components are shown as one group.
     """
     max_groups = whole_number("number of groups", max_groups, 4)
+    if isinstance(order.relation, Blocks):
+        return _whole_dag(order)
     clustering = order.clusters()
     groups = _seed_group(order)
     first_layer = len(groups)
@@ -72,6 +76,19 @@ def cluster_dag(order: PartialOrder, max_groups: int = 40) -> Diagram:
     return Diagram(groups, edges, merged)
 
 
+def _whole_dag(order: PartialOrder) -> Diagram:
+    clustering, age = order.clusters(), _ages(order)
+    edges = [(a, b) for a, b in (cluster_arrows(order)[2] - bool(clustering.unclassified)).tolist()]
+    groups = _seed_group(order)
+    first_layer = len(groups)
+    for i, cluster in enumerate(clustering.clusters[first_layer:], first_layer):
+        layer = max((groups[a].layer + 1 for a, b in edges if b == i), default=0)
+        groups.append(_group(f"Cluster {cluster.number}", "cluster", cluster.nodes, layer, age))
+    if loose := clustering.unclassified:
+        groups.append(_group("Unclassified", "unclassified", loose, first_layer, age))
+    return Diagram(groups, edges)
+
+
 def hasse_diagram(order: PartialOrder) -> Diagram:
     """Each non-seed node, with the pairs that follow from no others. The seed is one group."""
     size = len(order.free)
@@ -82,11 +99,10 @@ def hasse_diagram(order: PartialOrder) -> Diagram:
         node, kind = order.nodes[i], "node" if number[i] else "unclassified"
         groups.append(_group(str(node), kind, [node], max(int(number[i]) - 1, first), age))
     before = order.relation.rows(0, size)
-    steps = before.astype(np.float32)
-    covers = np.argwhere(before & (steps @ steps == 0)) + first
+    arrows = np.argwhere(covers(before)) + first
     oldest = np.flatnonzero(~before.any(axis=0) & (number[order.free] > 0)) + first
     from_seed = [(0, i) for i in oldest.tolist()] if first else []
-    return Diagram(groups, from_seed + [(i, j) for i, j in covers.tolist()])
+    return Diagram(groups, from_seed + [(i, j) for i, j in arrows.tolist()])
 
 
 def _ages(order: PartialOrder) -> dict[Node, float]:

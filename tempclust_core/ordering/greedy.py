@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from tempclust_core.arguments.graph import GraphLike, as_indexed
 from tempclust_core.arrays import Bools, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
@@ -25,7 +25,7 @@ MAX_NEIGHBORHOOD_NODES = 20_000
 
 
 def greedy_order(
-    graph: nx.Graph,
+    graph: GraphLike,
     name: str,
     seed_nodes: Iterable[Node] | None = (),
     slack: float = 0,
@@ -36,11 +36,12 @@ def greedy_order(
     The neighborhood algorithms take u to be older than v if u has more neighbours, and all but
     ``slack`` of v's are among them. ``rng`` only shuffles the listing of tied nodes.
 
+    >>> import networkx as nx
     >>> order = greedy_order(nx.star_graph(3), "sort-by-degree")
     >>> [sorted(cluster.nodes) for cluster in order.clusters().clusters]
     [[0], [1, 2, 3]]
     """
-    return indexed_greedy_order(IndexedGraph.from_networkx(graph), name, seed_nodes, slack, rng)
+    return indexed_greedy_order(as_indexed(graph), name, seed_nodes, slack, rng)
 
 
 def indexed_greedy_order(

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import networkx as nx
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint
 
 from tempclust_core.arrays import Bools
 from tempclust_core.ordering.checks import check_range
@@ -21,6 +21,7 @@ from tempclust_core.ordering.programmes import (
     triangle_rows,
 )
 from tempclust_core.ordering.relations import Closure, Levels, Relation
+from tempclust_core.ordering.solver import solve
 from tempclust_core.ordering.threshold import threshold_order
 from tempclust_core.results.estimate import Estimate
 
@@ -110,8 +111,9 @@ def _improve(
     try:
         while True:
             precision = _precision(terms, best)
-            result = milp(
-                (_SCALE * (precision - terms.p_uv) * terms.counted).ravel(),
+            result = solve(
+                "milp",
+                c=(_SCALE * (precision - terms.p_uv) * terms.counted).ravel(),
                 constraints=constraints,
                 integrality=1,
                 bounds=Bounds(0, allowed.ravel().astype(float)),

@@ -86,7 +86,7 @@ class Blocks(Relation):
 
     def peel(self) -> tuple[Ints, Ints]:
         """Each cluster stays whole, at a height of its own."""
-        in_a_pair = (self.before | self.before.T).any(axis=0)
+        in_a_pair = (self.before | self.before.T).sum(axis=0) > 0
         return len(self.before) - self.cluster, np.where(in_a_pair[self.cluster], 0, -1)
 
 

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from tempclust_core.arguments.times import TimesLike, as_times
 from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
-from tempclust_core.known import Known, dated_apart, index_known, is_given, time_levels
+from tempclust_core.known import Known, dated_apart, index_known, is_given
 from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.counted import CountedPairs, counted_pairs, random_pairs
 from tempclust_core.ordering.cycles import NOISE
@@ -37,7 +38,7 @@ class Score:
 
 def score(
     order: PartialOrder | Estimate | Iterable[Node],
-    true_times: Mapping[Node, Any],
+    true_times: TimesLike,
     *,
     seed_nodes: Iterable[Node] = (),
     known_pairs: Iterable[Sequence[Node]] = (),
@@ -74,7 +75,7 @@ def expected_score(order: PartialOrder, estimate: Estimate) -> Score:
 
 
 def raw_threshold_score(
-    estimate: Estimate, threshold: float, true_times: Mapping[Node, Any] | None = None
+    estimate: Estimate, threshold: float, true_times: TimesLike | None = None
 ) -> Score:
     """The score of the pairs above ``threshold`` as they are, cycles and all, as in the paper.
 
@@ -103,15 +104,13 @@ def align(order: PartialOrder, estimate: Estimate) -> Ints:
     return np.array([order.index[node] for node in estimate.nodes], np.int64)
 
 
-def time_ranks(nodes: list[Node], true_times: Mapping[Node, Any]) -> Ints:
+def time_ranks(nodes: list[Node], true_times: TimesLike) -> Ints:
     """The rank of each node's time among the distinct times, or -1 where it has none."""
-    if not hasattr(true_times, "items"):
-        raise InputError("The true times must map nodes to times. Give a dict such as {'a': 1}.")
-    lookup = dict(true_times.items())
-    rank = time_levels(map(lookup.get, nodes), "true").astype(np.int32)
-    if (rank < 0).all():
+    lookup = as_times(true_times, nodes)
+    if not lookup:
         raise InputError("None of the nodes has a true time. Check that the names match.")
-    return rank
+    times = np.array([lookup.get(node, np.nan) for node in nodes])
+    return pd.factorize(times, sort=True)[0].astype(np.int32)
 
 
 def _as_order(order: PartialOrder | Estimate | Iterable[Node]) -> PartialOrder:

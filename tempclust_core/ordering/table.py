@@ -1,39 +1,72 @@
 """The result as a table of nodes."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tempclust_core.arrays import Ints, Node
+from tempclust_core.ordering.arrows import cluster_arrows
 from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.relations import Blocks
 from tempclust_core.ordering.scores import align
+from tempclust_core.ordering.timeline import dates_of
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.trust import Verdict, judge
 
 
 def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
     """One row a node, in the order of ``estimate.ranking``. All numbers count from 1.
 
     The columns are ``node``, ``cluster`` (within its component), ``component``, ``rank``,
-    ``rank_low``, ``rank_high``, ``mean_rank`` and ``status`` (seed, clustered or unclassified),
-    then ``parent``, ``parent_chance`` and ``first_arrival_chance`` if the estimate has them.
+    ``rank_low``, ``rank_high``, ``mean_rank``, ``status`` (seed, clustered or unclassified),
+    ``parent``, ``parent_chance``, ``first_arrival_chance`` (all three empty where the method gives
+    none) and ``verdict``. A DAG adds ``next_clusters``, known dates add ``date``, ``date_low``,
+    ``date_high`` and ``date_given``, and a doubtful result adds ``warning``.
     """
     rows, names = estimate.order, np.fromiter([*estimate.nodes, None], object)
-    table = _cluster_columns(order, align(order, estimate)[rows], names[rows]).assign(
+    own_rows = align(order, estimate)[rows]
+    table = _cluster_columns(order, own_rows, names[rows]).assign(
         rank=np.arange(1, len(rows) + 1),
         rank_low=estimate.rank_range[rows, 0] + 1,
         rank_high=estimate.rank_range[rows, 1] + 1,
         mean_rank=estimate.mean_rank[rows] + 1,
     )
     table["status"] = table.pop("status")  # It follows the ranks.
-    if estimate.parent is not None:
-        parent = estimate.parent[rows]
-        table["parent"] = pd.Series(names[parent], dtype=object)
-        if estimate.parent_chance is not None:
-            table["parent_chance"] = np.where(parent >= 0, estimate.parent_chance[rows], np.nan)
-    if estimate.first_arrival is not None:
-        table["first_arrival_chance"] = estimate.first_arrival[rows]
-    return table
+    parent = np.full(len(rows), -1) if estimate.parent is None else estimate.parent[rows]
+    chance, first = estimate.parent_chance, estimate.first_arrival
+    table["parent"] = pd.Series(names[parent], dtype=object)
+    table["parent_chance"] = (
+        np.nan if chance is None else np.where(parent < 0, np.nan, chance[rows])
+    )
+    table["first_arrival_chance"] = np.nan if first is None else first[rows]
+    if isinstance(order.relation, Blocks):
+        table["next_clusters"] = pd.Series(_next_clusters(order)[own_rows], dtype=object)
+    if dates := dates_of(estimate):
+        for name, values in dates.columns(rows).items():
+            table[name] = _date_column(values)
+    return with_verdict(table, judge(estimate))
+
+
+def with_verdict(table: pd.DataFrame, verdict: Verdict) -> pd.DataFrame:
+    """Columns carry the verdict to wherever the rows go."""
+    table = table.drop(columns="warning", errors="ignore").assign(verdict=verdict.level.value)
+    return table.assign(warning=verdict.sentence) if verdict.doubtful else table
+
+
+def _next_clusters(order: PartialOrder) -> NDArray[np.object_]:
+    """For each node, the numbers of the clusters that its own has an arrow to, as text."""
+    clusters, group, arrows = cluster_arrows(order)
+    ends = (clusters[arrows[arrows[:, 0] == i, 1], 1] for i in range(len(clusters)))
+    return np.array([" ".join(map(str, numbers)) or None for numbers in ends], object)[group]
+
+
+def _date_column(values: list[Any]) -> pd.Series:
+    """Blanks would turn whole years into floats."""
+    kind = pd.api.types.infer_dtype(values)
+    return pd.Series(values, dtype={"integer": "Int64", "floating": "float64"}.get(kind, "object"))
 
 
 def cluster_table(order: PartialOrder) -> pd.DataFrame:

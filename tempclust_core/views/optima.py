@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tempclust_core import ordering
 from tempclust_core.errors import InputError
+from tempclust_core.ordering.solver import StoppedError, stoppable
 from tempclust_core.results.estimate import Estimate
 
 _PROGRAMMES: dict[str, Callable[[Estimate, float, float], float | ordering.PartialOrder]] = {
@@ -36,14 +37,17 @@ class Optimum:
 def solve_programmes(
     estimate: Estimate, min_density: float, seconds: float, stop: threading.Event
 ) -> Iterator[tuple[Optimum, ...]]:
-    """Yield the optima so far. Each programme may take ``seconds``, and cannot be cut short."""
+    """Yield the optima so far. Each programme may take ``seconds``."""
     found: tuple[Optimum, ...] = ()
     yield found
     for name, solve in _PROGRAMMES.items():
         if stop.is_set():
             return
         try:
-            answer = solve(estimate, min_density, seconds)
+            with stoppable(stop):
+                answer = solve(estimate, min_density, seconds)
+        except StoppedError:
+            return
         except InputError as error:
             optimum = Optimum(name, note=str(error))
         else:

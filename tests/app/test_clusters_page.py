@@ -23,7 +23,13 @@ def test_it_opens_on_a_result_whose_precision_is_the_true_one(user):
 def test_no_control_samples_again(user):
     me = user("clusters")
     estimate = me.workspace.result.estimate
-    assert me.set("Bin size", 20).metric("Clusters") == "3"
+    assert share(me.set("Density", 0.3).metric("Density")) == pytest.approx(0.3, abs=0.02)
+    assert me.set("Most clusters", 5).metric("Clusters") == "5"
+    me.set("Set by", "threshold").set("Threshold", 0.85)
+    assert share(me.metric("Expected precision")) > 0.85
+    assert (
+        me.set("Clusters from", ordering.SORT_BY_SUM).set("Bin size", 20).metric("Clusters") == "3"
+    )
     loose = share(me.set("Clusters from", ordering.THRESHOLD).metric("Density"))
     assert share(me.set("Threshold", 0.95).metric("Density")) < loose
     for name in ordering.GREEDY_ALGORITHMS:
@@ -32,9 +38,10 @@ def test_no_control_samples_again(user):
 
 
 def test_the_chart_has_every_series_and_marks_the_setting(user):
-    me = user("clusters").set("Bin size", 10)
+    me = user("clusters").set("Clusters from", ordering.SORT_BY_SUM).set("Bin size", 10)
     series = {line["name"]: line for line in me.live_figures()[0]["data"]}
     wanted = {"Bound: LP-partial-order", ordering.SORT_BY_SUM, ordering.THRESHOLD, "chance"}
+    wanted |= {ordering.CLUSTER_DAG, f"{ordering.THRESHOLD}: pairs only"}
     assert wanted | set(ordering.GREEDY_ALGORITHMS) <= series.keys()
     assert series["current setting"]["x"] == [pytest.approx(600 / 780)]
 
@@ -42,11 +49,21 @@ def test_the_chart_has_every_series_and_marks_the_setting(user):
 def test_asking_for_a_precision(user):
     me = user("clusters").set("Or ask for % right", 93.0).press("Find")
     assert 0.93 <= share(me.metric("Expected precision")) < 0.94
-    assert me.widget("Clusters from").value == me.workspace.choice.algorithm
+    assert me.widget("Clusters from").value == ordering.CLUSTER_DAG
+
+
+def test_a_precision_that_a_new_result_cannot_reach_gives_way(user):
+    link = {"model": "erdos-renyi", "n": "12", "n0": "3", "order.aim": "precision"}
+    me = user("clusters", **link).wait()
+    assert "set by density instead" in me.says("caption") and not me.app.error
+
+
+def test_a_link_with_only_a_bin_size_means_bins(user):
+    assert user("clusters", **{"order.bin_size": "20"}).metric("Clusters") == "3"
 
 
 def test_find_a_node_and_open_its_cluster(user):
-    me = user("clusters").tab("clusters", "Nodes")
+    me = user("clusters").set("Clusters from", ordering.SORT_BY_SUM).tab("clusters", "Nodes")
     youngest = me.workspace.result.estimate.ranking[-1]
     assert f"{youngest} is in cluster 9" in me.set("Find a node", youngest).says("caption")
     shown = me.app.dataframe[0].value
@@ -62,7 +79,7 @@ def test_the_programmes_bound_each_other_and_can_be_used(tiny):
     tiny.press("Use IP-clusters")
     assert tiny.metric("Expected precision") == f"{table['IP-clusters']:.1f}%"
     tiny.go("estimate").press("Run").wait().go("clusters")
-    assert tiny.widget("Clusters from").value == ordering.SORT_BY_SUM
+    assert tiny.widget("Clusters from").value == ordering.CLUSTER_DAG
 
 
 def test_a_failed_model_check_is_on_the_page_and_in_the_exports(tiny):

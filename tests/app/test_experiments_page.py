@@ -5,6 +5,7 @@ import pytest
 
 from tempclust_app.panels.experiments import figures
 from tempclust_app.state.dataset import Dataset
+from tempclust_core.arguments.graph import as_edges
 from tempclust_core.experiments import plan_experiment, real_network, run_experiment
 from tempclust_core.experiments.results import Results
 from tempclust_core.experiments.studies import STUDIES
@@ -86,7 +87,7 @@ def test_the_graph_pages_network(user):
     user = user("experiments").set("Experiment", "real-greedy")
     density, _ = finish(user.set("Network", "The one on the Graph page")).live_figures()
     assert [bars["name"] for bars in density["data"]] == ["measured"]
-    user.workspace.use_dataset(Dataset("[a](b)", nx.path_graph(5)))
+    user.workspace.use_dataset(Dataset("[a](b)", as_edges(nx.path_graph(5))))
     assert "no true times" in user.run().says("error")
     assert any(caption.value == r"\[a\]\(b\)" for caption in user.app.caption)
 

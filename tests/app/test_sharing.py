@@ -34,7 +34,7 @@ def test_a_link_gives_another_user_the_same_clusters(user):
 def test_a_bad_link_says_why_and_shows_the_example(user, link):
     me = user(**link)
     assert f"{next(iter(link))} must be" in me.says("error")
-    assert me.metric("Clusters") == "9"
+    assert me.metric("Clusters") == user().metric("Clusters")
 
 
 def test_an_analysis_reopens_with_its_settings_and_clusters(tiny, user):
@@ -42,7 +42,7 @@ def test_an_analysis_reopens_with_its_settings_and_clusters(tiny, user):
     tiny.tab("estimate", "What you know").set("Reveal a share of the true pairs (alpha)", 0.2)
     older, younger = sorted(free[:2], key=tiny.workspace.dataset.true_times.get)
     tiny.set("Older node", older).set("Younger node", younger).press("Add pair").press("Run").wait()
-    tiny.go("clusters").set("Bin size", 3)
+    tiny.go("clusters").set("Clusters from", "sort-by-p_uv-sum").set("Bin size", 3)
     other = user("export").upload("Saved analysis", exported(tiny, exports.ANALYSIS))
     assert other.workspace.settings == tiny.workspace.settings
     assert not other.workspace.out_of_date and other.workspace.job is None

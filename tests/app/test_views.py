@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tempclust_app.figures.diagram import diagram_html
+from tempclust_app.figures.diagram import draw_hasse
 from tempclust_app.words.wording import describe_fit
 from tempclust_core import ordering
 from tempclust_core.inference import infer_order
@@ -72,7 +72,7 @@ def test_a_diagram_keeps_names_apart_and_as_text_and_writes_no_file(tmp_path, mo
     monkeypatch.chdir(tmp_path)
     names = ["007", "7", "</script><a href=x>"]
     order = ordering.greedy_order(nx.path_graph(names), "sort-by-degree")
-    html = diagram_html(ordering.hasse_diagram(order), script_url="vis.js")
+    html = draw_hasse(ordering.hasse_diagram(order)).html(script_url="vis.js")
     nodes = json.loads(re.search(r"const nodes = (.*);", html)[1])
     across = {node["title"]: node["x"] for node in nodes}
     assert across.keys() == set(names) and across["7"] < across["007"]

@@ -1,34 +1,60 @@
 """The clusters that ``tempclust order`` is asked for, and what it says of them."""
 
-from tempclust_app.cli.order.console import Say, warn
+from collections.abc import Mapping
+from typing import Any
+
+from tempclust_app.cli.console import Say, warn
+from tempclust_app.state.fields import with_values
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.words import wording
+from tempclust_app.words.clusters import cluster_notes, describe_score
 from tempclust_app.words.text import percent
 from tempclust_core import ordering
+from tempclust_core.errors import InputError
 from tempclust_core.phrases import counted
 
+_RULES = {
+    "bin_size": OrderChoice(ordering.SORT_BY_SUM),
+    "threshold": OrderChoice(ordering.THRESHOLD),
+    "confidence": OrderChoice(aim="threshold"),
+    "precision": OrderChoice(aim="precision"),
+}
 
-def chosen_view(result: Result, choice: OrderChoice, precision: float | None) -> View:
-    if precision is None:
-        return View(result, choice, result.order(choice))
-    order = ordering.order_for_precision(result.estimate, precision)
-    return View(result, choice.at(order.algorithm, order.setting), order)
+
+def chosen(given: Mapping[str, Any]) -> OrderChoice:
+    """From the flags that were given, by their names."""
+    choice = next((rule for flag, rule in _RULES.items() if flag in given), OrderChoice())
+    if "max_clusters" in given and (choice.algorithm != ordering.CLUSTER_DAG or "greedy" in given):
+        raise InputError("--max-clusters goes only with --density, --precision or --confidence.")
+    for flag, field, low in (("precision", "precision", 0), ("confidence", "threshold", 0.5)):
+        try:
+            choice = with_values(choice, {field: given[flag]} if flag in given else {})
+        except InputError:
+            raise InputError(f"--{flag} is a share from {low} to 1, such as 0.95.") from None
+    return with_values(choice, given)
+
+
+def chosen_view(result: Result, choice: OrderChoice, precision: float | None = None) -> View:
+    if precision is not None:
+        choice = chosen({"precision": precision})
+    return View(result, choice, result.order(choice))
 
 
 def summarise(view: View, say: Say) -> None:
-    estimate, point, clustering = view.result.estimate, view.point, view.order.clusters()
+    estimate, clustering, verdict = view.result.estimate, view.order.clusters(), view.result.verdict
     say(f"{wording.describe_run(estimate)} {wording.describe_fit(estimate)}".strip())
     for each in estimate.comparison:
         say(f"Held-out precision of {each.method}: {percent(each.precision)}.")
-    true = f", true precision {percent(point.true.precision)}" if point.true else ""
     say(
         f"{counted(len(clustering.clusters), 'cluster')}, {len(clustering.unclassified):,} nodes "
-        f"unclassified: density {percent(point.expected.density)}, expected precision "
-        f"{percent(point.expected.precision)}{true}. {view.order.note}".strip()
+        f"unclassified: {describe_score(view.point)}."
     )
-    verdict = view.result.verdict
+    if "next_clusters" in view.table:
+        say("Clusters are ordered only along the arrows in next_clusters, not by their numbers.")
+    for note in cluster_notes(view):
+        say(note)
     line = f"Verdict: {verdict.level}. {verdict.sentence} {verdict.next_step}".strip()
     if verdict.doubtful:
         warn(f"Warning: {line}")

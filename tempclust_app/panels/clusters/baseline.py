@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from tempclust_app.figures.diagram import draw_clusters
 from tempclust_app.panels.clusters.cluster_view import show_diagram
 from tempclust_app.panels.common.widgets import download_table
 from tempclust_app.shell.errors import input_errors
@@ -24,8 +25,11 @@ def baseline_panel(workspace: Workspace) -> None:
         return
     with input_errors(), st.spinner("Ordering…"):
         seed = dataset.seed_for(workspace.settings)
-        order = dataset.memo((name, seed), lambda: ordering.greedy_order(dataset.graph, name, seed))
-        show_diagram(ordering.cluster_dag(order, max_groups=12))
+        order = dataset.memo(
+            (name, seed), lambda: ordering.greedy_order(dataset.edge_list, name, seed)
+        )
+        order = order.as_clustered()
+        show_diagram(draw_clusters(ordering.cluster_dag(order, 12), name=dataset.label))
         if dataset.true_times:
             score = dataset.memo(order, lambda: ordering.score(order, dataset.true_times))
             st.caption(

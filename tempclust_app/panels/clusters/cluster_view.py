@@ -6,12 +6,15 @@ from tempclust_app.figures.diagram import (
     MAX_READABLE_HASSE_EDGES,
     MAX_READABLE_HASSE_NODES,
     VIS_SCRIPT,
-    diagram_height,
-    diagram_html,
+    Drawing,
+    draw_hasse,
+    drawing_of,
 )
 from tempclust_app.panels.common.widgets import pick_node, show_table
+from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import script_url
 from tempclust_app.state.view import View
+from tempclust_app.words.clusters import DATE_SPANS, HOW_TO_READ, cluster_notes
 from tempclust_app.words.text import markdown_text
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
@@ -20,18 +23,25 @@ from tempclust_core.phrases import counted
 MAX_LISTED_CLUSTERS = 500
 
 
-def show_diagram(diagram: ordering.Diagram, found: Node | None = None) -> None:
-    html = diagram_html(diagram, found, script_url(VIS_SCRIPT))
-    st.iframe(html, height=diagram_height(diagram), alt="Diagram of the order")
+def show_diagram(drawing: Drawing, found: Node | None = None) -> None:
+    html = drawing.html(found, script_url(VIS_SCRIPT))
+    st.iframe(html, height=drawing.height, alt="Diagram of the order")
+
+
+def show_clusters(view: View, found: Node | None = None) -> None:
+    show_diagram(drawing_of(view), found)
+    notes = ["Click a cluster to open it.", HOW_TO_READ, DATE_SPANS * bool(view.timeline.spans)]
+    if view.dag.merged:
+        notes.append("Successive clusters are drawn together; the node table has them apart.")
+    st.caption(message_text(" ".join([*cluster_notes(view), *notes])))
 
 
 def diagram_panel(view: View, found: Node | None) -> None:
-    hasse = None
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             "**Oldest to youngest**",
-            help="Hover for names, and drag to move. Each row is a component: clusters in "
-            "different rows cannot be compared. Unclassified nodes are ordered against no other.",
+            help="Drag to move. Clusters with no path between them cannot be told apart in age. "
+            "Unclassified nodes are ordered against no other.",
         )
         help = (
             "Show single nodes, with an arrow for each ordered pair that follows from no others. "
@@ -41,19 +51,15 @@ def diagram_panel(view: View, found: Node | None) -> None:
         wanted = st.toggle(
             "Hasse diagram", help=help, disabled=not small, key="hasse", persist_state="session"
         )
-    if wanted and small:
-        hasse = view.memo("hasse", lambda: ordering.hasse_diagram(view.order))
+    hasse = wanted and small and view.memo("hasse", lambda: ordering.hasse_diagram(view.order))
     if hasse and len(hasse.edges) <= MAX_READABLE_HASSE_EDGES:
-        show_diagram(hasse, found)
+        show_diagram(draw_hasse(hasse, view.result.dataset.label), found)
+        drawn = "This diagram draws the underlying pairs." * (view.pairs_point is not None)
+        st.caption(message_text(" ".join([*cluster_notes(view), drawn])))
     else:
-        show_diagram(view.dag, found)
-    notes = [view.order.note]
+        show_clusters(view, found)
     if hasse and len(hasse.edges) > MAX_READABLE_HASSE_EDGES:
-        notes.append("This Hasse diagram has too many arrows to read; try a smaller bin size.")
-    elif view.dag.merged and not hasse:
-        notes.append("Successive clusters are drawn together. Open one under Nodes.")
-    if any(notes):
-        st.caption(markdown_text(" ".join(notes)))
+        st.caption("This Hasse diagram has too many arrows to read; try smaller clusters.")
     else:
         st.empty()
 
@@ -65,7 +71,9 @@ def find_panel(view: View) -> Node | None:
         where = {"seed": "in the seed", "unclassified": "unclassified"}.get(row["status"])
         where = where or f"in {_name(view, row['cluster'], row['component']).lower()}"
         ranks = f"rank {row['rank']:,}, plausibly {row['rank_low']:,} to {row['rank_high']:,}"
-        st.caption(markdown_text(f"{node} is {where}: {ranks}."))
+        if view.timeline.spans:
+            ranks += f"; date {row['date']}, plausibly {row['date_low']} to {row['date_high']}"
+        st.caption(markdown_text(f"{node} is {where}: {ranks}. Verdict: {row['verdict']}."))
     return node
 
 
@@ -77,7 +85,7 @@ def _name(view: View, number: int, component: int) -> str:
 
 
 def nodes_panel(view: View, found: Node | None) -> None:
-    clustering, table = view.order.clusters(), view.table
+    clustering, table = view.order.clusters(), view.shown_table
     if len(clustering.clusters) <= MAX_LISTED_CLUSTERS:
         groups = {_name(view, c.number, c.component): c.nodes for c in clustering.clusters}
         groups |= {"Unclassified": clustering.unclassified} if clustering.unclassified else {}

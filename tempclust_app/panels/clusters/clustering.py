@@ -1,8 +1,10 @@
 """Choose how an estimate becomes clusters, by hand or on the precision/density chart."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from tempclust_app.figures.tradeoff import describe_setting, tradeoff_figure
+from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.panels.common.widgets import Editor
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.plotting import live_chart
@@ -10,17 +12,21 @@ from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.clusters import describe_rule
 from tempclust_core import ordering
 
 MAX_SLIDER_BIN = 200
+_AIMS = {"density": "Density", "threshold": "Threshold"}
 _RULES = {
+    ordering.CLUSTER_DAG: "Cluster DAG",
     ordering.SORT_BY_SUM: "Equal bins (sort-by-p_uv-sum)",
-    ordering.THRESHOLD: "Sure pairs (p_uv-threshold)",
+    ordering.THRESHOLD: "Peeled sure pairs (p_uv-threshold)",
 } | {name: f"Baseline: {name}" for name in ordering.GREEDY_ALGORITHMS}
 _RULE_HELP = (
-    "**Equal bins** cuts the ranking into clusters of one size. **Sure pairs** orders two nodes "
-    "only where the estimate is sure enough. The **baselines** ignore the estimate, and take "
-    "nodes with more neighbours to be older."
+    "The **cluster DAG** leaves clusters side by side where it cannot tell which is older. The "
+    "others are the paper's. **Equal bins** cuts the ranking into clusters of one size. **Peeled "
+    "sure pairs** makes a row of the pairs above a threshold. The **baselines** ignore the "
+    "estimate, and take nodes with more neighbours to be older."
 )
 
 
@@ -31,7 +37,9 @@ def choice_panel(workspace: Workspace, result: Result) -> None:
         {choice.algorithm: f"Optimal: {choice.algorithm}"} if choice.algorithm in OPTIMAL else {}
     )
     edit.choice("algorithm", "Clusters from", _RULE_HELP, _RULES | optimal)
-    if choice.algorithm == ordering.SORT_BY_SUM:
+    if choice.algorithm == ordering.CLUSTER_DAG:
+        _dag_settings(edit)
+    elif choice.algorithm == ordering.SORT_BY_SUM:
         most = max(result.free, 2)
         edit.number(
             "bin_size",
@@ -50,6 +58,20 @@ def choice_panel(workspace: Workspace, result: Result) -> None:
         edit.number("slack", "Slack", help, step=1.0)
 
 
+def _dag_settings(edit: Editor[OrderChoice]) -> None:
+    aim, asked = edit.value.aim, {"precision": f"Precision: {100 * edit.value.precision:g}%"}
+    help = "Fix how many pairs are ordered, or how sure each arrow must be."
+    edit.choice("aim", "Set by", help, _AIMS | (asked if aim in asked else {}))
+    if aim == "density":
+        help = "The share of the pairs of nodes to order. Fewer are ordered more surely."
+        edit.number("density", "Density", help, slider=True, step=0.05)
+    elif aim == "threshold":
+        help = "An arrow is drawn only if more than this share of its pairs should be right."
+        edit.number("threshold", "Threshold", help, slider=True, step=0.01)
+    help = "Known seed nodes count as one. More clusters order the same pairs more surely."
+    edit.number("max_clusters", "Most clusters", help)
+
+
 def precision_panel(workspace: Workspace, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         wanted = st.number_input(
@@ -59,16 +81,18 @@ def precision_panel(workspace: Workspace, result: Result) -> None:
             95.0,
             1.0,
             format="%g",
-            help="Find the setting that orders the most pairs at this expected precision.",
+            help="Find the clusters that order the most pairs at this expected precision.",
             key="wanted-precision",
             persist_state="session",
         )
-        asked = st.button("Find", help="Search both rules for the densest order that reaches it.")
+        asked = st.button("Find", help="Search for the densest cluster DAG that reaches it.")
     if asked:
         with input_errors():
+            choice = replace(workspace.choice, algorithm=ordering.CLUSTER_DAG, aim="precision")
+            choice = replace(choice, precision=round(wanted / 100, 8))
             with st.spinner("Searching…"):
-                order = ordering.order_for_precision(result.estimate, wanted / 100)
-            workspace.choose(order.algorithm, order.setting)
+                result.order(choice)
+            workspace.use_choice(choice)
             st.rerun()
 
 
@@ -77,8 +101,9 @@ def tradeoff_panel(workspace: Workspace, view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             "**Fewer pairs ordered, more of them right.** Click a point to use it.",
-            help="The grey line is the most that any order can expect at each density. It rests on "
-            "the estimate's probabilities, so on one graph the true precision may pass it.",
+            help="Each point scores the clusters that it gives. The dashed line scores the sure "
+            "pairs before they are peeled into clusters. The grey line is the most that any order "
+            "can expect; on one graph the true precision may pass it.",
         )
         truth = bool(result.dataset.true_times) and st.toggle(
             "True scores",
@@ -90,7 +115,7 @@ def tradeoff_panel(workspace: Workspace, view: View) -> None:
     if "curve" not in result.memo:
         place.info("Scoring every setting…", icon="spinner")
     optimal = [
-        result.memo(("optimal", order), lambda order=order: result.scored(order))  # type: ignore[misc]
+        result.memo(("optimal", order), lambda order=order: result.scored(order.as_clustered()))  # type: ignore[misc]
         for order in workspace.optimal.values()
     ]
     figure = tradeoff_figure(
@@ -98,8 +123,8 @@ def tradeoff_panel(workspace: Workspace, view: View) -> None:
         view.point,
         optimal,
         truth,
-        height=260 + 22 * len({point.algorithm for point in optimal}),
+        height=300 + 22 * len({point.algorithm for point in optimal}),
     )
     with place:
         live_chart(figure, "tradeoff", on_click=lambda point: workspace.choose(*point))
-    st.caption(f"Current setting: {describe_setting(view.order.algorithm, view.order.setting)}.")
+    st.caption(f"Current setting: {describe_rule(view)}.")

@@ -52,7 +52,7 @@ def optima_panel(workspace: Workspace, result: Result) -> None:
             on_click=workspace.start_side_job,
             args=("optima", partial(solve_programmes, result.estimate, density, seconds)),
         )
-        help = "Skip the programmes that have not begun."
+        help = "End the programme that is running, and skip the rest."
         st.button("Stop", help=help, disabled=not active, on_click=stop_job, args=(job,))
     if job is not None:
         watch(job, lambda: _show_optima(result, job))
@@ -80,6 +80,7 @@ def _show_optima(result: Result, job: Job[tuple[Optimum, ...]]) -> None:
     ]
     if rows:
         show_table(pd.DataFrame(rows))
+        st.caption("These are the scores of each order's own pairs, before any peeling.")
     for each in optima:
         if each.note:
             st.caption(markdown_text(f"{each.programme}: {each.note}" if each.order else each.note))

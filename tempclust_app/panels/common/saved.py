@@ -17,13 +17,13 @@ from tempclust_core import io
 
 def download_export(export: Export, view: View, label: str) -> None:
     """The file is written only when the button is pressed."""
-    too_large = len(view.result.dataset.graph) > export.max_nodes
+    too_large = view.result.dataset.n > export.max_nodes
     st.download_button(
         label,
         partial(as_bytes, partial(export.write, view)),
         export.name_for(view),
         export.mime,
-        help=f"For up to {export.max_nodes:,} nodes." if too_large else export.description,
+        help=f"For up to {export.max_nodes:,} nodes." if too_large else export.describe(view),
         icon=":material/download:",
         disabled=too_large,
         on_click="ignore",
@@ -55,7 +55,9 @@ def link_panel(view: View) -> None:
     st.caption("Everyone who opens this link gets the same graph, estimate and clusters.")
     st.code(f"{urljoin(st.context.url or '', '.')}?{urlencode(parameters)}", None, wrap_lines=True)
     if view.choice.algorithm in OPTIMAL:
-        st.caption("The link opens on equal bins: an optimal order has to be solved for again.")
+        st.caption(
+            "The link opens on the cluster DAG: an optimal order has to be solved for again."
+        )
     limit = view.result.limit
     if limit is None or limit.until == "seconds":
         st.caption(

@@ -100,7 +100,7 @@ def show_cluster_scores(view: View) -> None:
     show_scores(
         view.result,
         view.point,
-        ("Density", percent(density), "The share of the pairs of nodes that are put in an order."),
+        ("Density", percent(density), "The share of the pairs of nodes that the clusters order."),
         (
             f"Clusters ({loose:,} left out)" if loose else "Clusters",
             f"{len(clustering.clusters):,}",

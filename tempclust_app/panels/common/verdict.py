@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from tempclust_app.shell.errors import message_text
 from tempclust_app.state.result import Result
-from tempclust_app.words.text import markdown_text
 from tempclust_core.results.trust import Level
 
 _BOXES = {
@@ -20,9 +20,9 @@ def show_verdict(result: Result) -> None:
     verdict = result.verdict
     box, icon = _BOXES[verdict.level]
     paragraphs = [f"{verdict.sentence} {verdict.next_step}", *verdict.notes]
-    text = "\n\n".join(map(markdown_text, paragraphs))
+    text = "\n\n".join(map(message_text, paragraphs))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         box(f"**{verdict.level.capitalize()}.** {text}", icon=icon)
         if verdict.details:
             with st.popover("Why", type="tertiary", help="What this verdict rests on."):
-                st.markdown("\n".join(f"- {markdown_text(each)}" for each in verdict.details))
+                st.markdown("\n".join(f"- {message_text(each)}" for each in verdict.details))

@@ -21,6 +21,7 @@ from tempclust_core.results.estimate import Estimate
 
 CLUSTER_DAG = "cluster-dag"
 DEFAULT_DENSITY = 0.6
+DEFAULT_CLUSTERS = 12
 MAX_CLUSTERS = 30
 
 _AIMS = {"threshold": THRESHOLD, "density": DENSITY, "precision": PRECISION}
@@ -47,7 +48,7 @@ def cluster_order(
     threshold: float | None = None,
     density: float | None = None,
     precision: float | None = None,
-    max_clusters: int = 12,
+    max_clusters: int = DEFAULT_CLUSTERS,
 ) -> PartialOrder:
     """Clusters of any sizes in a DAG. Its pairs are exactly those joined by a path of arrows.
 

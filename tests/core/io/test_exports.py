@@ -101,3 +101,24 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
         file.write(b"half")
         raise KeyboardInterrupt
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
+
+
+@pytest.mark.parametrize(
+    ("write", "read"), [(io.write_graphml, nx.read_graphml), (io.write_gexf, nx.read_gexf)]
+)
+def test_arrows_weights_and_attributes_are_kept(write, read, estimate, order, tmp_path):
+    a, b, c = estimate.nodes[:3]
+    graph = nx.empty_graph(estimate.nodes, nx.MultiDiGraph)
+    graph.add_weighted_edges_from([(b, a, 2.5), (b, a, 1), (a, b, 4), (c, a, 1)])
+    attributes = {'<"kind">': {a: "x & y"}, "rank": {b: 7}}
+    write(graph, estimate, order, tmp_path / "g.xml", attributes=attributes)
+    back = read(tmp_path / "g.xml")
+    assert set(back.edges(data="weight")) == {(b, a, 3.5), (a, b, 4), (c, a, 1)}
+    assert back.nodes[a]['<"kind">'] == "x & y" and back.nodes[b]["rank_given"] == "7"
+    assert back.nodes[c]["verdict"] == "unsettled"
+
+
+def test_a_doubtful_matrix_says_so(estimate):
+    written = BytesIO()
+    io.write_p_uv(estimate, written)
+    assert written.getvalue().decode("utf-8-sig").startswith("node (unsettled),")

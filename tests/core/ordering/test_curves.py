@@ -18,6 +18,9 @@ from tempclust_core.ordering import (
 from tests.core.ordering.examples import estimate_of, from_chances, given_pairs, random_estimate
 
 ALGORITHMS = {ordering.SORT_BY_SUM: sort_by_sum, ordering.THRESHOLD: threshold_order}
+ALGORITHMS[ordering.CLUSTER_DAG] = lambda found, density: ordering.cluster_order(
+    found, None, density
+)
 
 
 @pytest.mark.parametrize("large", [False, True])
@@ -29,7 +32,7 @@ def test_the_bound_passes_above_every_point(monkeypatch, pairs, large):
     estimate = random_estimate(16, 0, seeds=2, pairs=pairs, dates=pairs // 5)
     chart = tradeoff(estimate, nx.gnp_random_graph(16, 0.2, seed=0))
     assert {p.algorithm for p in chart.points} == {*ALGORITHMS, *ordering.GREEDY_ALGORITHMS}
-    for point in chart.points:
+    for point in chart.points + chart.clustered:
         bound = np.interp(point.expected.density, chart.bound.densities, chart.bound.precisions)
         assert point.expected.precision <= bound + 1e-9 and point.true is None
 

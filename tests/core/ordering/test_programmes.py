@@ -182,5 +182,5 @@ def test_tied_p_uv_give_the_full_lp_in_few_rounds(monkeypatch):
     for density in (0.2, 0.6, 1):
         full = full_partial_order_lp(estimate, density)
         assert precision_bound(estimate, density) == pytest.approx(full, abs=1e-9)
-    monkeypatch.delattr(ordering.bounds, "linprog")  # One sampled order needs no solver at all.
+    monkeypatch.delattr(ordering.bounds, "solve")  # One sampled order needs no solver at all.
     assert bound_curve(estimate_of(orders[0, :, None] < orders[0])).precisions == pytest.approx(1)

@@ -73,7 +73,9 @@ def test_a_pair_at_the_threshold_is_not_ordered_by_rounding(level):
 
 def test_the_seed_does_not_join_components():
     chances = {"ab": 0.9, "bc": 0.9, "xc": 0.9, "de": 0.9} | {f"s{v}": 1 for v in "abcdexu"}
-    clustering = threshold_order(from_chances("udexcbas", chances, seed_nodes="s"), 0.8).clusters()
+    clustering = threshold_order(
+        from_chances("udexcbas", chances, seed_nodes=["s"]), 0.8
+    ).clusters()
     assert [(c.component, c.number, set(c.nodes)) for c in clustering.clusters] == [
         (0, 1, {"s"}),
         (1, 2, {"a"}),

@@ -21,7 +21,7 @@ from tests.core.ordering.examples import estimate_of, from_chances, random_estim
 @pytest.fixture
 def scattered():
     chances = {"ab": 0.99, "bc": 0.9, "de": 0.85} | {f"s{v}": 1 for v in "abcdeu"}
-    return from_chances("uedcbas", chances, seed_nodes="s")
+    return from_chances("uedcbas", chances, seed_nodes=["s"])
 
 
 def test_cluster_dag_has_a_chain_for_each_component(scattered):

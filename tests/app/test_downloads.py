@@ -1,0 +1,97 @@
+"""The downloaded files alone, scored against the true times, give the figures on the page."""
+
+import re
+from io import BytesIO
+from itertools import combinations, product
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from tempclust_app import exports
+from tempclust_core import ordering
+
+
+def download(me, export):
+    view = me.workspace.view(me.workspace.result)
+    return BytesIO(exports.as_bytes(lambda file: export.write(view, file)))
+
+
+def pairs_along(arrows, table):
+    """``arrows`` join (component, cluster) keys."""
+    members = table[table.status == "clustered"].groupby(["component", "cluster"]).node.apply(list)
+    paths = nx.transitive_closure_dag(nx.DiGraph(arrows).subgraph(members.index)).edges
+    return {pair for a, b in paths for pair in product(members[a], members[b])}
+
+
+def pairs_of_nodes(table):
+    """Without ``next_clusters``, each component is a row."""
+    free = table[table.status == "clustered"]
+    if "next_clusters" not in table:
+        free = free.assign(next_clusters=free.cluster + 1)
+    rows = free[["component", "cluster", "next_clusters"]].dropna().itertuples(index=False)
+    arrows = [((c, a), (c, float(b))) for c, a, ends in rows for b in str(ends).split()]
+    return pairs_along(arrows, table)
+
+
+def figures(me, pairs):
+    """Expected and true precision, and density."""
+    dataset = me.workspace.dataset
+    times = {str(node): time for node, time in dataset.true_times.items()}
+    p_uv = pd.read_csv(download(me, exports.P_UV), index_col=0).rename(index=str)
+    right = sum(times[u] < times[v] for u, v in pairs) / len(pairs)
+    total = len(list(combinations(range(dataset.n - len(dataset.seed_nodes)), 2)))
+    expected = sum(p_uv.at[pair] for pair in pairs) / len(pairs)
+    return [f"{share:.1%}" for share in (expected, right, len(pairs) / total)]
+
+
+def check_downloads(me):
+    table = pd.read_csv(download(me, exports.NODE_TABLE), dtype={"node": str})
+    pairs = pairs_of_nodes(table)
+    shown = [me.metric(name) for name in ("Expected precision", "True precision", "Density")]
+    assert figures(me, pairs) == shown
+    arrows = pd.read_csv(download(me, exports.ARROWS))
+    ends = arrows[["component", "older_cluster", "younger_cluster"]].itertuples(index=False)
+    assert pairs_along([((c, a), (c, b)) for c, a, b in ends], table) == pairs
+    for export, read in ((exports.GRAPHML, nx.read_graphml), (exports.GEXF, nx.read_gexf)):
+        nodes = pd.DataFrame(
+            [{"node": v, **data} for v, data in read(download(me, export)).nodes.data()]
+        )
+        assert pairs_of_nodes(nodes) == pairs
+        assert {*nodes.verdict, *table.verdict, *arrows.verdict} == {
+            me.workspace.result.verdict.level
+        }
+    return shown
+
+
+def test_every_rule(user):
+    me = user("clusters").tab("clusters", "Nodes")
+    shown = check_downloads(me)
+    report = download(me, exports.REPORT).read().decode()
+    assert re.findall(r"<div>[^<]+<b>([\d.]+%)</b></div>", report) == shown
+    check_downloads(me.set("Set by", "threshold"))
+    check_downloads(me.press("Find"))
+    for rule in (ordering.SORT_BY_SUM, ordering.THRESHOLD, *ordering.GREEDY_ALGORITHMS):
+        check_downloads(me.set("Clusters from", rule))
+
+
+def test_the_integer_programmes(tiny):
+    tiny.go("clusters").tab("clusters", "Optimal orders").press("Solve").wait()
+    for name in (ordering.IP_PARTIAL_ORDER, ordering.IP_CLUSTERS):
+        check_downloads(tiny.press(f"Use {name}"))
+
+
+def test_the_sure_pairs_have_the_score_that_is_labelled_as_theirs(user):
+    me = user("clusters").tab("clusters", "Nodes").set("Clusters from", ordering.THRESHOLD)
+    sure = pd.read_csv(download(me, exports.SURE_PAIRS), dtype={"older": str, "younger": str})
+    expected, true, density = figures(me, set(zip(sure.older, sure.younger, strict=True)))
+    said = f"have density {density}, expected precision {expected}, true precision {true}"
+    assert said in me.says("caption") and expected != me.metric("Expected precision")
+    assert sure.chance.mean() == pytest.approx(float(expected[:-1]) / 100, abs=1e-3)
+
+
+@pytest.mark.parametrize("page", ["overview", "clusters", "replay", "export"])
+def test_every_page_shows_the_level(user, page):
+    me = user(page)
+    said = " ".join(map(me.says, ("success", "info", "warning")))
+    assert f"**{me.workspace.result.verdict.level.capitalize()}.**" in said
