@@ -113,11 +113,17 @@ def _redraws(browser: Browser, link: str, size: str, limit: float, repeats: int)
         page.goto(link)
         page.locator(".st-key-tradeoff .point").first.wait_for()
         settle(page)
+        times = [_redraw(page, "Density", step) for step in range(repeats)]
+        yield _row(f"Redraw after a change of the DAG's density, n = {size}", times, limit)
+        choose(page, "Set by", "Threshold")
+        times = [_redraw(page, "Threshold", step) for step in range(repeats)]
+        yield _row(f"Redraw after a change of the DAG's threshold, n = {size}", times, limit)
+        choose(page, "Clusters from", "Equal bins")
         times = [_redraw(page, "Bin size", step) for step in range(repeats)]
         yield _row(f"Redraw after a change of bin size, n = {size}", times, limit)
-        choose(page, "Clusters from", "Sure pairs")
+        choose(page, "Clusters from", "Peeled sure pairs")
         times = [_redraw(page, "Threshold", step) for step in range(repeats)]
-        yield _row(f"Redraw after a change of threshold, n = {size}", times, limit)
+        yield _row(f"Redraw after a change of the paper's threshold, n = {size}", times, limit)
 
 
 def _redraw(page: Page, label: str, step: int) -> float:

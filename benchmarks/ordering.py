@@ -19,7 +19,7 @@ from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
 from tempclust_core.results.chances import OrderChances
 from tempclust_core.results.diagnosis import Diagnosis
-from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.estimate import RANGE_QUANTILES, Estimate
 
 SEED_SIZE = 10
 SETTINGS: dict[str, tuple[Callable[[Estimate, Any], ordering.PartialOrder], list[float]]] = {
@@ -29,14 +29,14 @@ SETTINGS: dict[str, tuple[Callable[[Estimate, Any], ordering.PartialOrder], list
 
 
 def run(options: Options) -> Iterator[Row]:
-    _to_clusters(ordering.threshold_order, *_noisy_estimate(200), 0.5)  # Compiles the kernels.
+    to_clusters(ordering.threshold_order, *noisy_estimate(200), 0.5)  # Compiles the kernels.
     if options.data:
         yield from _greedy_table(options.data, options.quick)
     yield from _programmes(options.quick)
-    yield from _changes(*_inferred(50, 0), limit=0.03)
+    yield from _changes(*inferred(50, 0), limit=0.03)
     if not options.quick:
-        yield from _changes(*_noisy_estimate(10_000), limit=1)
-        yield from _largest(*_noisy_estimate(100_000))
+        yield from _changes(*noisy_estimate(10_000), limit=1)
+        yield from _largest(*noisy_estimate(100_000))
 
 
 def _seconds(function: Callable[..., object], *arguments: object) -> float:
@@ -45,13 +45,13 @@ def _seconds(function: Callable[..., object], *arguments: object) -> float:
     return time.perf_counter() - start
 
 
-def _inferred(n: int, rng: int) -> tuple[Estimate, dict]:
+def inferred(n: int, rng: int) -> tuple[Estimate, dict]:
     model = DuplicationDivergence(0.6, 1.0)
     grown = generate(model, n, rng=rng)
     return infer_order(grown.graph, model, seed_nodes=grown.seed_nodes, rng=rng), grown.true_times
 
 
-def _noisy_estimate(n: int, samples: int = 128) -> tuple[Estimate, dict]:
+def noisy_estimate(n: int, samples: int = 128) -> tuple[Estimate, dict]:
     """Sampled orders scattered about a true one, some nodes more widely than others."""
     rng = np.random.default_rng(0)
     ranks = np.empty((n, samples), np.int16 if n < 2**15 else np.int32)
@@ -66,18 +66,18 @@ def _noisy_estimate(n: int, samples: int = 128) -> tuple[Estimate, dict]:
         chances=OrderChances(ranks),
         mean_rank=mean_rank,
         order=np.argsort(mean_rank),
-        rank_range=np.column_stack([ranks.min(axis=1), ranks.max(axis=1)]),
+        rank_range=np.quantile(ranks, RANGE_QUANTILES, axis=1).T.astype(np.int64),
         diagnosis=Diagnosis(True, "Synthetic."),
     )
     return estimate, dict(enumerate(rng.normal(centre, spread).tolist()))
 
 
-def _to_clusters(algorithm: Callable, estimate: Estimate, true_times: dict, setting: float) -> None:
+def to_clusters(algorithm: Callable, estimate: Estimate, true_times: dict, setting: float) -> None:
     order = algorithm(estimate, setting)
     ordering.cluster_dag(order)
     ordering.node_table(estimate, order)
-    ordering.expected_score(order, estimate)
-    ordering.score(order, true_times)
+    ordering.expected_score(order.as_clustered(), estimate)
+    ordering.score(order.as_clustered(), true_times)
 
 
 def _greedy_table(folder: Path, quick: bool) -> Iterator[Row]:
@@ -101,12 +101,12 @@ def _greedy_table(folder: Path, quick: bool) -> Iterator[Row]:
 
 
 def _programmes(quick: bool) -> Iterator[Row]:
-    estimates = [_inferred(50, rng)[0] for rng in range(2 if quick else 10)]
+    estimates = [inferred(50, rng)[0] for rng in range(2 if quick else 10)]
     slowest = max(_seconds(ordering.bound_curve, estimate) for estimate in estimates)
     case = f"20-point LP-partial-order curve, n = 50, slowest of {len(estimates)} graphs"
     yield Row(case, f"{slowest:.2f} s", "under 2 s", slowest < 2)
     for size in [10] if quick else [10, 15, 20]:
-        estimate = _inferred(SEED_SIZE + size, 0)[0]
+        estimate = inferred(SEED_SIZE + size, 0)[0]
         for name, solve in [
             (ordering.LP_CLUSTERS, ordering.cluster_bound),
             (ordering.IP_PARTIAL_ORDER, ordering.optimal_order),
@@ -131,8 +131,8 @@ def _programme_row(name: str, size: int, solve: Callable[[], object]) -> Row:
 
 def _changes(estimate: Estimate, true_times: dict, limit: float) -> Iterator[Row]:
     for name, (algorithm, settings) in SETTINGS.items():
-        first = _seconds(_to_clusters, algorithm, estimate, true_times, settings[-1])
-        slowest = max(_seconds(_to_clusters, algorithm, estimate, true_times, s) for s in settings)
+        first = _seconds(to_clusters, algorithm, estimate, true_times, settings[-1])
+        slowest = max(_seconds(to_clusters, algorithm, estimate, true_times, s) for s in settings)
         yield Row(
             f"New {name} to clusters and scores, n = {len(estimate.nodes):,}",
             f"{slowest:.3f} s ({first:.3f} s the first time)",
@@ -144,7 +144,7 @@ def _changes(estimate: Estimate, true_times: dict, limit: float) -> Iterator[Row
 def _largest(estimate: Estimate, true_times: dict) -> Iterator[Row]:
     for name, (algorithm, settings) in SETTINGS.items():
         tracemalloc.start()  # It slows the run, so the time is an upper limit.
-        seconds = _seconds(_to_clusters, algorithm, estimate, true_times, settings[1])
+        seconds = _seconds(to_clusters, algorithm, estimate, true_times, settings[1])
         megabytes = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         yield Row(

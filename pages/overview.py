@@ -24,7 +24,7 @@ result = status.result_or_notice(workspace)
 
 if result is not None:
     dataset = result.dataset
-    picture, findings = st.columns([2, 3], gap="large")
+    picture, findings = st.columns([1, 2], gap="large")
     with findings, input_errors():
         view = workspace.view(result)
         if dataset is example_dataset():
@@ -48,6 +48,6 @@ if result is not None:
             link_to("clusters", "Explore these clusters")
             link_to("learn", "Learn how it works")
     with picture:
-        figure = network_figure(dataset.drawn, dataset.positions, result.ages, height=480)
+        figure = network_figure(dataset.drawn, dataset.positions, result.ages, height=440)
         live_chart(figure, "overview")
         st.caption(f"Colour is the inferred age.{sample_note(dataset)}", text_alignment="center")

@@ -31,7 +31,7 @@ _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False},
     "interaction": {"hover": True, "tooltipDelay": 80, "zoomView": False},
-    "nodes": {"shape": "box", "borderWidth": 1, "font": {"size": 14, "face": "sans-serif"}},
+    "nodes": {"font": {"size": 14, "face": "sans-serif"}},
     "edges": {
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.55}},
         "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.7},
@@ -67,7 +67,7 @@ class Drawing:
             ringed = found is not None and found in group.nodes
             colours = {"background": node["color"], "border": RED if ringed else GREY}
             style = {"color": colours | {"hover": colours, "highlight": colours}}
-            network.add_node(i, **node | style, borderWidth=5 if ringed else 1)
+            network.add_node(i, **node | style, shape="box", borderWidth=5 if ringed else 1)
         for ends, edge in zip(self.diagram.edges, self.edges, strict=True):
             network.add_edge(*ends, **edge)
         # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.

@@ -24,7 +24,7 @@ def test_no_control_samples_again(user):
     me = user("clusters")
     estimate = me.workspace.result.estimate
     assert share(me.set("Density", 0.3).metric("Density")) == pytest.approx(0.3, abs=0.02)
-    assert me.set("Most clusters", 5).metric("Clusters") == "5"
+    assert int(me.set("Most clusters", 5).metric("Clusters")) <= 5
     me.set("Set by", "threshold").set("Threshold", 0.85)
     assert share(me.metric("Expected precision")) > 0.85
     assert (

@@ -68,5 +68,5 @@ def test_pairs_read_the_wrong_way_round_are_contradicted(grown):
     estimate = tc.infer_order(grown.graph, MODEL, known_pairs=backwards, samples=200, rng=1)
     verdict = verdict_of(estimate, grown.true_times)
     assert verdict.level == "unreliable" and "contradict" in verdict.sentence
-    assert f"{tc.score(estimate, grown.true_times).precision:.0%} of all" in verdict.sentence
+    assert f"{tc.score(estimate, grown.true_times).precision:.0%} of the whole" in verdict.sentence
     assert "wrong way round" in verdict.next_step

@@ -68,7 +68,7 @@ def _dag_settings(edit: Editor[OrderChoice]) -> None:
     elif aim == "threshold":
         help = "An arrow is drawn only if more than this share of its pairs should be right."
         edit.number("threshold", "Threshold", help, slider=True, step=0.01)
-    help = "Known seed nodes count as one. More clusters order the same pairs more surely."
+    help = "Known seed nodes count as one. Fewer are used where more would add next to nothing."
     edit.number("max_clusters", "Most clusters", help)
 
 

@@ -24,7 +24,7 @@ def verdict_of(estimate: Estimate, true_times: Mapping[Node, Any] | None = None)
     claims, right = claims_and_outcomes(estimate, true_times)
     if not len(claims):
         return verdict
-    groups = {"all pairs": (claims.mean(), right.mean())}
+    groups = {"the whole ranking's pairs": (claims.mean(), right.mean())}
     if (sure := claims > SURE).sum() >= max(timed, 0.02 * len(claims)) or sure.mean() > 0.5:
         groups["the surest pairs"] = (claims[sure].mean(), right[sure].mean())
     findings = {
