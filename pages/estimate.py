@@ -6,10 +6,13 @@ from functools import partial
 import streamlit as st
 
 from tempclust_app.panels.common import status
+from tempclust_app.panels.common.giving import show_doubts
+from tempclust_app.panels.common.verdict import show_verdict
 from tempclust_app.panels.common.widgets import lazy_tabs, two_columns
 from tempclust_app.panels.estimate import estimating, findings
-from tempclust_app.panels.estimate.convergence import convergence_panel, show_verdict
+from tempclust_app.panels.estimate.convergence import convergence_panel
 from tempclust_app.panels.estimate.facts import facts_panel
+from tempclust_app.panels.estimate.payoff import payoff_panel
 from tempclust_app.panels.estimate.racing import race_panel
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.polling import watch
@@ -42,6 +45,7 @@ def with_result(show: Callable[[Result], None]) -> None:
     elif workspace.result is None:
         status.show_empty_state(workspace)
     else:
+        show_verdict(workspace.result)
         show(workspace.result)
 
 
@@ -50,6 +54,8 @@ with controls:
 
 with content:
     with st.container():
+        payoff_panel(workspace)
+        show_doubts(workspace)
         status.show_out_of_date(workspace)
     lazy_tabs(
         "estimate-tab",

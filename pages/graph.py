@@ -6,7 +6,8 @@ import streamlit as st
 
 from tempclust_app.panels.common.saved import open_panel
 from tempclust_app.panels.common.widgets import lazy_tabs, two_columns
-from tempclust_app.panels.graph import graph_view, sources
+from tempclust_app.panels.graph import amending, graph_view, sources
+from tempclust_app.panels.graph.upload import upload_panel
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 
@@ -33,7 +34,7 @@ with controls:
     elif source == "Examples":
         sources.example_panel(workspace)
     else:
-        preview = sources.upload_panel(workspace)
+        preview = upload_panel(workspace)
         with st.expander("Reopen a saved analysis"):
             open_panel(workspace)
 
@@ -42,7 +43,8 @@ with content:
     tabs = {"Picture": partial(graph_view.show_picture, workspace.dataset)}
     if preview is not None:
         tabs["File preview"] = partial(graph_view.show_preview, preview)
-    tabs["Trim"] = partial(sources.trim_panel, workspace)
-    tabs["True times"] = partial(sources.true_times_panel, workspace)
+    tabs["Trim"] = partial(amending.trim_panel, workspace)
+    tabs["Node table"] = partial(amending.node_table_panel, workspace)
+    tabs["True times"] = partial(amending.true_times_panel, workspace)
     tabs["Symmetry"] = partial(graph_view.show_symmetry, workspace.dataset)
     lazy_tabs("graph-tab", tabs)

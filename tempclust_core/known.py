@@ -5,10 +5,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -17,7 +15,6 @@ from tempclust_core.arguments.times import TimesLike, as_dated
 from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.contradictions.error import Contradiction, describe_cycle
 from tempclust_core.contradictions.search import facts_at_fault
-from tempclust_core.errors import InputError
 from tempclust_core.jit import kernel
 from tempclust_core.timescale import TimeScale
 
@@ -128,7 +125,7 @@ def index_known(
     drop_contradictions: bool = False,
 ) -> Known:
     """Check what the user knows against the graph's nodes and against itself."""
-    n, seeds, names = len(nodes), seed_names(seed_nodes, len(nodes)), pair_ends(known_pairs)
+    n, seeds, names = len(nodes), seed_names(seed_nodes, nodes), pair_ends(known_pairs)
     if not seeds and not names and known_times is None:
         return Known.nothing(n)
     index = dict(zip(nodes, range(n), strict=True))
@@ -169,20 +166,3 @@ def _sources(known: Known) -> str:
         "seed nodes (which are older than all others)": known.seed.any(),
     }
     return " and ".join(kind for kind, present in given.items() if present)
-
-
-def time_levels(times: Iterable[Any], kind: str) -> Ints:
-    """The rank of each time among the distinct times, or -1 for a blank.
-
-    >>> time_levels([1999, None, 1980, 1999], "true").tolist()
-    [1, -1, 0, 1]
-    """
-    values = np.fromiter(times, object)
-    filled, levels = ~pd.isna(values), np.full(len(values), -1)
-    try:
-        levels[filled] = np.unique(values[filled], return_inverse=True)[1]
-    except (TypeError, ValueError):
-        raise InputError(
-            f"The {kind} times cannot be compared with each other. Give all numbers or all dates."
-        ) from None
-    return levels

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tempclust_core.arrays import RandomSeed
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, brief
 
 
 def make_rng(rng: RandomSeed) -> np.random.Generator:
@@ -11,6 +11,5 @@ def make_rng(rng: RandomSeed) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise InputError(
-            f"The random seed must be a whole number of 0 or more, or a NumPy Generator, "
-            f"not {rng!r}."
+            f"`rng` must be a whole number of 0 or more, or a NumPy Generator, not {brief(rng)}."
         ) from None

@@ -1,11 +1,13 @@
-"""Reveal part of a true order, as the paper's semi-supervised experiments do."""
+"""Reveal part of a true order, as the paper's experiments do, and hold known pairs against it."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain, repeat
 
 import numpy as np
 
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
+from tempclust_core.timescale import Times
 
 MAX_REVEALED_PAIRS = 5_000_000
 
@@ -44,13 +46,28 @@ def reveal_times(
     share: float,
     seed_nodes: Iterable[Node] = (),
     rng: RandomSeed = None,
-) -> dict[Node, float]:
-    """The true times of a random share of the non-seed nodes."""
+) -> Times:
+    """The true times of a random share of the non-seed nodes, spelled as they were."""
     _check_share(share)
     seed = set(seed_nodes)
     nodes = [node for node in true_times if node not in seed]
     picks = np.random.default_rng(rng).choice(len(nodes), round(share * len(nodes)), replace=False)
-    return {nodes[i]: true_times[nodes[i]] for i in picks}
+    scale = true_times.scale if isinstance(true_times, Times) else None
+    return Times({nodes[i]: true_times[nodes[i]] for i in picks}, scale)
+
+
+def pairs_against(
+    pairs: Iterable[tuple[Node, Node]], times: Mapping[Node, float]
+) -> tuple[int, int]:
+    """How many (older, younger) pairs the times reverse, and how many they order at all.
+
+    >>> pairs_against([("a", "b"), ("b", "a"), ("a", "z")], {"a": 1, "b": 2})
+    (1, 2)
+    """
+    ends = map(times.get, chain.from_iterable(pairs if times else ()), repeat(np.nan))
+    older, younger = np.fromiter(ends, float).reshape(-1, 2).T
+    against = int((older > younger).sum())
+    return against, against + int((older < younger).sum())
 
 
 def _check_share(share: float) -> None:

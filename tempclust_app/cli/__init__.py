@@ -10,7 +10,6 @@ from importlib.metadata import version
 
 from tempclust_app.cli import app, experiment, order
 from tempclust_app.cli.console import discard, warn
-from tempclust_app.cli.interrupts import whole_import
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
@@ -44,10 +43,12 @@ def _run(arguments: Sequence[str] | None) -> int:
     if "run" not in options:
         parser.print_help()
         return BAD_INPUT
-    with whole_import():
-        from tempclust_core.errors import InputError
     try:
         return int(options.run(options))
-    except InputError as error:
+    except ValueError as error:
+        from tempclust_core.errors import InputError
+
+        if not isinstance(error, InputError):
+            raise
         warn(f"tempclust: {error}")
         return BAD_INPUT

@@ -11,10 +11,10 @@ import numpy as np
 from tempclust_app.state.inputs import Facts, ModelChoice, Recipe, Settings
 from tempclust_app.state.memo import Memo
 from tempclust_core import io
-from tempclust_core.arguments.graph import as_edges
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import EdgeList
+from tempclust_core.known import index_known
 from tempclust_core.models.generate import erdos_renyi_seed, generate
 from tempclust_core.symmetry import Symmetry, find_symmetry
 from tempclust_core.truth import reveal_pairs, reveal_times
@@ -26,13 +26,14 @@ MODEL_TITLES = {
     "preferential-attachment": "Preferential attachment",
     "erdos-renyi": "Erdős-Rényi",
 }
+ORDERED_FORMATS = ("edges", "adjlist", "sif")
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
     name: str
     edge_list: EdgeList
-    true_times: Mapping[Node, float] = field(default_factory=dict)
+    true_times: dict[Node, float] = field(default_factory=dict)
     seed_nodes: tuple[Node, ...] = ()
     parents: Mapping[Node, Node] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
@@ -45,6 +46,12 @@ class Dataset:
     attributes: Mapping[str, Mapping[Node, Any]] = field(default_factory=dict)
     """The columns of a node table. They are for search, colour and export, never for inference."""
     label_column: str | None = None
+    node_table: io.NodeTable | None = None
+    """The table that ``attributes`` were read from, which can give known dates."""
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that must not be missed."""
+    arrows: str | None = None
+    """What its arrows most likely mean; None if the ends of its edges come in no order."""
     memo: Memo = field(default_factory=Memo, init=False)
 
     @property
@@ -71,6 +78,10 @@ class Dataset:
     @property
     def components(self) -> int:
         return int(self.edge_list.simple.components.max(initial=-1)) + 1
+
+    @property
+    def has_weights(self) -> bool:
+        return self.edge_list.weight is not None or self.edge_list.has_repeats
 
     def degree(self, node: Node) -> int:
         return int(self.edge_list.simple.degree[self.index[node]])
@@ -106,10 +117,13 @@ class Dataset:
         return self.memo("names", lambda: sorted(self.nodes, key=natural))
 
     def find(self, name: str) -> Node | None:
-        """The node of that name, or else of that name in another letter case."""
+        """The node of that name, in any letter case, or else the only one with that label."""
         if name in self.index:
             return name
-        return next((node for node in self.nodes if str(node).casefold() == name.casefold()), None)
+        folded = name.casefold()
+        found = [node for node in self.nodes if str(node).casefold() == folded][:1]
+        found = found or [node for node in self.nodes if self.label(node).casefold() == folded]
+        return found[0] if len(found) == 1 else None
 
     def symmetry(self, seed_nodes: tuple[Node, ...] = ()) -> Symmetry:
         return self.memo(
@@ -117,9 +131,9 @@ class Dataset:
         )
 
     def default_settings(self) -> Settings:
-        """The model that grew the graph; for any other graph, p and r fitted."""
+        """The model that grew the graph; for any other, no model and its likely arrows."""
         if self.recipe is None:
-            return Settings(fit=True)
+            return Settings(fit=True, arrows=self.arrows or "ignore")
         values = asdict(self.recipe)
         return Settings(**{each.name: values[each.name] for each in fields(ModelChoice)})
 
@@ -129,24 +143,48 @@ class Dataset:
     def facts(self, settings: Settings) -> Facts:
         """What inference is told: the given facts, followed by the revealed ones."""
         seed, given = self.seed_for(settings), settings.given
-        pairs, times = given.pairs, dict(given.times)
+        pairs, times = given.pairs, given.times
         if self.true_times and settings.alpha:
             pairs += tuple(reveal_pairs(self.true_times, settings.alpha, seed, settings.rng))
         if self.true_times and settings.dated and not times:
             times = reveal_times(self.true_times, settings.dated, seed, settings.rng)
         return Facts(seed, pairs, times)
 
+    def edges_for(self, settings: Settings) -> EdgeList:
+        """Directed if the file declares it, or the user has said what an arrow means."""
+        is_vouched_for = settings.arrows != "ignore" and self.arrows is not None
+        return self.edge_list.with_arrows(self.edge_list.directed or is_vouched_for)
+
+    def check_facts(self, settings: Settings) -> None:
+        """Raises ``Contradiction`` if the given facts cannot all be true."""
+        index_known(self.nodes, self.seed_for(settings), settings.given.pairs, settings.given.times)
+
+    def with_table(self, table: io.NodeTable | None) -> "Dataset":
+        if table is None:
+            return self
+        columns = {
+            str(name): column.dropna().convert_dtypes().to_dict()
+            for name, column in table.frame.items()
+        }
+        return replace(self, attributes=columns, label_column=table.label_column, node_table=table)
+
     def trimmed(self, k: int | None) -> "Dataset":
         """The k-core, or with None the largest component."""
-        network = io.Network(self.graph, dict(self.true_times))
+        network = io.Network(self.edge_list, self.true_times, node_table=self.node_table)
         part = io.largest_component(network) if k is None else io.k_core(network, k)
         if part is network:
             return self
+        kept = part.edges.simple.index
         return replace(
             self,
-            edge_list=as_edges(part.graph),
+            edge_list=part.edges,
             true_times=part.true_times,
-            seed_nodes=tuple(node for node in self.seed_nodes if node in part.graph),
+            seed_nodes=tuple(node for node in self.seed_nodes if node in kept),
+            node_table=part.node_table,
+            attributes={
+                name: {node: value for node, value in column.items() if node in kept}
+                for name, column in self.attributes.items()
+            },
             notes=self.notes + part.report.notes,
             recipe=None,
             whole=self.whole or self,
@@ -189,6 +227,16 @@ def generated(recipe: Recipe, seed_graph: nx.Graph | None = None) -> Dataset:
 
 
 def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
-    return Dataset(
-        name, as_edges(network.graph), network.true_times, notes=notes + network.report.notes
+    """Where the file declares no directions, the user may still say that its rows have them."""
+    report = network.report
+    is_mirrored = report.merged_edges > 0 and not network.edges.has_repeats  # Listed both ways.
+    has_order = network.edges.directed or (report.format in ORDERED_FORMATS and not is_mirrored)
+    dataset = Dataset(
+        name,
+        network.edges,
+        network.true_times,
+        notes=notes + report.notes,
+        warnings=report.warnings,
+        arrows=report.arrows or ("ignore" if has_order else None),
     )
+    return dataset.with_table(network.node_table)

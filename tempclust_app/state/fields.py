@@ -1,6 +1,6 @@
 """Fields of settings that state what they accept, for widgets, links and saved files."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import field, fields, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -29,10 +29,15 @@ def as_values(inputs: Inputs, prefix: str = "") -> dict[str, Any]:
     return {prefix + f.name: getattr(inputs, f.name) for f in fields(inputs) if f.metadata}
 
 
-def with_values(inputs: Inputs, values: Mapping[str, Any], prefix: str = "") -> Inputs:
-    """``inputs`` with those of its fields that ``values`` has, checked. Values may be text."""
+def with_values(
+    inputs: Inputs, values: Mapping[str, Any], prefix: str = "", name: Callable[[str], str] = str
+) -> Inputs:
+    """``inputs`` with those of its fields that ``values`` has, checked. Values may be text.
+
+    ``name`` gives what a message calls a field.
+    """
     changes = {
-        each.name: _checked(prefix + each.name, values[prefix + each.name], each.metadata)
+        each.name: _checked(name(prefix + each.name), values[prefix + each.name], each.metadata)
         for each in fields(inputs)
         if each.metadata and prefix + each.name in values
     }

@@ -1,14 +1,18 @@
 """The user's settings for a graph and for its estimate."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container
 from dataclasses import dataclass, field, fields
 
 from tempclust_app.state.fields import between, one_of
 from tempclust_core.arrays import Node
+from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.estimators.base.sampler import ARROWS
 from tempclust_core.inference import METHODS
+from tempclust_core.io import NodeTimes
 from tempclust_core.models import MODELS, DuplicationDivergence, GrowthModel
 from tempclust_core.models.generate import MAX_NODES
 from tempclust_core.models.preferential import MAX_EDGES_PER_NODE
+from tempclust_core.timescale import Times
 
 
 @dataclass(frozen=True)
@@ -44,13 +48,26 @@ class Facts:
 
     seed_nodes: tuple[Node, ...] = ()
     pairs: tuple[tuple[Node, Node], ...] = ()
-    times: Mapping[Node, float] = field(default_factory=dict)
+    times: Times = field(default_factory=Times)
+
+    @classmethod
+    def from_table(cls, table: NodeTimes) -> "Facts":
+        scale = getattr(table.times, "scale", None)
+        return cls(tuple(table.seed_nodes), times=Times(table.times, scale))
 
     def within(self, nodes: Container[Node]) -> "Facts":
         return Facts(
             tuple(node for node in self.seed_nodes if node in nodes),
             tuple((u, v) for u, v in self.pairs if u in nodes and v in nodes),
-            {node: time for node, time in self.times.items() if node in nodes},
+            Times(((v, time) for v, time in self.times.items() if v in nodes), self.times.scale),
+        )
+
+    def without(self, fault: Contradiction) -> "Facts":
+        pairs, dated = set(fault.pairs), set(fault.dated)
+        return Facts(
+            self.seed_nodes,
+            tuple(pair for pair in self.pairs if pair not in pairs),
+            Times(((v, t) for v, t in self.times.items() if v not in dated), self.times.scale),
         )
 
 
@@ -67,6 +84,8 @@ class Settings(ModelChoice):
     alpha: float = between(0.0, 0.0, 1.0)
     dated: float = between(0.0, 0.0, 1.0)
     rng: int = between(0, 0, 2**32)
+    arrows: str = one_of(*ARROWS)
+    weighted: bool = one_of(False, True)
     given: Facts = field(default_factory=Facts)
 
     @property

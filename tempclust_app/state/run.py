@@ -7,7 +7,10 @@ from typing import Any
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.result import Result
+from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arrays import Node
+from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Sampler
 from tempclust_core.inference import start_inference
 from tempclust_core.results.estimate import Estimate
@@ -60,11 +63,30 @@ class EstimateRun:
             )
 
     def _start(self, stop: threading.Event) -> Sampler:
-        graph, settings = self.dataset.graph, self.settings
+        graph, settings = self.dataset.edges_for(self.settings), self.settings
         model = None if settings.fitting else settings.build()
         self._facts = self.dataset.facts(settings)
         options = inference_options(settings, self._facts)
-        self._sampler = start_inference(graph, model, method=settings.method, **options)
-        if model is not None and settings.method not in ("auto", "exact", "learned"):
-            self._exact = exact_reference(graph, model, stop, **options)
+        try:
+            self._sampler = start_inference(
+                graph,
+                model,
+                method=settings.method,
+                arrows=settings.arrows,
+                weight=WEIGHT if settings.weighted else None,
+                **options,
+            )
+        except Contradiction as error:
+            if (self._facts.pairs, self._facts.times) == (
+                settings.given.pairs,
+                settings.given.times,
+            ):
+                raise
+            raise InputError(
+                f"{error.cause} Your own facts disagree with those revealed from the true times. "
+                "Reveal none, or correct yours."
+            ) from None
+        is_sampled = settings.method not in ("auto", "exact", "learned")
+        if model is not None and is_sampled:
+            self._exact = exact_reference(self.dataset.graph, model, stop, **options)
         return self._sampler

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.fields import as_values, with_values
@@ -12,18 +11,22 @@ from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
 from tempclust_core import io
 from tempclust_core.arguments.graph import as_edges
-from tempclust_core.arrays import Node
+from tempclust_core.arguments.times import as_times
 from tempclust_core.errors import InputError
-from tempclust_core.known import time_levels
+from tempclust_core.timescale import Times
 
 
 def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
     """It holds all the facts that inference was told; ``given`` counts the user's own."""
     dataset, facts, given = result.dataset, result.facts, result.settings.given
-    place = {node: i for i, node in enumerate(dataset.graph)}
+    place, edges = dataset.index, dataset.edge_list
     settings = {
         "name": dataset.name,
         "notes": list(dataset.notes),
+        "warnings": list(dataset.warnings),
+        "arrows": dataset.arrows,
+        "declares_arrows": edges.directed,
+        "label_column": dataset.label_column,
         "recipe": as_values(dataset.recipe) if dataset.recipe else None,
         "true_seed_nodes": [place[node] for node in dataset.seed_nodes],
         "true_parents": [
@@ -36,21 +39,21 @@ def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
         "order": as_values(choice),
     }
     return io.Analysis(
-        dataset.graph,
-        dict(dataset.true_times),
+        edges.to_networkx(dataset.arrows is not None, dataset.has_weights),
+        as_times(dataset.true_times, dataset.nodes),
         list(facts.seed_nodes) or None,
         list(facts.pairs),
-        dict(facts.times),
+        facts.times,
         settings,
         result.estimate,
+        {name: dict(column) for name, column in dataset.attributes.items()},
     )
 
 
 def restore(workspace: Workspace, analysis: io.Analysis, name: str) -> None:
     """Also takes an analysis saved from Python, which has none of the app's settings."""
-    facts = Facts(
-        tuple(analysis.seed_nodes or ()), tuple(analysis.known_pairs), analysis.known_times
-    )
+    dates = as_times(analysis.known_times, analysis.graph, "known_times")
+    facts = Facts(tuple(analysis.seed_nodes or ()), tuple(analysis.known_pairs), dates)
     try:
         dataset = _dataset(analysis, name)
         settings = _settings(analysis, facts)
@@ -68,21 +71,21 @@ def restore(workspace: Workspace, analysis: io.Analysis, name: str) -> None:
 
 def _dataset(analysis: io.Analysis, name: str) -> Dataset:
     saved, nodes = analysis.settings, list(analysis.graph)
+    edges = as_edges(analysis.graph)
+    arrows = with_values(Settings(), {"arrows": saved.get("arrows") or "ignore"}).arrows
     return Dataset(
         str(saved.get("name", name)),
-        as_edges(analysis.graph),
-        _as_numbers(analysis.true_times),
+        edges.with_arrows(edges.directed and bool(saved.get("declares_arrows", True))),
+        as_times(analysis.true_times, nodes),
         tuple(nodes[i] for i in saved.get("true_seed_nodes", ())),
         {nodes[child]: nodes[parent] for child, parent in saved.get("true_parents", ())},
         tuple(map(str, saved.get("notes", ()))),
         with_values(Recipe(), saved["recipe"]) if saved.get("recipe") else None,
+        attributes=analysis.node_attributes,
+        label_column=str(saved["label_column"]) if saved.get("label_column") else None,
+        warnings=tuple(map(str, saved.get("warnings", ()))),
+        arrows=arrows if edges.directed else None,
     )
-
-
-def _as_numbers(times: dict[Node, Any]) -> dict[Node, float]:
-    if all(isinstance(time, int | float) for time in times.values()):
-        return times
-    return dict(zip(times, time_levels(times.values(), "saved").tolist(), strict=True))
 
 
 def _settings(analysis: io.Analysis, facts: Facts) -> Settings:
@@ -91,6 +94,6 @@ def _settings(analysis: io.Analysis, facts: Facts) -> Settings:
     if estimate is not None and estimate.model is not None and not estimate.fitted:
         settings = with_values(Settings(), vars(estimate.model) | {"model": estimate.model.name})
     seeds, pairs, times = saved.get("given", [None] * 3)
-    dates = _as_numbers(dict(islice(facts.times.items(), times)))
+    dates = Times(islice(facts.times.items(), times), facts.times.scale)
     given = Facts(facts.seed_nodes[:seeds], facts.pairs[:pairs], dates)
     return replace(with_values(settings, saved.get("estimate", {})), given=given)

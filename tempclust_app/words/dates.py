@@ -1,44 +1,63 @@
-"""Times that are typed into a page. As in files, a date is held as seconds since 1970."""
+"""Times that are typed into a page, or shown on one, in the user's own spelling."""
 
-from collections.abc import Collection
-from datetime import datetime, timedelta
+import math
+from collections.abc import Mapping
+from dataclasses import replace
 
-from tempclust_core import io
-from tempclust_core.errors import InputError
+import numpy as np
 
-_SECONDS_FROM = 1e8
-"""No year or count is this large, and few dates are this near 1970."""
-_YEARS = range(1000, 3000)
+from tempclust_core.arrays import Node
+from tempclust_core.errors import InputError, listing, quote
+from tempclust_core.timescale import Times, TimeScale, parse_times
 
 
-def parse_time(text: str, others: Collection[float]) -> float:
-    """Read by the reader of files, so that typed and uploaded dates are on one scale.
+def with_typed(times: Times, node: Node, text: str) -> Times:
+    """``times`` with one more, which is read in the way that the others were written.
 
-    >>> parse_time("1970-01-02", []), parse_time("1987", [1990])
-    (86400.0, 1987.0)
+    >>> dates = with_typed(with_typed(Times(), "a", "31/01/2019"), "b", "02/03/2020")
+    >>> spelled(dates, dates.scale)
+    ['31/01/2019', '02/03/2020']
     """
-    table = f"node\ttime\nnode\t{' '.join(text.split())}\n".encode()
+    others = times.scale if times.keys() - {node} else None
+    time, scale = _read(text, others)
+    if others is not None:
+        if (scale.kind == "number") != (others.kind == "number"):
+            example = spelled(dict([next(iter(times.items()))]), others)[0]
+            raise InputError(
+                "Numbers and dates cannot be mixed. Write this one in the same way as the others, "
+                f"such as {quote(example)}."
+            )
+        time, scale = time * others.sign, _finer(others, scale)
+    return Times({**times, node: time}, scale)
+
+
+def _read(text: str, others: TimeScale | None) -> tuple[float, TimeScale]:
+    eras = others.labels if others and others.kind == "era" else None
+    doubts: list[str] = []
     try:
-        read = io.read_node_times(table, separator="\t", header=True, unknown_time="none")
-        time = read.times["node"]
-    except (InputError, KeyError):
+        (time,), scale = parse_times([text], _date_order(others, text), None, eras, doubts)
+    except InputError:
+        time = math.nan
+    if math.isnan(time) or any("date_order" in doubt for doubt in doubts):
+        if eras:
+            raise InputError(f"{quote(text)} is none of the eras: {listing(eras)}.")
         raise InputError(
-            f"{text!r} is not clearly a date or a number. Write it as 2019-05-31, or as 1987."
-        ) from None
-    times = [time, *others]
-    if any(int(t) in _YEARS for t in times) and any(abs(t) > _SECONDS_FROM for t in times):
-        raise InputError(
-            "Years and full dates cannot be mixed. Write this one in the same way as the others."
+            f"{quote(text)} is not clearly a date or a number. Write it as 2019-05-31, or as 1987."
         )
-    return time
+    return float(time), scale
 
 
-def time_text(time: float) -> str:
-    """A time as the user would have written it.
+def _date_order(scale: TimeScale | None, text: str) -> str | None:
+    if scale is None or scale.kind != "text" or text.strip()[:4].isdecimal():
+        return None
+    return {"d": "day-first", "m": "month-first"}.get(scale.pattern.lstrip("%-")[:1])
 
-    >>> time_text(1559260800.0), time_text(1987.0)
-    ('2019-05-31', '1987')
-    """
-    if not _SECONDS_FROM < abs(time) < 3e10:
-        return f"{time:.15g}"
-    return str(datetime(1970, 1, 1) + timedelta(seconds=time)).removesuffix(" 00:00:00")
+
+def _finer(scale: TimeScale, other: TimeScale) -> TimeScale:
+    if scale.kind == other.kind == "text" and other.pattern.count("%") > scale.pattern.count("%"):
+        return other
+    return replace(scale, decimals=max(scale.decimals, other.decimals))
+
+
+def spelled(times: Mapping[Node, float], scale: TimeScale) -> list[str]:
+    return [str(time) for time in scale.spell(np.fromiter(times.values(), float))]

@@ -1,6 +1,7 @@
 """The core names an option as `argument`. Here that becomes a flag, or a control's label."""
 
 import re
+import shlex
 from collections.abc import Callable
 
 _OPTION = re.compile(
@@ -43,7 +44,7 @@ ARROW_MEANINGS = {
     "auto": "one or the other: work it out",
 }
 _PLAIN_CONTROLS = ("drop_contradictions", "swap", "weight", "directed")
-_FLAGS = {"directed": "--arrows", "swap": "--swap-pairs"}
+_FLAGS = {"directed": "--arrows", "swap": "--swap-pairs", "weight_column": "--weight"}
 
 
 def control(name: str) -> str:
@@ -68,16 +69,20 @@ def as_controls(text: object) -> str:
 
 def flag(name: str, value: str | None = None) -> str:
     dashed = _FLAGS.get(name, "--" + name.replace("_", "-"))
+    if name == "directed":
+        return dashed + "=ignore" * (value == "False")
     if value == "False":
         return dashed.replace("--", "--no-")
-    return dashed if value in (None, "True") or name == "weight" else f"{dashed} {value}"
+    if value is None or value == "True" or name == "weight":
+        return dashed
+    return f"{dashed}={shlex.quote(value)}"
 
 
 def as_flags(text: object, name: Callable[[str, str | None], str] = flag) -> str:
     """For the command line.
 
     >>> as_flags('Give `known_times`, or `arrows="auto"`.')
-    'Give --known-times, or --arrows auto.'
+    'Give --known-times, or --arrows=auto.'
     """
     return _named(text, name)
 

@@ -1,6 +1,6 @@
 """Seed nodes and known pairs, from whatever holds them."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from numbers import Number
 from typing import Any
 
@@ -28,14 +28,16 @@ def is_flag(value: Any) -> bool:
     return isinstance(value, bool | np.bool_)
 
 
-def seed_names(seed_nodes: Any, n: int) -> list[Node]:
+def seed_names(seed_nodes: Any, nodes: Sequence[Node]) -> list[Node]:
     """A Series or dict of True and False marks the seed nodes by name.
 
-    >>> seed_names(pd.Series({"a": True, "b": False}), 2)
+    >>> seed_names(pd.Series({"a": True, "b": False}), "ab")
     ['a']
     """
     if seed_nodes is None:
         return []
+    if isinstance(seed_nodes, str) and seed_nodes in nodes:
+        return [seed_nodes]
     if isinstance(seed_nodes, Number):
         raise InputError(
             f"`seed_nodes` must be a list of nodes, not {brief(seed_nodes)}. Put a single node in "
@@ -47,11 +49,13 @@ def seed_names(seed_nodes: Any, n: int) -> list[Node]:
         seed_nodes = seed_nodes.iloc[:, 0]
     if isinstance(seed_nodes, pd.Series | Mapping):
         items = list(seed_nodes.items())
-        by_name = isinstance(seed_nodes, Mapping) and _is_mask([mark for _, mark in items], n)
+        by_name = isinstance(seed_nodes, Mapping) and _is_mask(
+            [mark for _, mark in items], len(nodes)
+        )
         if by_name or all(is_flag(mark) for _, mark in items):
             return [node for node, mark in items if mark]
     names = as_list(seed_nodes, "seed_nodes", "['a', 'b']")
-    if _is_mask(names, n):
+    if _is_mask(names, len(nodes)):
         raise InputError(
             "`seed_nodes` is a mask, which does not say what node each place stands for. "
             "Give the nodes themselves, or a Series of True and False with the nodes as its index."

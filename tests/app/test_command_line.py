@@ -100,7 +100,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(order, tmp_path):
         ("--p 0.5", "--p and --r"),
         ("--model erdos-renyi", "--q"),
         ("--method magic", "gibbs"),
-        ("--seconds 0", "seconds must be"),
+        ("--seconds 0", "--seconds must be"),
         ("--precision 95", "0.95"),
         ("--known-pairs absent.txt", "absent.txt"),
         ("--export a.pdf", ".html"),
@@ -143,7 +143,7 @@ def test_the_manual_s_examples_run_and_it_lists_every_option(tmp_path, monkeypat
     for content, name in re.findall(r"^printf '(.*)' > (\S+)$", manual, re.MULTILINE):
         (tmp_path / name).write_text(content.replace("\\n", "\n"))
     commands = re.findall(r"^tempclust (order .*)$", manual, re.MULTILINE)
-    assert [main(command.split()) for command in commands] == [0] * 4
+    assert [main(command.split()) for command in commands] == [0] * len(commands) != []
     for command in ("app", "order"):
         with pytest.raises(SystemExit):
             main([command, "--help"])

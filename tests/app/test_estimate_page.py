@@ -13,6 +13,10 @@ def free_nodes(me):
     return sorted(set(dataset.graph) - set(dataset.seed_nodes), key=dataset.true_times.get)
 
 
+def verdicts(me):
+    return " ".join(me.says(kind) for kind in ("success", "info", "warning"))
+
+
 def add_pair(me, older, younger):
     return me.set("Older node", older).set("Younger node", younger).press("Add pair")
 
@@ -35,8 +39,9 @@ def test_traces_end_near_the_exact_values_beside_them(tiny):
 
 def test_a_run_started_beside_the_known_facts_ends_with_its_verdict(tiny):
     add_pair(tiny.tab("estimate", "What you know"), *free_nodes(tiny)[:2])
-    assert not tiny.says("success")
-    assert tiny.press("Run").wait().says("success") == tiny.workspace.result.estimate.verdict
+    assert tiny.workspace.result.verdict.sentence not in verdicts(tiny)
+    tiny.press("Run").wait()
+    assert tiny.workspace.result.verdict.sentence in verdicts(tiny)
 
 
 def test_a_chosen_pair_is_traced(tiny):

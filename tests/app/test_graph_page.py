@@ -95,5 +95,4 @@ def test_symmetry_of_a_star(uploader):
 
 def test_the_real_example(user):
     me = user("graph").set("Source", "Examples").press("Load example")
-    assert me.metric("Nodes") == "1,893"
-    assert "shows a sample" in me.says("caption")
+    assert me.metric("Nodes") == "2,838" and "shows a sample" in me.says("caption")

@@ -175,7 +175,7 @@ def test_times_as_text_give_the_result_of_the_numbers():
 
 def test_seeds_and_pairs_from_pandas():
     marks = pd.Series({"d": False, "b": True, "a": False})
-    for seed in (marks, marks.to_frame(), marks.astype(bool).to_dict(), pd.Series(["b"]), {"b"}):
+    for seed in (marks, marks.to_frame(), marks.astype(bool).to_dict(), pd.Series(["b"]), "b"):
         assert known(seed_nodes=seed).seed.tolist() == [False, True, False, False]
     for columns in (["Younger", "Older"], ["citing", "cited"]):
         assert known(known_pairs=pd.DataFrame([["a", "c"]], columns=columns)).pairs.tolist() == [

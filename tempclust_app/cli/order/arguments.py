@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 _READING = {
-    "format": "edges, matrix, adjlist, graphml, gexf, gml, pajek, mtx, sif or json",
+    "format": "such as edges, matrix, adjlist, graphml, gexf, gml, pajek, mtx, sif or json",
     "member": "the file to read from an archive",
     "sheet": "the sheet to read from a workbook",
     "encoding": "such as utf-8 or cp1252",
@@ -34,6 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also write a .html report, .graphml, .gexf or .tempclust analysis; may be repeated",
     )
     parser.add_argument("--p-uv", type=Path, metavar="CSV", help="also write the p_uv matrix")
+    parser.add_argument(
+        "--cluster-arrows", type=Path, metavar="CSV", help="also write the arrows between clusters"
+    )
+    parser.add_argument(
+        "--sure-pairs",
+        type=Path,
+        metavar="CSV",
+        help="also write the pairs whose p_uv exceeds --threshold or --confidence (default: 0.8)",
+    )
     parser.add_argument("--quiet", action="store_true", help="print warnings and errors only")
     _add_estimating(parser.add_argument_group("estimating"))
     _add_facts(parser.add_argument_group("what you know"))
@@ -43,7 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_estimating(group: Any) -> None:
     group.add_argument(
-        "--model", help="duplication-divergence (default), preferential-attachment or erdos-renyi"
+        "--model",
+        help="duplication-divergence, preferential-attachment or erdos-renyi "
+        "(default: the first, where it fits the graph)",
     )
     group.add_argument("--p", help="the chance of keeping an edge (default: fitted, with r)")
     group.add_argument("--r", help="the mean number of extra edges (default: fitted, with p)")
@@ -59,8 +70,32 @@ def _add_estimating(group: Any) -> None:
 
 
 def _add_facts(group: Any) -> None:
+    group.add_argument(
+        "--arrows",
+        choices=["ignore", "to-older", "to-younger", "auto"],
+        help="which node an edge points to; to-older for citations (default: ignore)",
+    )
+    group.add_argument(
+        "--weight",
+        nargs="?",
+        const="",
+        metavar="COLUMN",
+        help="use weights: this column or attribute, or else the obvious one, or the repeats",
+    )
     group.add_argument("--known-pairs", type=Path, metavar="FILE", help="rows of older, younger")
-    group.add_argument("--known-times", type=Path, metavar="FILE", help="rows of node, date")
+    group.add_argument(
+        "--swap-pairs", action="store_true", help="read the known pairs the other way round"
+    )
+    dates = group.add_mutually_exclusive_group()
+    dates.add_argument("--known-times", type=Path, metavar="FILE", help="rows of node, date")
+    dates.add_argument(
+        "--dates-from", metavar="COLUMN", help="take known dates from this column of the node table"
+    )
+    group.add_argument(
+        "--drop-contradictions",
+        action="store_true",
+        help="leave out the few pairs and dates that contradict the others",
+    )
     group.add_argument("--seed-nodes", type=Path, metavar="FILE", help="one name a line")
     group.add_argument("--seed-size", metavar="N", help="the size of an unknown seed graph")
     group.add_argument(
@@ -73,6 +108,7 @@ def _add_facts(group: Any) -> None:
     group.add_argument("--unknown-time", metavar="T", help="the value that stands for no time")
     group.add_argument("--seed-time", metavar="T", help="the time that marks seed nodes")
     group.add_argument("--larger-is", choices=["younger", "older"], help="older, for ages")
+    group.add_argument("--eras", metavar="A,B,...", help="times that are names, oldest first")
     group.add_argument(
         "--table-option",
         action="append",
@@ -84,14 +120,22 @@ def _add_facts(group: Any) -> None:
 
 def _add_clustering(group: Any) -> None:
     rule = group.add_mutually_exclusive_group()
-    rule.add_argument("--bin-size", metavar="N", help="nodes a cluster (default: about 8 clusters)")
-    rule.add_argument("--threshold", help="order the pairs whose p_uv exceeds this")
-    rule.add_argument("--precision", type=float, help="the densest order expected to reach this")
+    for name, metavar, help in [
+        ("--density", "D", "clusters that order this share of the pairs (default: 0.6)"),
+        ("--precision", "P", "the densest clusters expected to be this right"),
+        ("--confidence", "T", "clusters whose every arrow is surer than this"),
+        ("--bin-size", "N", "the paper's equal bins, of this many nodes"),
+        ("--threshold", "T", "the paper's order of the pairs whose p_uv exceeds this, in a row"),
+    ]:
+        rule.add_argument(name, metavar=metavar, help=help)
     rule.add_argument(
         "--greedy",
         metavar="NAME",
         help="no estimate: sort-by-degree, peel-by-degree, sort-by-neighborhood or "
         "peel-by-neighborhood",
+    )
+    group.add_argument(
+        "--max-clusters", metavar="N", help="for the first three of these rules (default: 12)"
     )
 
 

@@ -21,7 +21,12 @@ _BY_SUFFIX = {
 def checked_outputs(options: Namespace) -> list[tuple[Path | None, exports.Export]]:
     """Checked before the long run, so that its result has somewhere to go."""
     outputs = [(options.out, exports.NODE_TABLE)]
-    outputs += [(options.p_uv, exports.P_UV)] if options.p_uv else []
+    tables = {
+        "p_uv": exports.P_UV,
+        "cluster_arrows": exports.ARROWS,
+        "sure_pairs": exports.SURE_PAIRS,
+    }
+    outputs += [(path, table) for name, table in tables.items() if (path := getattr(options, name))]
     for path in options.export:
         if path.suffix.lower() not in _BY_SUFFIX:
             raise InputError(f"Cannot export {path}. End its name in {', '.join(_BY_SUFFIX)}.")

@@ -9,7 +9,8 @@ from tqdm import tqdm
 
 from tempclust_app.cli.console import MESSAGES, Say, warn
 from tempclust_app.cli.interrupts import held_interrupt
-from tempclust_app.cli.order.clusters import chosen_view, summarise
+from tempclust_app.cli.order.clusters import chosen, chosen_view, summarise
+from tempclust_app.cli.order.facts import without_contradictions
 from tempclust_app.cli.order.loading import load
 from tempclust_app.cli.order.outputs import Writer, checked_outputs
 from tempclust_app.state.dataset import Dataset
@@ -18,6 +19,7 @@ from tempclust_app.state.inputs import Limit, Settings
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
+from tempclust_app.words.options import flag
 from tempclust_app.words.text import percent
 from tempclust_core import io, ordering
 from tempclust_core.errors import InputError
@@ -31,15 +33,20 @@ def order(options: Namespace) -> None:
     outputs = checked_outputs(options)
     dataset, facts = load(given, say)
     settings = replace(settings, given=facts)
+    if options.drop_contradictions:
+        settings = without_contradictions(dataset, settings)
     if settings.alpha and not dataset.true_times:
         raise InputError("--alpha reveals true times, and there are none. Add --true-times.")
     if options.greedy:
         return _order_greedily(dataset, settings, options, say)
-    for _, export in outputs:
-        if len(dataset.graph) > export.max_nodes:
-            raise InputError(f"p_uv is written for up to {export.max_nodes:,} nodes. Drop --p-uv.")
+    for path, export in outputs:
+        if dataset.n > export.max_nodes:
+            raise InputError(
+                f"Cannot write {path}: its pairs are listed for up to {export.max_nodes:,} nodes, "
+                f"and the graph has {dataset.n:,}. Leave that output out."
+            )
     result = _estimate(EstimateRun(dataset, settings, limit), options.quiet)
-    view = chosen_view(result, choice, options.precision)
+    view = chosen_view(result, choice)
     writer = Writer()
     for path, export in outputs:
         writer.write(path, partial(export.write, view))
@@ -48,17 +55,18 @@ def order(options: Namespace) -> None:
 
 
 def _inputs(given: dict[str, Any]) -> tuple[Settings, Limit, OrderChoice]:
-    settings = with_values(Settings(fit="p" not in given), given)
+    settings = Settings(fit="p" not in given, weighted="weight" in given)
+    settings = with_values(settings, given, name=flag)
+    if "model" in given and settings.fitting and settings.method == "auto":
+        settings = replace(settings, method="gibbs")  # Left to auto, the model might be set aside.
     named = [name for name in "prmq" if name in given]
     if named != settings.parameters and not (settings.fitting and not named):
         flags = " and ".join(f"--{name}" for name in settings.parameters)
         fitted = ", or neither to fit them" if len(settings.parameters) > 1 else ""
         raise InputError(f"The {settings.model} model takes {flags}. Give just that{fitted}.")
     until = next((name for name in ("seconds", "samples") if name in given), "settled")
-    algorithm = ordering.THRESHOLD if "threshold" in given else ordering.SORT_BY_SUM
-    if not 0 <= given.get("precision", 0) <= 1:
-        raise InputError("--precision is a share from 0 to 1, such as 0.95.")
-    return settings, with_values(Limit(until), given), with_values(OrderChoice(algorithm), given)
+    limit = with_values(Limit(until), given, name=flag)
+    return settings, limit, chosen(given)
 
 
 def _estimate(run: EstimateRun, quiet: bool) -> Result:
@@ -78,10 +86,12 @@ def _estimate(run: EstimateRun, quiet: bool) -> Result:
 def _order_greedily(dataset: Dataset, settings: Settings, options: Namespace, say: Say) -> None:
     if settings.given.pairs or settings.given.times or settings.alpha:
         raise InputError("--greedy cannot use known pairs or times. Drop it, or drop them.")
-    order = ordering.greedy_order(dataset.graph, options.greedy, dataset.seed_for(settings))
+    if settings.arrows != "ignore" or settings.weighted:
+        raise InputError("--greedy cannot use arrows or weights. Drop it, or drop them.")
+    order = ordering.greedy_order(dataset.edge_list, options.greedy, dataset.seed_for(settings))
     writer = Writer()
     writer.write(options.out, partial(io.write_table, cluster_table(order)))
     if dataset.true_times:
-        score = ordering.score(order, dataset.true_times)
+        score = ordering.score(order.as_clustered(), dataset.true_times)
         say(f"True precision {percent(score.precision)}, density {percent(score.density)}.")
     writer.finish()

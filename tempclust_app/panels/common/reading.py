@@ -6,14 +6,18 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from tempclust_app.shell.errors import show_error
+from tempclust_app.panels.common.reading_options import select
+from tempclust_app.shell.errors import message_text, show_error
+from tempclust_app.words.facts import lesser_notes
+from tempclust_app.words.options import as_controls
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
 from tempclust_core.errors import InputError
 
 Content = TypeVar("Content")
 _REMEMBERED = 10
-_SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces", "|": "bar"}
+APP_LIMITS = {"max_nodes": 100_000, "max_edges": 2_000_000, "max_bytes": 300_000_000}
+"""Lower than the readers' own, since a server has several users and draws what it holds."""
 
 
 @dataclass
@@ -30,8 +34,8 @@ class Upload:
     ) -> Content:
         key = (reader, tuple(sorted(options.items())))
         if key not in self._readings:
-            if reader is not io.preview_file:  # A graph can be large: keep only the latest.
-                cheap = (InputError, io.Preview)
+            if reader not in (io.preview_file, io.preview_pairs):  # Keep one large reading.
+                cheap = (InputError, io.Preview, io.PairPreview)
                 self._readings = {k: v for k, v in self._readings.items() if isinstance(v, cheap)}
             try:
                 self._readings[key] = reader(self.data, self.name, **options, **fixed)
@@ -69,110 +73,44 @@ def ask_for_file(label: str, help: str, slot: str, version: object = "") -> Uplo
 def read_or_ask(
     upload: Upload, reader: Callable[..., Content], options: dict[str, Any], **fixed: Any
 ) -> Content | None:
+    return answered(upload.id, lambda options: upload.read(reader, options, **fixed), options)
+
+
+def answered(
+    key: str, read: Callable[[dict[str, Any]], Content], options: dict[str, Any]
+) -> Content | None:
     """The content, or None after a question or an error. Answers are added to ``options``."""
     asked = set()
     while True:
         try:
             with st.spinner("Reading the file…"):
-                return upload.read(reader, options, **fixed)
+                return read(options)
         except io.AmbiguousInput as doubt:
             if doubt.option in asked:
                 show_error(doubt)
                 return None
             asked.add(doubt.option)
-            question = st.empty()
+            question, cause = st.empty(), f"{doubt.cause} Choose `{doubt.option}` below."
             answer = select(
-                upload, doubt.option, "Choose one", doubt.choices, doubt.cause, "Choose…"
+                key, doubt.option, doubt.choices, as_controls(cause), "Choose…", "Choose one"
             )
-            if answer is None:
-                question.warning(markdown_text(doubt.cause), icon=":material/help:")
+            if not answer:
+                question.warning(message_text(cause), icon=":material/help:")
                 return None
-            question.caption(markdown_text(doubt.cause))
-            options[doubt.option] = answer
+            question.caption(message_text(doubt.cause))
+            options |= answer
         except InputError as error:
             show_error(error)
             return None
 
 
-def select(
-    upload: Upload,
-    option: str,
-    label: str,
-    choices: Any,
-    help: str,
-    placeholder: str = "automatic",
-    titles: Mapping[Any, str] | None = None,
-) -> Any:
-    """One reading option; None until the user chooses."""
-    return st.selectbox(
-        label,
-        list(choices),
-        index=None,
-        format_func=lambda choice: (titles or {}).get(choice, str(choice)),
-        placeholder=placeholder,
-        help=markdown_text(help),
-        key=f"read-{upload.id}-{option}-{label}",
-        persist_state="session",
-    )
+def show_warnings(content: Any) -> None:
+    for warning in getattr(content, "warnings", ()):
+        st.warning(message_text(warning), icon=":material/warning:")
 
 
-def typed(upload: Upload, option: str, label: str, help: str) -> str | None:
-    key = f"read-{upload.id}-{option}-{label}"
-    return st.text_input(label, help=help, key=key, persist_state="session").strip() or None
-
-
-def table_options(upload: Upload) -> dict[str, Any]:
-    """Widgets for the options that any table may need. Unset ones are left out."""
-    yes_no = {True: "yes", False: "no"}
-    options = {
-        "header": select(
-            upload,
-            "header",
-            "Header row",
-            yes_no,
-            "Whether the first row names the columns.",
-            titles=yes_no,
-        ),
-        "separator": select(
-            upload,
-            "separator",
-            "Separator",
-            _SEPARATORS,
-            "What stands between columns.",
-            titles=_SEPARATORS,
-        ),
-        "skip_rows": select(
-            upload, "skip_rows", "Rows to skip", range(21), "Title rows above the table."
-        ),
-        "date_order": select(
-            upload,
-            "date_order",
-            "Date order",
-            io.DATE_ORDERS,
-            "How to read a date such as 03/04/05.",
-        ),
-        "encoding": typed(
-            upload, "encoding", "Encoding", "Such as utf-8 or cp1252, if letters come out wrong."
-        ),
-    }
-    return chosen(options)
-
-
-def time_table_options(upload: Upload) -> dict[str, Any]:
-    """Widgets for reading a table of nodes and times."""
-    column = "Its header, or its number from 1."
-    options = {
-        "node_column": typed(upload, "node_column", "Node column", column),
-        "time_column": typed(upload, "time_column", "Time column", column),
-        "seed_time": typed(
-            upload,
-            "seed_time",
-            "Time of seed nodes",
-            "Nodes with this time, such as 0, form the seed.",
-        ),
-    }
-    return chosen(options) | table_options(upload)
-
-
-def chosen(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+def show_remarks(content: Any) -> None:
+    """What a reader said of a file: its warnings, and below them its notes."""
+    show_warnings(content)
+    if notes := lesser_notes(content):
+        st.caption(message_text(" ".join(notes)))

@@ -93,8 +93,12 @@ def pick_node(dataset: Dataset, label: str, help: str, key: str) -> Node | None:
     """A searchable list; on a large graph, a box to type the name in."""
     key = f"{key}-{dataset.key}"
     common: dict[str, Any] = {"help": help, "key": key, "persist_state": "session"}
-    if len(dataset.graph) <= MAX_LISTED_NODES:
-        return st.selectbox(label, dataset.names, index=None, placeholder="Name", **common)
+
+    def title(node: Node) -> str:
+        return str(node) if dataset.label(node) == str(node) else f"{dataset.label(node)} ({node})"
+
+    if dataset.n <= MAX_LISTED_NODES:
+        return st.selectbox(label, dataset.names, None, title, placeholder="Name", **common)
     typed = st.text_input(label, placeholder="Name, then Enter", **common).strip()
     node = dataset.find(typed) if typed else None
     if typed and node is None:

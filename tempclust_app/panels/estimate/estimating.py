@@ -2,21 +2,24 @@
 
 import streamlit as st
 
+from tempclust_app.panels.common.evidence import evidence_controls
 from tempclust_app.panels.common.widgets import Editor
-from tempclust_app.panels.estimate.facts import describe_facts
 from tempclust_app.shell.polling import stop_job
+from tempclust_app.state.dataset import MODEL_TITLES
 from tempclust_app.state.inputs import Limit, Settings
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.facts import describe_facts
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
 from tempclust_core.models import DuplicationDivergence
 
 _METHODS = {"auto": "auto (recommended)"} | {name: each.title for name, each in CATALOGUE.items()}
 _METHOD_HELP = (
-    "**auto** takes exact on a tiny graph and otherwise gibbs; with enough known pairs or dates "
-    "it tests the methods on some of them and takes the best. **gibbs** moves nodes about in a "
-    "whole order. **local-unif** and **high-prob** peel nodes off from the youngest, and fail "
-    "beyond a few dozen nodes. **learned** needs no model, and does best on real networks."
+    "**auto** takes the model's own answer where the graph fits the model, and otherwise "
+    "**learned**, which needs no model, uses arrows, weights and facts, and does best on real "
+    "networks. **gibbs** moves nodes about in a whole order. **local-unif** and **high-prob** "
+    "peel nodes off from the youngest, and fail beyond a few dozen nodes."
 )
+_NO_MODEL = "none"
 _UNTIL = {"settled": "It has settled", "seconds": "A time is up", "samples": "A number of samples"}
 
 
@@ -48,12 +51,18 @@ def _run_buttons(workspace: Workspace, usable: bool) -> None:
 def settings_panel(workspace: Workspace) -> None:
     buttons = st.container()
     edit = Editor[Settings](workspace, "settings")
-    edit.model("How you believe the graph grew. Most real networks fit no model well.")
+    _model(workspace)
     usable = _parameters(workspace, edit)
     with buttons:
         _run_buttons(workspace, usable)
     edit.choice("method", "Method", _METHOD_HELP, _METHODS)
-    st.caption(f"Known: {describe_facts(workspace)}. Add more under **What you know**.")
+    evidence_controls(workspace)
+    settings = edit.value
+    is_ranked = settings.method == "learned" or (settings.method == "auto" and settings.fitting)
+    if not is_ranked and (settings.arrows != "ignore" or settings.weighted):
+        st.caption("A growth model takes no notice of arrows or weights. Name none to use them.")
+    known = describe_facts(workspace.dataset, settings)
+    st.caption(f"Known: {known}. Add more under **What you know**.")
     with st.expander("Budget and random seed"):
         limit = Editor[Limit](workspace, "limit")
         help = "Settling has a cap: about a minute on an idle machine. Continue adds as much again."
@@ -67,6 +76,29 @@ def settings_panel(workspace: Workspace) -> None:
         edit.number(
             "rng", "Random seed", "The same seed and number of samples give the same result."
         )
+
+
+def _model(workspace: Workspace) -> None:
+    titles, key = (
+        {_NO_MODEL: "None named (recommended)"} | MODEL_TITLES,
+        f"model-{workspace.revision}",
+    )
+
+    def store() -> None:
+        named = st.session_state[key] != _NO_MODEL
+        model = st.session_state[key] if named else DuplicationDivergence.name
+        workspace.change(model=model, fit=not named)
+
+    settings = workspace.settings
+    st.selectbox(
+        "Growth model",
+        list(titles),
+        list(titles).index(_NO_MODEL if settings.fitting else settings.model),
+        titles.__getitem__,
+        key,
+        "Name one only if you believe that the graph grew so. Most real networks fit none.",
+        store,
+    )
 
 
 def _parameters(workspace: Workspace, edit: Editor[Settings]) -> bool:
@@ -83,7 +115,7 @@ def _parameters(workspace: Workspace, edit: Editor[Settings]) -> bool:
         workspace.change(fit=False, **{name: round(each.value, 3) for name, each in fitted.items()})
 
     if edit.value.fitting:
-        st.caption("p and r are fitted from the graph in each run.")
+        st.caption("Duplication-divergence is tried, with p and r fitted from the graph.")
         help = "Type in the model's parameters, starting from the fitted ones."
         st.button("Set p and r myself", help=help, on_click=set_by_hand, width="stretch")
         return True

@@ -1,44 +1,25 @@
 """What the user knows about the order: picked, read from a file, or revealed from the truth."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.panels.common import reading
+from tempclust_app.panels.common.giving import dates_from_node_table, give
 from tempclust_app.panels.common.widgets import Editor, lazy_tabs, pick_node, table_height
+from tempclust_app.panels.estimate import fact_files
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.inputs import Settings
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.dates import parse_time, time_text
-from tempclust_app.words.text import markdown_text
-from tempclust_core import io
-from tempclust_core.errors import InputError
-from tempclust_core.known import index_known
+from tempclust_app.words.dates import spelled, with_typed
 from tempclust_core.phrases import counted
+from tempclust_core.timescale import Times
 
 MAX_LISTED_FACTS = 200
 
 
-def describe_facts(workspace: Workspace) -> str:
-    settings, truth = workspace.settings, bool(workspace.dataset.true_times)
-    given, seed = settings.given, workspace.dataset.seed_for(settings)
-    parts = [
-        counted(len(seed), "seed node") if seed else "",
-        counted(len(given.pairs), "pair") if given.pairs else "",
-        counted(len(given.times), "date") if given.times else "",
-        f"{100 * settings.alpha:g}% of the true pairs" if truth and settings.alpha else "",
-        f"{100 * settings.dated:g}% of the true dates"
-        if truth and settings.dated and not given.times
-        else "",
-    ]
-    return ", ".join(filter(None, parts)) or "nothing but the graph"
-
-
 def facts_panel(workspace: Workspace) -> None:
-
     st.caption(
         "On a real network, even a few known pairs or dates help far more than the model does. "
         "The estimate never goes against them, and the scores leave them out."
@@ -53,44 +34,6 @@ def facts_panel(workspace: Workspace) -> None:
     )
 
 
-def _give(workspace: Workspace, **changes: Any) -> None:
-    """Take new facts, unless they contradict the others."""
-    settings = replace(workspace.settings, given=replace(workspace.settings.given, **changes))
-    given, dataset = settings.given, workspace.dataset
-    index_known(list(dataset.graph), dataset.seed_for(settings), given.pairs, given.times)
-    workspace.change(given=given)
-    st.rerun()
-
-
-def _from_file(
-    workspace: Workspace,
-    kind: str,
-    help: str,
-    reader: Callable[..., Any],
-    take: Callable[[Any], None],
-) -> None:
-    graph = workspace.dataset.graph
-    version = f"{workspace.dataset.key}-{st.session_state.get(f'cleared-{kind}', 0)}"
-    upload = reading.ask_for_file(f"File of {kind}", help, kind, version)
-    if upload is None:
-        return
-    outcome = st.container()
-    with st.expander("Reading options"):
-        ask = reading.time_table_options if kind == "dates" else reading.table_options
-        options = ask(upload)
-    with outcome, input_errors():
-        content = reading.read_or_ask(upload, reader, options, nodes=graph)
-        if content is not None and st.session_state.get(f"taken-{kind}") != (upload.id, options):
-            st.session_state[f"taken-{kind}"] = (upload.id, options)
-            try:
-                take(content)
-            except InputError:
-                del st.session_state[f"taken-{kind}"]
-                raise
-        if notes := getattr(content, "notes", ()):
-            st.caption(markdown_text(" ".join(notes)))
-
-
 def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) -> None:
     given = getattr(workspace.settings.given, field)
     if not given:
@@ -99,7 +42,7 @@ def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) ->
     every = list(given.items() if field == "times" else given)
     rows = every[:MAX_LISTED_FACTS]
     if field == "times":
-        rows = [(node, time_text(time)) for node, time in rows]
+        rows = list(zip(dict(rows), spelled(dict(rows), given.scale), strict=True))
     table = pd.DataFrame([row if len(columns) > 1 else [row] for row in rows], columns=columns)
     st.caption(f"Added: {len(given):,}. Select rows to remove only those.")
     picked = st.dataframe(
@@ -112,7 +55,8 @@ def _listing(workspace: Workspace, kind: str, field: str, columns: list[str]) ->
     if st.button("Remove selected" if picked else "Remove all", help=f"Forget these {kind}."):
         kept = [row for i, row in enumerate(every) if picked and i not in picked]
         st.session_state[f"cleared-{kind}"] = workspace.revision + 1
-        workspace.change(given=replace(workspace.settings.given, **{field: type(given)(kept)}))
+        left: Any = Times(kept, given.scale) if field == "times" else tuple(kept)
+        workspace.change(given=replace(workspace.settings.given, **{field: left}))
         st.rerun()
 
 
@@ -133,14 +77,8 @@ def _pairs(workspace: Workspace) -> None:
             add = st.button("Add pair", disabled=None in (older, younger), help="Pick both first.")
         if add:
             with input_errors():
-                _give(workspace, pairs=tuple(dict.fromkeys([*given.pairs, (older, younger)])))
-        _from_file(
-            workspace,
-            "pairs",
-            "Two columns: the older node, then the younger. It replaces the pairs added so far.",
-            io.read_known_pairs,
-            lambda pairs: _give(workspace, pairs=tuple(pairs)),
-        )
+                give(workspace, pairs=tuple(dict.fromkeys([*given.pairs, (older, younger)])))
+        fact_files.ask_for_pairs(workspace)
     with listed:
         _listing(workspace, "pairs", "pairs", ["Older", "Younger"])
 
@@ -166,18 +104,9 @@ def _dates(workspace: Workspace) -> None:
             add = st.button("Add date", disabled=node is None, help="Pick a node first.")
         if add:
             with input_errors():
-                _give(
-                    workspace, times={**given.times, node: parse_time(when, given.times.values())}
-                )
-        _from_file(
-            workspace,
-            "dates",
-            "A column of node names and one of dates or numbers. It replaces the dates so far.",
-            io.read_node_times,
-            lambda table: _give(
-                workspace, times=table.times, seed_nodes=tuple(table.seed_nodes) or given.seed_nodes
-            ),
-        )
+                give(workspace, times=with_typed(given.times, node, when))
+        fact_files.ask_for_dates(workspace)
+        dates_from_node_table(workspace)
     with listed:
         _listing(workspace, "dates", "times", ["Node", "Time"])
 
@@ -198,13 +127,7 @@ def _seed(workspace: Workspace) -> None:
             add = st.button("Add seed node", disabled=node is None, help="Pick a node first.")
         if add:
             with input_errors():
-                _give(workspace, seed_nodes=tuple(dict.fromkeys([*given.seed_nodes, node])))
-        _from_file(
-            workspace,
-            "seed nodes",
-            "One name a line. It replaces the seed nodes added so far.",
-            io.read_seed_nodes,
-            lambda nodes: _give(workspace, seed_nodes=tuple(nodes)),
-        )
+                give(workspace, seed_nodes=tuple(dict.fromkeys([*given.seed_nodes, node])))
+        fact_files.ask_for_seed(workspace)
     with listed:
         _listing(workspace, "seed nodes", "seed_nodes", ["Seed node"])

@@ -3,10 +3,14 @@
 import pandas as pd
 import streamlit as st
 
+from tempclust_app.figures.attributes import attribute_figure
 from tempclust_app.figures.network import network_figure
+from tempclust_app.panels.common.reading import show_warnings
 from tempclust_app.panels.common.widgets import show_table, table_height
+from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import chart
 from tempclust_app.state.dataset import Dataset
+from tempclust_app.words.facts import lesser_notes
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
 from tempclust_core.phrases import counted
@@ -18,18 +22,19 @@ MAX_GROUP_NAMES = 30
 def show_summary(dataset: Dataset) -> None:
     st.subheader(markdown_text(dataset.name), anchor=False)
     figures = [
-        ("Nodes", len(dataset.graph), "The things to be ordered."),
-        ("Edges", dataset.edges, "Directions, repeats and loops are dropped."),
+        ("Nodes", dataset.n, "The things to be ordered."),
+        ("Edges", dataset.edges, "Pairs of nodes that are joined, each counted once."),
         ("Components", dataset.components, "Pieces with no edge between them."),
         ("True times", len(dataset.true_times), "Nodes whose real time is known, for scoring."),
     ]
     for column, (label, value, help) in zip(st.columns(4), figures, strict=True):
         column.metric(label, f"{value:,}", help=help)
+    show_warnings(dataset)
 
 
 def sample_note(dataset: Dataset) -> str:
     drawn = dataset.drawn
-    if len(drawn) == len(dataset.graph) and drawn.number_of_edges() == dataset.edges:
+    if len(drawn) == dataset.n and drawn.number_of_edges() == dataset.edges:
         return ""
     nodes, edges = counted(len(drawn), "node"), counted(drawn.number_of_edges(), "edge")
     return f" The picture shows a sample: {nodes} and {edges}."
@@ -37,15 +42,30 @@ def sample_note(dataset: Dataset) -> str:
 
 def show_picture(dataset: Dataset) -> None:
     picture, notes = st.columns([3, 2])
-    with picture:
-        chart(
-            network_figure(dataset.drawn, dataset.positions, dataset.true_ages, height=390), "graph"
+    column = None
+    if dataset.attributes:
+        column = notes.selectbox(
+            "Colour by",
+            list(dataset.attributes),
+            index=None,
+            placeholder="true age",
+            help="A column of the node table.",
+            key=f"colour-{dataset.key}",
         )
+    if column is None:
+        figure = network_figure(dataset.drawn, dataset.positions, dataset.true_ages, height=390)
+        colour = "No true times are known, so the nodes are grey until you estimate their age."
+        if dataset.true_times:
+            colour = "Colour is the true age, which the estimate never sees."
+    else:
+        values = dataset.attributes[column]
+        figure = attribute_figure(dataset.drawn, dataset.positions, values, dataset.label, 390)
+        colour = "Colour comes from the node table, which the estimate never sees."
+    with picture:
+        chart(figure, "graph")
     with notes:
-        colour = "Colour is the true age, which the estimate never sees."
-        plain = "No true times are known, so the nodes are grey until you estimate their age."
-        st.caption((colour if dataset.true_times else plain) + sample_note(dataset))
-        st.caption("\n\n".join(map(markdown_text, dataset.notes)))
+        st.caption(colour + sample_note(dataset))
+        st.caption("\n\n".join(map(message_text, lesser_notes(dataset))))
 
 
 def show_preview(preview: io.Preview) -> None:
@@ -53,6 +73,7 @@ def show_preview(preview: io.Preview) -> None:
         preview.source_column: "From",
         preview.target_column: "To",
         preview.time_column: "Time",
+        preview.weight_column: "Weight",
     }
     headers = [
         f"{name} ({roles[name]})" if name in roles else name for name in preview.rows.columns

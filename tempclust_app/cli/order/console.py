@@ -1,3 +1,0 @@
-from tempclust_app.cli.console import Say, warn
-
-__all__ = ["Say", "warn"]

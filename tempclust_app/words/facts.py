@@ -1,0 +1,41 @@
+"""What is said of the known facts, and of the files that they come from."""
+
+from tempclust_app.state.dataset import Dataset
+from tempclust_app.state.inputs import Facts, Settings
+from tempclust_core.phrases import counted
+from tempclust_core.truth import pairs_against
+
+
+def lesser_notes(content: object) -> list[str]:
+    """The notes on something that was read, without those that are also its warnings."""
+    warnings = getattr(content, "warnings", ())
+    return [note for note in getattr(content, "notes", ()) if note not in warnings]
+
+
+def describe_facts(dataset: Dataset, settings: Settings) -> str:
+    given, seed, truth = settings.given, dataset.seed_for(settings), bool(dataset.true_times)
+    parts = [
+        "the arrows" if settings.arrows != "ignore" else "",
+        "the weights" if settings.weighted else "",
+        counted(len(seed), "seed node") if seed else "",
+        counted(len(given.pairs), "pair") if given.pairs else "",
+        counted(len(given.times), "date") if given.times else "",
+        f"{100 * settings.alpha:.3g}% of the true pairs" if truth and settings.alpha else "",
+        f"{100 * settings.dated:.3g}% of the true dates"
+        if truth and settings.dated and not given.times
+        else "",
+    ]
+    return ", ".join(filter(None, parts)) or "nothing but the graph"
+
+
+def doubts_about_pairs(dataset: Dataset, facts: Facts) -> list[str]:
+    """A warning for the given dates, and for the true times, if known pairs run against them."""
+    doubts = []
+    for name, times in (("known dates", facts.times), ("true times", dataset.true_times)):
+        against, checked = pairs_against(facts.pairs, times)
+        if against:
+            doubt = f"Known pairs run against the {name}: {against:,} of the {checked:,} checked."
+            if 2 * against > checked:
+                doubt += " If they came from a file, it may be the wrong way round (see `swap`)."
+            doubts.append(doubt)
+    return doubts
