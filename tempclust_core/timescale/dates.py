@@ -38,11 +38,13 @@ _FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|at|
 _FIELDS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 
 
+@lru_cache(maxsize=4096)
 def is_date(cell: str) -> bool:
     text = tidy(cell)
     return not is_number(text) and not all(math.isnan(_date(text, way)) for way in DATE_ORDERS)
 
 
+@lru_cache(maxsize=4096)
 def is_time(cell: str) -> bool:
     """Whether a cell is a number or a date, or a bound on one."""
     text = split_bound(tidy(cell))[0]

@@ -6,6 +6,7 @@ import re
 MISSING = frozenset(["", "-", "--", "\u2013", "\u2014", "?", ".", "\\n", "#n/a", "n/a", "n.a."])
 MISSING |= {"na", "nan", "nat", "null", "none", "unknown", "<na>"}
 
+_LONGEST = 60
 _NUMBERS = {
     ".": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?(?<=[\d.])([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?(?<=[\d,])([eE][+-]?\d+)?"),
@@ -42,6 +43,8 @@ def split_bound(text: str) -> tuple[str, int]:
 
 
 def is_number(cell: str) -> bool:
+    if cell.isdecimal():
+        return len(cell) <= _LONGEST
     return not all(math.isnan(parse_number(cell, decimal)) for decimal in ".,")
 
 
@@ -53,7 +56,7 @@ def is_unix_time(cell: str) -> bool:
 
 def parse_number(cell: str, decimal: str = ".") -> float:
     """NaN for anything but a finite number."""
-    if len(cell) > 60:
+    if len(cell) > _LONGEST:
         return math.nan
     if not cell.isdecimal():
         cell = tidy(cell)

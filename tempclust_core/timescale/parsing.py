@@ -19,7 +19,7 @@ from tempclust_core.timescale.scale import TimeScale, decimals_of
 Cells: TypeAlias = Sequence[str] | pa.Array | pa.ChunkedArray
 
 _COMPACT_DATE = r"(1[5-9]|20)\d\d(0[1-9]|1[0-2])"
-_ISO = r"^[12]\d{3}-\d\d-\d\d([T ]\d\d:\d\d(:[0-5]\d)?Z?)?$"
+_ISO = r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?(Z|[+-]\d\d:?\d\d)?)?$"
 _MOST_ERAS = 200
 
 
@@ -74,31 +74,38 @@ def all_match(column: pa.Array | pa.ChunkedArray, pattern: str) -> bool:
     return test(column[:100]) and test(column)
 
 
+def are_digits(column: pa.Array | pa.ChunkedArray) -> bool:
+    return all(pc.all(pc.ascii_is_decimal(part)).as_py() for part in (column[:100], column))
+
+
 def _plain_times(column: pa.ChunkedArray, decimal: str | None) -> tuple[Floats, TimeScale] | None:
     """Plain numbers and ISO dates, as large files have them, without a loop over the cells."""
     blank = pc.equal(column, "")
     filled = column.filter(pc.invert(blank)) if pc.any(blank).as_py() else column
     if all_match(filled, rf"^{_COMPACT_DATE}(\d\d)?$"):
         return None
-    if pc.all(pc.ascii_is_decimal(filled)).as_py() or (
+    if are_digits(filled) or (
         decimal != ","
         and all_match(filled, r"^-?\d+(\.\d+)?$")
         and not all_match(filled, r"^-?(\d+|[1-9]\d{0,2}\.\d{3})$")
     ):
         values = filled.cast(pa.float64()).to_numpy()
         scale = TimeScale(decimals=decimals_of(values))
-    elif all_match(filled, _ISO):
+    elif all_match(filled[:100], _ISO):
+        zone = "UTC" if re.search(r":.*[Z+-]", filled[0].as_py()) else None
         try:
-            values = pc.ascii_rtrim(filled, "Z").cast(pa.timestamp("s")).to_numpy().astype(float)
+            values = filled.cast(pa.timestamp("us", zone)).cast(pa.int64()).to_numpy() / 1e6
         except pa.ArrowInvalid:
             return None
         longest = int(pc.binary_length(filled).to_numpy().argmax())
         scale = date_scale([filled[longest].as_py()], "year-first")
     else:
         return None
+    if not np.isfinite(values).all():
+        return None
     times = np.full(len(column), np.nan)
-    times[~blank.to_numpy()] = values
-    return (times, scale) if np.isfinite(values).all() else None
+    times[slice(None) if filled is column else ~blank.to_numpy()] = values
+    return times, scale
 
 
 @dataclass

@@ -13,12 +13,10 @@ from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.rows import Rows, distinct_edges
 from tempclust_core.io.formats.weights import edge_weights, halved_if_mirrored
-from tempclust_core.io.network import Network, Report
+from tempclust_core.io.network import Network, Report, doubt_arrows
 from tempclust_core.io.options import NONE
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times, parse_times
-
-_FEWEST_SORTED = 8
 
 
 def assemble(builder: Builder, format: str) -> Network:
@@ -79,11 +77,8 @@ def _with_arrows(edges: EdgeList, rows: Rows, builder: Builder) -> EdgeList:
             builder.warnings.append(
                 "The file says that its edges have no direction, so each goes both ways."
             )
-    elif asked and not builder.arrows[0] and _is_sorted(edges, rows.names):
-        builder.warnings.append(
-            "Every edge has its two ids in the same order, and the file declares no directions. "
-            "An undirected list is often written so, and then its arrows only repeat the ids."
-        )
+    elif asked and not builder.arrows[0] and (doubt := doubt_arrows(edges)):
+        builder.warnings.append(doubt)
     if not (bool(builder.arrows[0]) if asked is None else asked):
         return edges
     if not len(mutual):
@@ -96,19 +91,6 @@ def _with_arrows(edges: EdgeList, rows: Rows, builder: Builder) -> EdgeList:
         True,
         None if weight is None else np.concatenate([weight, weight[mutual]]),
     )
-
-
-def _is_sorted(edges: EdgeList, names: pa.Array) -> bool:
-    """Whether all edges rise, or all fall, by their names as text or as numbers."""
-    if len(edges.source) < _FEWEST_SORTED:
-        return False
-    padded = pc.utf8_lpad(names, min(pc.max(pc.utf8_length(names)).as_py(), 40), " ")
-    for spelling in (padded, names):
-        rank = pc.rank(spelling).to_numpy()
-        u, v = rank[edges.source], rank[edges.target]
-        if (u <= v).all() or (u >= v).all():
-            return True
-    return False
 
 
 def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> Times:

@@ -14,6 +14,7 @@ from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import EdgeColumns, holds
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_time
+from tempclust_core.timescale.parsing import are_digits
 
 _FEWEST_ROWS = 5
 """Fewer say nothing about what a table is."""
@@ -30,13 +31,15 @@ def _uses(rows: Rows) -> tuple[Ints, Bools, Bools]:
 
 
 def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder) -> None:
+    named = bool(table.header and headers.named_ends(table.header))
+    if named and len(rows.names) < 2 * len(rows.ends):
+        return
     ends, left, right = _uses(rows)
     count, sources, targets = len(ends), int(left.sum()), int(right.sum())
     shared = int((left & right).sum())
     titles = table.columns
     source, target = titles[columns.source], titles[columns.target]
     pair = f"columns {quote(source)} and {quote(target)}"
-    named = bool(table.header and headers.named_ends(table.header))
     apart = shared < 0.1 * min(sources, targets)
     once = sources == count
 
@@ -94,8 +97,8 @@ def check_sides(table: Table, columns: EdgeColumns, rows: Rows, notes: list[str]
     """Ask before two kinds of node, each numbered on its own, are merged by their numbers."""
     source, target = (table.columns[i] for i in (columns.source, columns.target))
     two_kinds = headers.names_two_kinds(source, target)
-    numbered = pc.all(pc.ascii_is_decimal(rows.names)).as_py()
-    if not (two_kinds or numbered):
+    numbered = are_digits(rows.names)
+    if not two_kinds and (not numbered or headers.arrow_meaning(source, target)):
         return
     ends, left, right = _uses(rows)
     both = np.flatnonzero(left & right)

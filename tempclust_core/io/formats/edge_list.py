@@ -18,7 +18,7 @@ from tempclust_core.io.tables.preamble import SAMPLE_ROWS
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.numbers import MISSING, SPREADSHEET_ERROR, is_number
-from tempclust_core.timescale.parsing import all_match
+from tempclust_core.timescale.parsing import all_match, are_digits
 
 _WHOLE_NUMBER = r"^((0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4]))$"
 
@@ -37,7 +37,7 @@ def read_edge_list(table: Table, builder: Builder) -> None:
     if not len(rows.ends):
         return
     options.check_nodes(len(rows.names))
-    if not pc.all(pc.ascii_is_decimal(rows.names)).as_py():
+    if not are_digits(rows.names):
         rows = _with_whole_numbers(rows)
         _note_odd_names(rows.names, builder.notes)
     if columns.weight is not None and "".join(table.values(columns.weight)[:1]).startswith("{"):

@@ -1,6 +1,5 @@
 """The cells of an edge list, by column: at once from a clean file, and else row by row."""
 
-import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import replace
@@ -27,12 +26,14 @@ from tempclust_core.io.tables.preamble import is_rule
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.numbers import is_number
+from tempclust_core.timescale.parsing import are_digits
 
 _NO_NAME = ("-", "\\N")
 _LONGEST_FOOTER = 20
 _BATCH = 100_000
 _PROBE_BYTES = 20_000_000
-_NEEDS_CLEANING = r"^[\x00-\x20'=]|[\x00-\x20]$|[^\x00-\x7f]"
+_ODD = r"^([^0-9A-Za-z]|$)|[\x00-\x20]$|[^\x00-\x7f]"
+"""Names that may need cleaning, or be none."""
 
 Edge = tuple[int, str, str, str, str]
 """A line, its two names, its time and its weight. One of the names may be empty."""
@@ -75,12 +76,13 @@ class EdgeRows:
         if any(clean_name(column[0].as_py()) != opening[i] for i, column in cells.items()):
             return None  # A quoted cell of the first row began on an earlier line.
         names, ends = number_names(source, target)
-        if not pc.all(pc.ascii_is_decimal(names)).as_py():
-            if pc.any(pc.match_substring_regex(names, _NEEDS_CLEANING)).as_py():
-                names, ends = renamed(ends, list(map(clean_name, names.to_pylist())))
-            no_name = "|".join(["", "[-=_:+]{3,}", *map(re.escape, self.no_name)])
-            if pc.any(pc.match_substring_regex(names, f"^({no_name})$")).as_py():
+        if not are_digits(names):
+            odd = names.filter(pc.match_substring_regex(names, _ODD)).to_pylist()
+            cleaned = list(map(clean_name, odd))
+            if any(name in self.no_name or is_rule([name]) for name in cleaned):
                 return None
+            if cleaned != odd:
+                names, ends = renamed(ends, list(map(clean_name, names.to_pylist())))
         places = [-1 if title is None else names.index(title).as_py() for title in self.titles]
         if min(places) >= 0 and (ends == places).all(axis=1).any():
             return None

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tempclust_core.arrays import Bools, Ints
-from tempclust_core.timescale.parsing import Cells
+from tempclust_core.timescale.parsing import Cells, are_digits
 
 _LONGEST_NUMBER = 9
 
@@ -52,9 +51,8 @@ def number_names(source: pa.ChunkedArray, target: pa.ChunkedArray) -> tuple[pa.A
 
 def _are_small_numbers(column: pa.ChunkedArray) -> bool:
     """Whether the cells are digits that a 32-bit number would be written as again."""
-    for part in (column[:100], column):
-        if not pc.all(pc.ascii_is_decimal(part)).as_py():
-            return False
+    if not are_digits(column):
+        return False
     for chunk in filter(len, column.chunks):
         _, offsets, data = chunk.buffers()
         starts = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)

@@ -9,9 +9,12 @@ import numpy as np
 from tempclust_core.arrays import Bools, Node
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import EdgeList
+from tempclust_core.io.network.arrows import doubt_arrows
 from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times
+
+__all__ = ["Network", "Report", "doubt_arrows", "k_core", "largest_component"]
 
 
 @dataclass(frozen=True)

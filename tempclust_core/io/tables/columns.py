@@ -8,6 +8,7 @@ from tempclust_core.errors import InputError, quote
 from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.declarations import is_konect
+from tempclust_core.io.tables.preamble import nearly_all
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_date, is_time
 from tempclust_core.timescale.numbers import is_missing, is_number, is_unix_time, parse_number
@@ -117,7 +118,7 @@ def with_named_ends(table: Table) -> Table:
 
 def holds(table: Table, column: int, test: Callable[[str], bool]) -> bool:
     cells = [cell for cell in table.values(column)[:100] if not is_missing(cell)]
-    return bool(cells) and sum(map(test, cells)) >= 0.9 * len(cells)
+    return nearly_all(cells, test)
 
 
 def guess_time(table: Table, columns: list[int]) -> int | None:

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from itertools import dropwhile
+from collections.abc import Callable, Collection, Sequence
+from itertools import dropwhile, islice
 
 from tempclust_core.io.tables import headers
 from tempclust_core.timescale.dates import is_time
@@ -11,19 +11,26 @@ from tempclust_core.timescale.numbers import MISSING, is_number
 
 SAMPLE_ROWS = 1000
 _MOST_TITLES = 40
+_RULE = re.compile(r"[-=_:+]{3,}|")
 
 
 def is_rule(row: list[str]) -> bool:
     """Whether a row is a ruled line, as under the header of a printed table."""
-    return all(re.fullmatch(r"[-=_:+]{3,}|", cell) for cell in row)
+    return all(map(_RULE.fullmatch, row))
 
 
 def filled(rows: Sequence[list[str]], column: int) -> list[str]:
     return [row[column] for row in rows if column < len(row) and row[column]]
 
 
+def nearly_all(cells: Sequence[str], test: Callable[[str], bool]) -> bool:
+    """Whether nine in ten pass, and there is one at least. It stops once the answer is known."""
+    failures = (cell for cell in cells if not test(cell))
+    return bool(cells) and next(islice(failures, len(cells) // 10, None), None) is None
+
+
 def _size(row: list[str]) -> int:
-    return sum(map(bool, row))
+    return len(row) - row.count("")
 
 
 def _usual_size(rows: Sequence[list[str]]) -> int:
@@ -40,7 +47,7 @@ def _value_columns(rows: Sequence[list[str]]) -> list[int]:
     columns = []
     for i in range(min(max(map(len, rows), default=0), 30)):
         cells = [cell for cell in filled(rows[:100], i) if cell.lower() not in MISSING]
-        if cells and sum(map(_is_value, cells)) >= 0.9 * len(cells):
+        if nearly_all(cells, _is_value):
             columns.append(i)
     return columns
 
@@ -91,7 +98,7 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
         return not is_number(first) and (" " in first or _looks_apart(first, below))
     if usual == 1 and _size(row) == 1:
         return headers.is_column_name(below[0][0]) and below[0][0] not in nodes
-    if any(cell in other for other in below[:200] for cell in row[:2] if not _is_value(cell)):
+    if any(cell in other for cell in row[:2] if not _is_value(cell) for other in below[:200]):
         return False
     if _is_short_header(row, below):
         return False
@@ -144,7 +151,8 @@ def _names_columns(row: list[str], below: list[list[str]]) -> bool:
             return False
     stems = {_stem(cell) for cell in named}
     others = [other for other in below[:200] if other != row]
-    return not any(_stem(cell) in stems for other in others for cell in other[:30])
+    cells = {cell for other in others for cell in other[:30] if not cell.isdecimal()}
+    return stems.isdisjoint(map(_stem, cells))
 
 
 def _stem(cell: str) -> str:
