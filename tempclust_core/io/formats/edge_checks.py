@@ -13,7 +13,7 @@ from tempclust_core.io.formats.rows import Rows
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import EdgeColumns, holds
 from tempclust_core.io.tables.table import Table
-from tempclust_core.timescale.dates import is_time
+from tempclust_core.timescale.dates import is_date, is_time
 from tempclust_core.timescale.parsing import are_digits
 
 _FEWEST_ROWS = 5
@@ -31,8 +31,9 @@ def _uses(rows: Rows) -> tuple[Ints, Bools, Bools]:
 
 
 def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder) -> None:
-    named = bool(table.header and headers.named_ends(table.header))
-    if named and len(rows.names) < 2 * len(rows.ends):
+    named = headers.names_ends_plainly(table.header or [])
+    spans = _are_spans(table, columns)
+    if named and not spans and len(rows.names) < 2 * len(rows.ends):
         return
     ends, left, right = _uses(rows)
     count, sources, targets = len(ends), int(left.sum()), int(right.sum())
@@ -54,6 +55,8 @@ def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder)
 
     if not count:
         return
+    if spans:
+        ask(f"This seems to be a table of nodes, not of edges: {pair} hold dates.")
     if named:
         if once and targets == count >= _MANY_ROWS and not shared:
             ask(f"This seems to be a list of separate pairs: no name in {pair} comes twice.")
@@ -75,6 +78,17 @@ def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder)
     if targets == count or _has_other_names(table, columns):
         ask(f"{cause} This may be a table of records, or a two-mode network.")
     builder.warnings.append(f"{cause} That is right only for a two-mode network.")
+
+
+def _are_spans(table: Table, columns: EdgeColumns) -> bool:
+    """Whether the ends are dates or years, in rows that a column before them names."""
+    ends = (columns.source, columns.target)
+    named = any(map(headers.names_node, (table.header or [])[: min(ends)]))
+    return named and all(holds(table, i, _is_date_or_year) for i in ends)
+
+
+def _is_date_or_year(cell: str) -> bool:
+    return "1700" <= cell <= "2100" if len(cell) == 4 and cell.isdecimal() else is_date(cell)
 
 
 def _is_prose(names: pa.Array) -> bool:

@@ -13,8 +13,6 @@ _FORMATS = {
     _REMARKS + r'(strict\s+)?(di)?graph(\s+("[^"\n]*"|[\w.]+))?\s*\{': "Graphviz DOT",
     _TITLES + r"dl\b[\s,]*+(n[rcm]?\s*(=|\d+\s+format)|format\s*=)": "UCINET DL",
     _TITLES + r"\*\s*(node|tie) (data|properties)\b": "Netdraw's VNA",
-    r"(# \S+\r?\n([^\s#,;|]+\r?\n)++){2}": "LGL",
-    r"(# \S+\r?\n([^\s#]+ [\d.e+-]+\r?\n)++)?(# \S+\r?\n([^\s#]+ \d+\.\d+\r?\n)++){2}": "LGL",
     r"(\d+( [^\r\n]*+)?\r?\n)++#\r?\n\d+ \d+": "Trivial Graph Format (TGF)",
     r"(c\b[^\n]*+\n)*+p [a-z]+ \d+ \d+\s": "DIMACS",
     r"\[?\([^(),\n]+,[^()\n]+\)(,\s*\(|\r?\n\()": "a list of Python tuples",
@@ -28,7 +26,6 @@ _FORMATS = {
     r"\(tlp ": "Tulip",
     r"\{\\rtf": "rich text",
 }
-_LGL = ("LGL", ".lgl", "# ")
 _PAPERS = {
     r"FN [^\n]*\sVR \d|PT [A-Z]\r?\nA[UF] ": "Web of Science",
     _TITLES + r"TY  - ": "RIS",
@@ -47,14 +44,21 @@ _PAPER_FIELDS = (
 
 
 def refuse_foreign(start: str, suffix: str) -> None:
-    for signature, kind in _FORMATS.items():
-        if re.match(signature, start, re.IGNORECASE) or (kind, suffix, start[:2]) == _LGL:
-            raise InputError(
-                f"This file is {kind}, which is not read. Give GraphML or an edge list."
-            )
+    kinds = (kind for mark, kind in _FORMATS.items() if re.match(mark, start, re.IGNORECASE))
+    if kind := "LGL" if _is_lgl(start, suffix) else next(kinds, ""):
+        raise InputError(f"This file is {kind}, which is not read. Give GraphML or an edge list.")
     for signature, kind in _PAPERS.items():
         if re.match(signature, start):
             raise list_of_papers(f" ({kind})")
+
+
+def _is_lgl(start: str, suffix: str) -> bool:
+    """A line `# node` stands above those of its neighbours, each perhaps with a weight."""
+    if not re.match(r"(# \S+\s++([^\s#,;|]+( [\d.e+-]+)?\r?(\n|$))++){2}", start):
+        return suffix == ".lgl" and start.startswith("# ")
+    heads = set(re.findall(r"(?m)^# (\S+)", start))
+    rows = [line.split() for line in start.splitlines() if line.strip() and line[0] != "#"]
+    return suffix == ".lgl" or len(heads) > 5 or any(row[0] in heads or not row[1:] for row in rows)
 
 
 def describes_papers(fields: Iterable[str]) -> bool:

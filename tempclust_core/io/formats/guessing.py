@@ -33,7 +33,7 @@ def table_format(table: Table, options: ReadOptions) -> str:
         return "edges"
     if matrix_layout(table):
         return "matrix"
-    ends = headers.named_ends(table.header or [])
+    ends = headers.names_ends_plainly(table.header or [])
     if not ends and describes_papers(table.header or []) and not _joins_two_kinds(table):
         raise list_of_papers()
     rows = [(line, cells) for line, cells in islice(table.rows(), SAMPLE_ROWS) if any(cells)]

@@ -19,7 +19,8 @@ def doubt_arrows(edges: EdgeList) -> str:
         u, v = rank[edges.source], rank[edges.target]
         if (u <= v).all() or (u >= v).all():
             return (
-                "Every edge has its two ids in the same order, and the file declares no directions. "
-                "An undirected list is often written so, and then its arrows only repeat the ids."
+                "Every edge has its two ids in the same order, and the file declares no "
+                "directions. An undirected list is often written so, and then its arrows only "
+                "repeat the ids."
             )
     return ""

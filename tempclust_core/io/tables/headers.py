@@ -3,61 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from tempclust_core.io.tables import lexicon
 from tempclust_core.timescale.numbers import is_number
 
-_ENDS = [
-    ("older oldest earlier before", "younger youngest newer later after"),
-    ("source src from sender origin", "target tgt trg dst dest destination to receiver recipient"),
-    ("citing citer referencing", "cited citee referenced"),
-    ("follower bait regulator caller tf", "followee followed prey callee target"),
-    ("ancestor predecessor advisor infector", "descendant successor advisee infectee"),
-    ("parent ego head subject", "child alter tail object"),
-    ("quelle von absender origen fuente", "ziel nach empfänger cible destino"),
-]
-_OLDER = "older oldest old earlier before cited citee cites reference references referenced ref"
-_OLDER += " parent ancestor predecessor advisor mentor infector inviter dependency requires"
-_YOUNGER = "younger youngest new newer later after citing citer referencing child descendant"
-_YOUNGER += " successor advisee mentee infectee invitee dependent"
-_ONE_WAY = [
-    ("sender absender", "receiver recipient empfänger"),
-    ("follower", "followee followed"),
-    ("caller", "callee"),
-    ("regulator tf", "target"),
-]
 _NEO4J_END = re.compile(
     r"(?i)(?:\w*:|[~_])(start|end)(?:_node)?(?:_?id)?(?:\((.*)\))?"
     r"|(start|end)[ _.]?(?:node|vertex|id)(?:[ _.]?(?:element)?[ _]?id)?"
 )
-_KINDS = (
-    "user author actor person member customer client student employee director inventor reviewer"
-    " editor developer player voter patient buyer",
-    "item movie film product paper article book song track page post video game patent business"
-    " repo repository course app anime recipe question",
-    "group event club company organisation organization board team community category tag artist",
-    "gene protein",
-    "disease pathway term",
-    "drug compound chemical",
-    "plant",
-    "pollinator",
-)
-_ROLES = "friend follower followee source target from to other neighbor neighbour contact partner"
-_ROLES += " manager boss reply replied related similar linked mention mentioned retweeted next"
-_ATTRIBUTES = "label labels name title description type group class category community cluster"
-_ATTRIBUTES += " degree size color colour gender sex country city department club x lat latitude"
-_WEAK_ENDS = [("u", "v"), ("i", "j"), ("start", "end"), ("left", "right"), ("first", "second")]
-_SIDES = {"1": "2", "a": "b", "one": "two", "i": "j", "x": "y", "u": "v", "0": "1"}
-_NODE = "node nodes id name label vertex gene protein symbol user person author paper member"
-_ENTITY = _NODE + " actor interactor character item friend page article account seed seeds"
-_ENTITY += " coauthor collaborator student partner contact neighbor neighbour employee manager"
-_ENTITY += " company country city airport movie film product group organisation organization"
-_TIME = "time times timestamp timestamps date dates datetime year created arrival arrived joined"
-_TIME += " born birth published ts t day when start onset since datum zeit jahr fecha année epoch"
-_TIME += " creation timeset founded"
-_NOT_TIME = "end last until stop updated modified duration zone elapsed travel spent"
-_NOT_AN_END = "weight score column organism taxid species synonyms alias aliases alt type role"
-_NOTES = "note notes comment comments description remark remarks"
-_OTHER = "weight weights score count value type sign rating strength distance cost amount age"
-_OTHER += " confidence interaction relation rank order cluster capacity length duration"
 
 
 def words(header: str) -> list[str]:
@@ -85,13 +37,17 @@ def names_two_kinds(source: str, target: str) -> bool:
     neo4j = [_NEO4J_END.fullmatch(header) for header in (source, target)]
     if neo4j[0] and neo4j[1]:
         return neo4j[0][2] != neo4j[1][2]
-    kinds = [{kind for kind in _KINDS if has_word(header, kind)} for header in (source, target)]
+    kinds = [
+        {kind for kind in lexicon.KINDS if has_word(header, kind)} for header in (source, target)
+    ]
     if all(kinds):
         return kinds[0].isdisjoint(kinds[1])
     if named_ends([source, target]) or arrow_meaning(source, target):
         return False
     stems = [set(words(re.sub(r"(?i)id$", "", header))) for header in (source, target)]
-    related = stems[0] & stems[1] or has_word(" ".join(stems[0] | stems[1]), _ROLES + " node")
+    related = stems[0] & stems[1] or has_word(
+        " ".join(stems[0] | stems[1]), lexicon.ROLES + " node"
+    )
     return has_id(source) and has_id(target) and all(stems) and not related
 
 
@@ -103,7 +59,9 @@ def arrow_meaning(source: str, target: str) -> str | None:
     """
     if step := _youth(target) - _youth(source):
         return "to-younger" if step > 0 else "to-older"
-    one_way = any(has_word(source, tail) and has_word(target, head) for tail, head in _ONE_WAY)
+    one_way = any(
+        has_word(source, tail) and has_word(target, head) for tail, head in lexicon.ONE_WAY
+    )
     return "auto" if one_way or _neo4j_ends([source, target]) else None
 
 
@@ -113,7 +71,7 @@ def _youth(header: str) -> int:
         return 1
     if re.search(r"\b(invited|infected|advised) by\b|\bdepends on\b", spoken):
         return -1
-    youth = has_word(spoken, _YOUNGER) - has_word(spoken, _OLDER)
+    youth = has_word(spoken, lexicon.YOUNGER) - has_word(spoken, lexicon.OLDER)
     return -youth if has_word(spoken, "than of") else youth
 
 
@@ -124,7 +82,7 @@ def _neo4j_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 
 def names_time(header: str) -> bool:
-    timed = has_word(header, _TIME) and not has_word(header, _NOT_TIME)
+    timed = has_word(header, lexicon.TIME) and not has_word(header, lexicon.NOT_TIME)
     return timed and not _NEO4J_END.fullmatch(header)
 
 
@@ -135,11 +93,13 @@ def names_weight(header: str) -> bool:
 
 def names_attribute(header: str) -> bool:
     """Whether a header names something about a node, and no other node."""
-    return has_word(header, _ATTRIBUTES) and not has_word(header, f"{_ROLES} {_OLDER} {_YOUNGER}")
+    return has_word(header, lexicon.ATTRIBUTES) and not has_word(
+        header, f"{lexicon.ROLES} {lexicon.OLDER} {lexicon.YOUNGER}"
+    )
 
 
 def names_node(header: str) -> bool:
-    return has_word(header, _NODE) and not names_time(header)
+    return has_word(header, lexicon.NODE) and not names_time(header)
 
 
 def has_id(header: str) -> bool:
@@ -147,38 +107,52 @@ def has_id(header: str) -> bool:
 
 
 def names_other_number(header: str) -> bool:
-    return has_word(header, _OTHER)
+    return has_word(header, lexicon.OTHER)
 
 
 def names_value(header: str) -> bool:
     """Whether a header says plainly that its column holds no nodes."""
-    return is_column_name(header) and not has_word(header, _ENTITY)
+    return is_column_name(header) and not has_word(header, lexicon.ENTITY)
 
 
 def is_column_name(cell: str) -> bool:
     """Whether a cell is made of nothing but the words that headers are made of."""
-    vocabulary = f"{_ENTITY} {_TIME} {_OTHER} {_NOTES}".split()
+    vocabulary = f"{lexicon.ENTITY} {lexicon.TIME} {lexicon.OTHER} {lexicon.NOTES}".split()
     parts = set(words(cell)) - {"true", "of", "co", "with"}
     return len(cell) > 1 and bool(parts) and parts <= set(vocabulary)
 
 
-def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    """The columns whose names say that they hold the two ends of an edge or pair."""
+def names_ends_plainly(header: Sequence[str]) -> bool:
+    """Columns such as 'address1' and 'address2' may be in any wide table, and say little."""
+    ends = named_ends(header)
+    if ends is None or max(ends) < 2 or _tail_and_head(header):
+        return ends is not None
+    return has_word(header[ends[0]], lexicon.ENTITY)
+
+
+def _tail_and_head(header: Sequence[str]) -> tuple[int, int] | None:
     if ends := _neo4j_ends(header):
         return ends
-    for sources, targets in _ENDS:
+    for sources, targets in lexicon.ENDS:
         source, target = _plainest(header, sources), _plainest(header, targets)
         if source is not None and target is not None and source != target:
             return source, target
+    return None
+
+
+def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """The columns whose names say that they hold the two ends of an edge or pair."""
+    if ends := _tail_and_head(header):
+        return ends
     split = [() if is_number(cell) else tuple(words(cell)) for cell in header[:100]]
     for i, parts in enumerate(split):
-        if len(parts) < 2 or names_time(header[i]) or has_word(header[i], _NOT_AN_END):
+        if len(parts) < 2 or names_time(header[i]) or has_word(header[i], lexicon.NOT_AN_END):
             continue
         for place, part in enumerate(parts):
-            twin = (*parts[:place], _SIDES.get(part, ""), *parts[place + 1 :])
+            twin = (*parts[:place], lexicon.SIDES.get(part, ""), *parts[place + 1 :])
             if twin in split:
                 return i, split.index(twin)
-    for first, second in _WEAK_ENDS:
+    for first, second in lexicon.WEAK_ENDS:
         if (first,) in split and (second,) in split:
             return split.index((first,)), split.index((second,))
     plain = len(header) > 1 and all(map(_is_end_name, header[:2]))
@@ -188,8 +162,8 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 
 def _is_end_name(cell: str) -> bool:
-    vocabulary = f"{_ENTITY} {_OLDER} {_YOUNGER} patent package by on depends work doi".split()
-    return bool(words(cell)) and set(words(cell)) <= set(vocabulary)
+    vocabulary = f"{lexicon.ENTITY} {lexicon.OLDER} {lexicon.YOUNGER} package by on depends doi"
+    return bool(words(cell)) and set(words(cell)) <= set(vocabulary.split())
 
 
 def _plainest(header: Sequence[str], vocabulary: str) -> int | None:
@@ -198,7 +172,7 @@ def _plainest(header: Sequence[str], vocabulary: str) -> int | None:
     for i, cell in enumerate(header[:100]):
         cell = re.sub(r"(?i)(?<=\w\w)(node)?(id|name)$|(?<=\w\w)node$", "", cell)
         if has_word(cell, vocabulary) and not names_time(cell):
-            rest = set(words(cell)) - set(vocabulary.split()) - set(_ENTITY.split())
+            rest = set(words(cell)) - set(vocabulary.split()) - set(lexicon.ENTITY.split())
             if len(rest) < 2:
                 matches.append((len(rest), i))
     return min(matches)[1] if matches else None

@@ -11,6 +11,7 @@ from tempclust_core.timescale.numbers import MISSING, is_number
 
 SAMPLE_ROWS = 1000
 _MOST_TITLES = 40
+_PLAINEST = ("id", "name", "node", "vertex", "label", "gene", "user")
 _RULE = re.compile(r"[-=_:+]{3,}|")
 
 
@@ -143,7 +144,8 @@ def _names_columns(row: list[str], below: list[list[str]]) -> bool:
     ends = headers.named_ends(row)
     if ends is None:
         named = [cell for cell in row if headers.is_column_name(cell)]
-        if len(named) < min(2, _size(row)) or any(map(_is_value, row)):
+        enough = 1 if len(below) > 2 and row[0].lower() in _PLAINEST else min(2, _size(row))
+        if len(named) < enough or any(map(_is_value, row)):
             return False
     else:
         named = [row[end] for end in ends]

@@ -113,3 +113,146 @@ def test_the_graph_settles_what_a_file_alone_cannot():
 def test_refusals(read, data, words):
     with pytest.raises(InputError, match=words):
         read(data, nodes=["a", "b"])
+
+
+TREES = ["Ash", "Birch", "Cedar"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("gene,branch,age\nAsh,0,>900\nBirch,1,900\nCedar,2,<5\n", {"larger_is": "older"}),
+        ("gene,rank,AgeMya\nAsh,0,≥ 900\nBirch,1,~70.5\nCedar,2,5\n", {"larger_is": "older"}),
+        ("id,size,year\nAsh,9,<1900\nBirch,8,c. 1950\nCedar,7,1990?\n", {}),
+        ("Ash\t>9\nBirch\t7\nCedar\t1\n", {"larger_is": "older"}),
+        ("Q1 Ash R1 1\nBirch 2\nQ3 Cedar 3\n", {}),
+        ("protein age\nAsh Q1 9\nBirch Q2 R2 5\nCedar 3\n", {"larger_is": "older"}),
+        ("Ash,Q1,1,\nBirch,2,,\nCedar,Q3,R3,3\n", {}),
+        (
+            "gene,n,clade\nAsh,3,Eukaryota\nBirch,2,Metazoa\nCedar,1,Homo\n",
+            {"eras": "Eukaryota, Metazoa, Homo"},
+        ),
+        ("gene,age\nAsh,Old\nBirch,Middle\nCedar,New\n", {"eras": ["old", "middle", "new"]}),
+        ("Ash,1999\nBirch,1999-04\nCedar,1999-04-05\n", {}),
+        ("Ash;1999\nBirch;Mar 2001\nCedar;25/12/2001\n", {}),
+        ("Ash,19991231\nBirch,20000101\nCedar,20000102\n", {}),
+    ],
+)
+def test_more_node_times(text, options):
+    times = io.read_node_times(text.encode(), nodes=TREES, **options).times
+    assert times["Ash"] < times["Birch"] < times["Cedar"]
+
+
+def test_ages_and_dates_remember_their_spelling():
+    ages = io.read_node_times(b"node,age\na,9.5\nb,3\n", larger_is="older").times
+    assert ages.scale.spell(list(ages.values())) == [9.5, 3]
+    dates = io.read_node_times(b"a,31.01.2024\nb,01.02.2024\n", seed_time="31.01.2024")
+    assert dates.times.scale.spell([dates.times["b"]]) == ["01.02.2024"]
+    assert dates.seed_nodes == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("gene,age,branch\nAsh,Very Old,0\nBirch,7,1\nCedar,3,2\n", "Line 2: the time 'Very Old'"),
+        ("gene,age,branch\nAsh,Metazoa,0\nBirch,Homo,1\n", "`eras`.*'Metazoa', 'Homo'"),
+        ("gene,phylostratum,length\nAsh,Metazoa,70\nBirch,Homo,1\n", "Several columns"),
+        ("Ash\t1990\n\nBirch\t199O\n", "Line 3: the time '199O'"),
+    ],
+)
+def test_an_odd_cell_never_makes_another_column_the_time(text, words):
+    with pytest.raises(InputError, match=words):
+        io.read_node_times(text.encode(), nodes=TREES, larger_is="older")
+
+
+def test_leading_zeros_may_differ_where_only_one_node_fits():
+    def read(data, nodes):
+        return io.read_node_times(data, nodes=nodes).times
+
+    assert read(b"007 1\n8 2\n0704.0001 3\n", [7, "008", "704.0001"]) == {
+        7: 1,
+        "008": 2,
+        "704.0001": 3,
+    }
+    assert read(b"07 1\n7 2\n", ["7"]) == {"7": 2}
+    assert read(b"07 1\n8 2\n", ["7", "007", "8"]) == {"8": 2}
+
+
+def test_large_losses_and_error_cells_are_warnings():
+    rows = "".join(f"n{i},{i + 1}\n" for i in range(20))
+    nodes = [f"n{i}" for i in range(20)]
+    assert not io.read_node_times(rows.encode(), nodes=nodes[1:]).warnings
+    [lost] = io.read_node_times(rows.encode(), nodes=nodes[:5]).warnings
+    assert "15 rows of 20" in lost and "'n5' on line 6" in lost
+    table = io.read_node_times(rows.replace(",7\n", ",#VALUE!\n").encode(), nodes=nodes)
+    assert "line 7 with '#VALUE!'" in table.warnings[0] and set(table.warnings) <= set(table.notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("白蜡树林", "gbk"),
+        ("白蠟樹", "big5"),
+        ("Gdańsk", "cp1250"),
+        ("Дуб", "koi8_r"),
+        ("참나무", "cp949"),
+    ],
+)
+def test_the_graphs_names_settle_an_encoding(name, encoding):
+    data = f"{name},1\nAsh,2\n".encode(encoding)
+    assert io.read_node_times(data, nodes=[name, "Ash"]).times == {name: 1, "Ash": 2}
+    assert io.read_known_pairs(f"{name},Ash".encode(encoding), nodes=[name, "Ash"]) == [
+        (name, "Ash")
+    ]
+
+
+@pytest.mark.parametrize("nodes", [None, TREES])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "citing,cited",
+        "Citing Paper,Cited Paper",
+        "citing_doi,cited_doi",
+        "paper,reference",
+        "paper_id,cited_paper_id",
+        "child,parent",
+        "descendant,ancestor",
+        "package,depends_on",
+        "new,old",
+        "later,earlier",
+    ],
+)
+def test_headers_that_put_the_younger_first(header, nodes):
+    data = f"{header}\nBirch,Ash\nCedar,Birch\n".encode()
+    assert io.read_known_pairs(data, nodes=nodes) == [("Ash", "Birch"), ("Birch", "Cedar")]
+    preview = io.preview_pairs(data, nodes=nodes)
+    assert preview.certain and [preview.younger_column, preview.older_column] == header.split(",")
+    assert preview.rows["older"].tolist() == ["Ash", "Birch"]
+    assert io.read_known_pairs(data, swap=True)[0] == ("Birch", "Ash")
+    assert io.read_known_pairs(data, source_column=1)[0] == ("Birch", "Ash")
+
+
+def test_the_preview_of_pairs_says_when_it_only_assumes():
+    preview = io.preview_pairs(b"source,target\nAsh,Yew\n", nodes=TREES)
+    assert not preview.certain and "`swap`" in preview.reason
+    assert preview.rows.to_numpy().tolist() == [["Ash", "Yew"]]
+
+
+def test_a_node_table_keeps_cells_and_gives_dates_in_one_step():
+    data = b"Label,Id,zip,size,Joined\nAda,1,007,2.5,31/01/2020\nBo,2,010,,\nBo,2,,,\nCy,9,1,1,\n"
+    table = io.read_node_table(data, nodes=[1, 2, 3])
+    assert (table.labels, table.time_columns) == ({1: "Ada", 2: "Bo"}, ("Joined",))
+    assert table.frame["zip"].tolist() == ["007", "010"] and table.frame["size"].sum() == 2.5
+    assert table.times().times == io.read_node_times(data, nodes=[1, 2, 3]).times == {1: 1580428800}
+    assert "'9' on line 5" in table.warnings[0] and "1 repeated row" in table.notes[-1]
+    with pytest.raises(InputError, match="Line 2: the time 'Ada'"):
+        table.times("Label")
+
+
+def test_attributes_of_nodes_travel_beside_the_graph():
+    data = b"""graph [ node [ id 1 label "a" club "x" born 1990 ] node [ id 2 label "b" club "y" ]
+        node [ id 3 label "c" ] edge [ source 1 target 2 ] ]"""
+    network = io.largest_component(io.read_network(data))
+    assert network.node_table.frame["club"].to_dict() == {"a": "x", "b": "y"}
+    assert network.node_table.times().times == {"a": 1990}
+    assert dict(network.graph.nodes(data=True)) == {"a": {}, "b": {}}

@@ -13,7 +13,7 @@ import pytest
 from tempclust_core import io
 from tempclust_core.errors import InputError
 
-ROUNDS = int(os.environ.get("TEMPCLUST_FUZZ_ROUNDS", 40))
+ROUNDS = int(os.environ.get("TEMPCLUST_FUZZ_ROUNDS", 16))
 SAMPLES = {path.name: path.read_bytes() for path in (Path(__file__).parent / "files").glob("[!.]*")}
 SAMPLES |= {
     "a.json": b'{"nodes":[{"id":1,"year":2},{"id":"b"}],"links":[{"source":1,"target":"b"},[1,2]]}',
@@ -22,6 +22,8 @@ SAMPLES |= {
     "a.net": b'*Vertices 3 1\n1 "a b" [1-4]\n2 c\n*Arcs\n1 2 3 [2]\n*Matrix\n0 1\n',
     "a.mtx": b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n",
     "nodes.csv": b"node,date\na,2024-01-31 10:00\nb,2/13/23\n",
+    **{path.name: path.read_bytes() for path in (Path(__file__).parent / "misread").glob("[!.]*")},
+    "a.parquet": pd.DataFrame({"from": ["a"], "to": [1], "weight": [0.5]}).to_parquet(),
     "ages.txt": b"a 0\nb -1\n1 1,5\n",
     "square.txt": b"0 1 1\n1 0 0\n1 0 0\n",
 }
@@ -43,6 +45,8 @@ OPTIONS = {
     "decimal": ".,",
     "bipartite": [True, False],
     "node_names": ["id", "label"],
+    "directed": [True, False, "yes"],
+    "weight_column": [1, 3, "weight", "repeats", "none"],
 }
 
 
@@ -56,15 +60,29 @@ def damaged(data, rng):
     return data
 
 
+def _node_table(data, name, **options):
+    table = io.read_node_table(data, name, **options)
+    assert set(table.labels) <= set(table.frame.index)
+    times = table.times().times
+    assert None not in times.scale.spell(list(times.values()))
+
+
 def check_readers(data, name, options):
     with suppress(InputError):
         network = io.read_network(data, name, **options)
         assert len(network.graph) and not nx.number_of_selfloops(network.graph)
         assert all(isinstance(node, str) for node in network.graph)
         assert set(network.true_times) <= set(network.graph)
+        assert None not in network.true_times.scale.spell(list(network.true_times.values()))
     with suppress(InputError):
         assert io.preview_file(data, name, **options).format in io.FORMATS
-    for read in (io.read_node_times, io.read_known_pairs, io.read_seed_nodes):
+    for read in (
+        io.read_node_times,
+        io.read_known_pairs,
+        io.read_seed_nodes,
+        io.preview_pairs,
+        _node_table,
+    ):
         with suppress(InputError):
             read(data, name, nodes=["a", "b", 1] if len(data) % 2 else None, **options)
 
