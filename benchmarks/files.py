@@ -5,11 +5,17 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from timeit import timeit
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
 
 from benchmarks.memory import peak_megabytes
 from benchmarks.report import Options, Row
@@ -71,12 +77,50 @@ def _read(path: Path) -> tuple[float, float, bool]:
     return time.perf_counter() - start, peak_megabytes(), refused
 
 
+def _write_csv(path: Path, n: int, count: int, prefix: str = "", grown: bool = False) -> None:
+    """In a grown file the last nodes turn up only at the end."""
+    ends = np.random.default_rng(0).integers(n, size=(2, count))
+    if grown:
+        ends[0] = np.arange(count) * n // count
+        ends[1] %= ends[0] + 1
+    columns = [
+        pc.binary_join_element_wise(prefix, pa.array(end).cast(pa.string()), "") for end in ends
+    ]
+    with path.open("wb") as file:
+        file.write(b"source,target\n")
+        options = csv.WriteOptions(include_header=False, quoting_style="none")
+        csv.write_csv(pa.table(columns, names=["source", "target"]), file, options)
+
+
+def _beside_pandas(path: Path) -> tuple[float, float]:
+    """The best of five times for each, taken in turn."""
+
+    def with_pandas() -> None:
+        table = pd.read_csv(path)
+        pd.factorize(pd.concat([table["source"], table["target"]]))
+
+    readers = (lambda: io.read_network(path).edges, with_pandas)
+    ours, theirs = np.min([[timeit(read, number=1) for read in readers] for _ in range(5)], axis=0)
+    return ours, theirs
+
+
 def run(options: Options) -> Iterator[Row]:
-    n = 2_000 if options.quick else limits.MAX_NODES
+    n = 2_000 if options.quick else 100_000
     fresh = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
     with TemporaryDirectory() as folder, fresh:
         path = Path(folder) / "network"
-        for format in list(FORMATS)[: 1 if options.quick else None]:
+        for names, prefix in (("numbers", ""), ("text", "user")):
+            _write_csv(path, n, 10 * n, prefix)
+            ours, theirs = _beside_pandas(path)
+            yield Row(
+                f"Read a clean CSV of {10 * n:,} edges into arrays, names as {names}",
+                f"{ours:.2f} s, {ours / theirs:.2f} times pandas",
+                "1.5 times",
+                None if options.quick else bool(ours <= 1.5 * theirs),
+            )
+        if options.quick:
+            return
+        for format in FORMATS:
             fresh.submit(_write, path, format, n, 10 * n).result()
             seconds, megabytes, refused = fresh.submit(_read, path).result()
             yield Row(
@@ -85,11 +129,25 @@ def run(options: Options) -> Iterator[Row]:
                 "15 s, 1 GB",
                 not refused and seconds <= 15 and megabytes <= 1000,
             )
-        if options.quick:
-            return
-        fresh.submit(_write, path, "edge list", n, limits.MAX_EDGES + 10_000).result()
-        bomb = Path(folder) / "bomb.gz"
-        bomb.write_bytes(gzip.compress(bytes(10**7)) * 1000)
-        for case, file in (("just over 2 million edges", path), ("gzip of 10 GB", bomb)):
-            seconds, megabytes, refused = fresh.submit(_read, file).result()
-            yield Row(f"Refuse {case}", f"{seconds:.1f} s, {megabytes:.0f} MB", "refused", refused)
+        yield from _at_the_limits(path, fresh)
+
+
+def _at_the_limits(path: Path, fresh: ProcessPoolExecutor) -> Iterator[Row]:
+    nodes, edges = limits.MAX_NODES, limits.MAX_EDGES
+    fresh.submit(_write_csv, path, nodes, edges).result()
+    seconds, megabytes, refused = fresh.submit(_read, path).result()
+    case = f"Read {nodes:,} nodes and {edges:,} edges: CSV"
+    yield Row(case, f"{seconds:.1f} s, {megabytes:.0f} MB", "read", not refused)
+    writers = {
+        "one edge too many": partial(_write_csv, path, nodes, edges + 1),
+        "2 million nodes, named by text": partial(_write_csv, path, 2 * nodes, edges // 2, "n"),
+        "one node too many, in the last of 10 million rows": partial(
+            _write_csv, path, nodes + 1, edges // 2, grown=True
+        ),
+        "the same, named by text": partial(_write_csv, path, nodes + 1, edges // 2, "n", True),
+        "a gzip of 10 GB": partial(path.write_bytes, gzip.compress(bytes(10**7)) * 1000),
+    }
+    for case, write in writers.items():
+        fresh.submit(write).result()
+        seconds, _, refused = fresh.submit(_read, path).result()
+        yield Row(f"Refuse {case}", f"{seconds:.1f} s", "2 s", refused and seconds <= 2)

@@ -79,6 +79,3 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
     "decimal": (".", ","),
     "node_names": ("id", "label"),
 }
-
-
-__all__ = ["check_choice"]

@@ -12,6 +12,7 @@ _NUMBERS = {
     ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?(?<=[\d,])([eE][+-]?\d+)?"),
 }
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_TYPOGRAPHY |= {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # Full-width forms.
 SPREADSHEET_ERROR = re.compile(
     r"(?i)#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV\b|WERT!|BEZUG!"
     r"|ZAHL!|VALEUR!|#{3,}$)|Err:5\d\d"

@@ -3,23 +3,17 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from tempclust_core.arrays import Floats, mean_ranks
 from tempclust_core.errors import AmbiguousInput, InputError, check_choice, listing, quote
 from tempclust_core.timescale.dates import DATE_ORDERS, is_date, is_time, midnight, split_clock
 from tempclust_core.timescale.numbers import is_missing, is_number, parse_number, split_bound, tidy
 from tempclust_core.timescale.patterns import date_scale
+from tempclust_core.timescale.plain import COMPACT_DATE, Cells, as_column, plain_times
 from tempclust_core.timescale.scale import TimeScale, decimals_of
 
-Cells: TypeAlias = Sequence[str] | pa.Array | pa.ChunkedArray
-
-_COMPACT_DATE = r"(1[5-9]|20)\d\d(0[1-9]|1[0-2])"
-_ISO = r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?(Z|[+-]\d\d:?\d\d)?)?$"
 _MOST_ERAS = 200
 
 
@@ -43,7 +37,7 @@ def parse_times(
     check_choice("date_order", date_order, DATE_ORDERS)
     check_choice("decimal", decimal, ".,")
     column = as_column(cells)
-    if eras is None and (plain := _plain_times(column, decimal)):
+    if eras is None and (plain := plain_times(column, decimal)):
         return plain
     coded = column.dictionary_encode().combine_chunks()
     codes, distinct = coded.indices.to_numpy(), coded.dictionary.to_pylist()
@@ -56,56 +50,6 @@ def parse_times(
     times = np.full(len(distinct), np.nan)
     times[given], scale = typed.read(date_order, decimal) if eras is None else typed.as_eras(eras)
     return times[codes], scale
-
-
-def as_column(cells: Cells) -> pa.ChunkedArray:
-    if isinstance(cells, pa.ChunkedArray):
-        return cells
-    try:
-        return pa.chunked_array([cells], pa.string())
-    except UnicodeError:
-        return as_column([cell.encode(errors="replace").decode() for cell in cells])
-
-
-def all_match(column: pa.Array | pa.ChunkedArray, pattern: str) -> bool:
-    def test(part: pa.ChunkedArray) -> bool:
-        return bool(pc.all(pc.match_substring_regex(part, pattern)).as_py())
-
-    return test(column[:100]) and test(column)
-
-
-def are_digits(column: pa.Array | pa.ChunkedArray) -> bool:
-    return all(pc.all(pc.ascii_is_decimal(part)).as_py() for part in (column[:100], column))
-
-
-def _plain_times(column: pa.ChunkedArray, decimal: str | None) -> tuple[Floats, TimeScale] | None:
-    """Plain numbers and ISO dates, as large files have them, without a loop over the cells."""
-    blank = pc.equal(column, "")
-    filled = column.filter(pc.invert(blank)) if pc.any(blank).as_py() else column
-    if all_match(filled, rf"^{_COMPACT_DATE}(\d\d)?$"):
-        return None
-    if are_digits(filled) or (
-        decimal != ","
-        and all_match(filled, r"^-?\d+(\.\d+)?$")
-        and not all_match(filled, r"^-?(\d+|[1-9]\d{0,2}\.\d{3})$")
-    ):
-        values = filled.cast(pa.float64()).to_numpy()
-        scale = TimeScale(decimals=decimals_of(values))
-    elif all_match(filled[:100], _ISO):
-        zone = "UTC" if re.search(r":.*[Z+-]", filled[0].as_py()) else None
-        try:
-            values = filled.cast(pa.timestamp("us", zone)).cast(pa.int64()).to_numpy() / 1e6
-        except pa.ArrowInvalid:
-            return None
-        longest = int(pc.binary_length(filled).to_numpy().argmax())
-        scale = date_scale([filled[longest].as_py()], "year-first")
-    else:
-        return None
-    if not np.isfinite(values).all():
-        return None
-    times = np.full(len(column), np.nan)
-    times[slice(None) if filled is column else ~blank.to_numpy()] = values
-    return times, scale
 
 
 @dataclass
@@ -230,7 +174,7 @@ class _Typed:
 def _are_compact_dates(texts: list[str]) -> bool:
     """Whether numbers are dates written as 20240131 or 202401."""
     return bool(texts) and all(
-        re.fullmatch(rf"{_COMPACT_DATE}(\d\d)?", text) and not np.isnan(midnight(text, ""))
+        re.fullmatch(rf"{COMPACT_DATE}(\d\d)?", text) and not np.isnan(midnight(text, ""))
         for text in texts
     )
 

@@ -19,6 +19,9 @@ from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_time
 from tempclust_core.timescale.numbers import is_missing, tidy
 
+_ERAS = "era period clade stratum phylostratum"
+_MEASURES = "length size degree score weight count cluster"
+
 
 def read_node_table(
     source: Source,
@@ -126,8 +129,9 @@ def _time_column(table: Table, node: int, dating: Dating) -> int:
     elif time is not None and not (ages and dating.larger_is == "older"):
         likely = [time]
     else:
-        eras = [i for i in columns if headers.has_word(titles[i], "era period clade stratum")]
-        likely = [i for i in ages if i in fitting] or ages or fitting + eras * bool(fitting)
+        eras = [i for i in columns if headers.has_word(titles[i], _ERAS)]
+        measures = all(headers.has_word(titles[i], _MEASURES) for i in fitting)
+        likely = [i for i in ages if i in fitting] or ages or (eras + fitting) * (not measures)
     likely = list(dict.fromkeys(likely or columns))
     if table.header:
         likely = [i for i in likely if titles[i] != str(i + 1)] or likely

@@ -40,7 +40,7 @@ class AttributedGraph:
             self.builder.attributes[key] = described
         folded = {name.lower(): value for name, value in attributes.items()}
         if label := next((folded[name] for name in _LABELS if folded.get(name)), None):
-            self._labels[key] = label
+            self._labels[key] = label.strip()
 
     def add_edge(
         self,
@@ -104,7 +104,7 @@ class AttributedGraph:
             )
         if self._declared and (extra := len(builder.index) - len(self._declared)):
             builder.notes.append(f"Added {counted(extra, 'node')} that only edges mention.")
-        counters = all(re.fullmatch(r"[nv]?\d+", key) for key in builder.index)
-        distinct = len(set(labels.values())) > 0.9 * len(builder.index)
+        counters = all(re.fullmatch(r"[nv]?\d+(\.0)?", key) for key in builder.index)
+        distinct = len(set(labels.values())) > max(0.9 * len(labels), len(builder.index) / 2)
         if labels_are_names or builder.options.node_names == "label" or (counters and distinct):
             builder.use_labels(labels)

@@ -3,6 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,8 @@ class Builder:
         self.arrows: tuple[str | None, str] = (None, "")
         """What they likely mean, and why."""
         self.attributes: dict[Any, Mapping[str, str]] = {}
+        self.only_time: str | None = None
+        """The one attribute with true times, in a file whose other dates were inferred."""
         self.rows: Rows | None = None
         self._ends, self._lines, self._kinds = array("i"), array("i"), array("b")
         self._times: list[str] = []
@@ -135,4 +138,7 @@ class Builder:
         rows = [[fields.get(title, "") for title in titles] for fields in self.attributes.values()]
         nodes = node_index([composed(self.name_of(key)) for key in self.attributes])
         cells = pd.DataFrame(rows, nodes, titles, object)[~nodes.duplicated()]
-        return describe_nodes(cells, [0] * len(cells))
+        table = describe_nodes(cells, [0] * len(cells))
+        if self.only_time is None:
+            return table
+        return replace(table, time_columns=tuple({self.only_time} & set(table.time_columns)))

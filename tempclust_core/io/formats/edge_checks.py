@@ -14,7 +14,7 @@ from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import EdgeColumns, holds
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_date, is_time
-from tempclust_core.timescale.parsing import are_digits
+from tempclust_core.timescale.plain import are_digits
 
 _FEWEST_ROWS = 5
 """Fewer say nothing about what a table is."""

@@ -18,7 +18,7 @@ from tempclust_core.io.tables.preamble import SAMPLE_ROWS
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.numbers import MISSING, SPREADSHEET_ERROR, is_number
-from tempclust_core.timescale.parsing import all_match, are_digits
+from tempclust_core.timescale.plain import all_match, are_digits
 
 _WHOLE_NUMBER = r"^((0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4]))$"
 

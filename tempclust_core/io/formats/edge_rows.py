@@ -26,7 +26,7 @@ from tempclust_core.io.tables.preamble import is_rule
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.numbers import is_number
-from tempclust_core.timescale.parsing import are_digits
+from tempclust_core.timescale.plain import are_digits
 
 _NO_NAME = ("-", "\\N")
 _LONGEST_FOOTER = 20

@@ -13,7 +13,7 @@ _FORMATS = {
     _REMARKS + r'(strict\s+)?(di)?graph(\s+("[^"\n]*"|[\w.]+))?\s*\{': "Graphviz DOT",
     _TITLES + r"dl\b[\s,]*+(n[rcm]?\s*(=|\d+\s+format)|format\s*=)": "UCINET DL",
     _TITLES + r"\*\s*(node|tie) (data|properties)\b": "Netdraw's VNA",
-    r"(\d+( [^\r\n]*+)?\r?\n)++#\r?\n\d+ \d+": "Trivial Graph Format (TGF)",
+    r"(\d+( [^\d\r\n][^\r\n]*+)?\r?\n)++#\r?\n\d+ \d+": "Trivial Graph Format (TGF)",
     r"(c\b[^\n]*+\n)*+p [a-z]+ \d+ \d+\s": "DIMACS",
     r"\[?\([^(),\n]+,[^()\n]+\)(,\s*\(|\r?\n\()": "a list of Python tuples",
     _REMARKS + r"nodedef>": "GDF",
@@ -54,7 +54,7 @@ def refuse_foreign(start: str, suffix: str) -> None:
 
 def _is_lgl(start: str, suffix: str) -> bool:
     """A line `# node` stands above those of its neighbours, each perhaps with a weight."""
-    if not re.match(r"(# \S+\s++([^\s#,;|]+( [\d.e+-]+)?\r?(\n|$))++){2}", start):
+    if not re.match(r"(# \S+\r?\n([^\s#,;|]+( [\d.e+-]+)?\r?(\n|$))++){2}", start):
         return suffix == ".lgl" and start.startswith("# ")
     heads = set(re.findall(r"(?m)^# (\S+)", start))
     rows = [line.split() for line in start.splitlines() if line.strip() and line[0] != "#"]

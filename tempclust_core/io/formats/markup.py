@@ -92,8 +92,9 @@ class _Markup:
             value = "".join(self.pieces).strip()
             if self.open and value:
                 self.open[-1][2].setdefault(self.field, value)
-            elif value == CREATOR and self.graph.wanted is None:
-                self.graph.wanted = TRUE_TIME  # The timeline of our own export is inferred.
+            elif value == CREATOR:  # The timeline and dates of our own export are inferred.
+                self.graph.builder.only_time = TRUE_TIME
+                self.graph.wanted = self.graph.wanted or TRUE_TIME
             self.field = None
         if tag == "node" and self.open:
             _, identity, attributes = self.open.pop()

@@ -1,6 +1,7 @@
 """Node-link JSON as networkx, D3, Cytoscape, NDEx, Neo4j, VOSviewer and others write it."""
 
 import json
+import re
 from collections.abc import Iterator
 from itertools import compress
 from operator import not_
@@ -72,7 +73,7 @@ def _load(text: Text) -> Any:
     decoder = json.JSONDecoder(parse_float=str, parse_constant=str, strict=False)
     try:
         try:
-            return decoder.decode(text.data.decode())
+            return decoder.decode(re.sub(r"\A(\s*+//[^\r\n]*+)++", "", text.data.decode(), count=1))
         except json.JSONDecodeError as error:
             if error.msg != "Extra data" or error.lineno == 1:
                 raise
@@ -100,6 +101,9 @@ def _parts(document: Any) -> tuple[list[Any], list[Any]]:
     )
     edges = parts.get("links") or parts.get("edges", parts.get("links", parts.get("relationships")))
     if nodes is None and edges is None:
+        if isinstance(parts.get("columns"), list) and isinstance(parts.get("data"), list):
+            titles, rows = list(map(str, parts["columns"])), parts["data"]
+            return _parts([dict(zip(titles, r, strict=False)) for r in rows if isinstance(r, list)])
         for wrapper in ("elements", "graph", "network", "data"):
             if wrapper in parts:
                 return _parts(parts[wrapper])

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from tempclust_core.arrays import Bools, Ints
-from tempclust_core.timescale.parsing import Cells, are_digits
+from tempclust_core.timescale.plain import Cells, are_digits
 
 _LONGEST_NUMBER = 9
 

@@ -10,13 +10,14 @@ from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.rows import Rows
 from tempclust_core.io.options import NONE, REPEATS
 from tempclust_core.timescale.numbers import is_missing, parse_number
-from tempclust_core.timescale.parsing import as_column
+from tempclust_core.timescale.plain import as_column
 
 
 def edge_weights(rows: Rows, builder: Builder) -> Floats | None:
     """One for each row, 1 where it is missing. Only weights that were asked for can be refused."""
     chosen = builder.options.named_weight
-    if builder.options.weight_column in (NONE, REPEATS):
+    option = builder.options.weight_column
+    if option == NONE or (option == REPEATS and str(builder.weight_column).lower() != REPEATS):
         return None
     if rows.weights is None or (chosen is not None and builder.weight_column is None):
         if chosen is None:

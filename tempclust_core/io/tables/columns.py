@@ -64,7 +64,7 @@ def _weight_column(
         safe = (i for i in numbers + dictionaries if i != time and guess_time(table, [i]) is None)
         return next(safe, None)
     if options.named_weight is None:
-        return None
+        return next((i for i in rest if header[i].lower() == options.weight_column), None)
     if options.named_weight == "weight" and dictionaries:
         return dictionaries[0]
     weight = table.find(options.named_weight)

@@ -7,7 +7,7 @@ from tempclust_core.io.tables import lexicon
 from tempclust_core.timescale.numbers import is_number
 
 _NEO4J_END = re.compile(
-    r"(?i)(?:\w*:|[~_])(start|end)(?:_node)?(?:_?id)?(?:\((.*)\))?"
+    r"(?i)(?:\w*:|[~_])(start|end)(?:[_ ]node)?(?:[_ ]?id)?(?:\((.*)\))?"
     r"|(start|end)[ _.]?(?:node|vertex|id)(?:[ _.]?(?:element)?[ _]?id)?"
 )
 

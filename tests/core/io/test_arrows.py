@@ -105,6 +105,8 @@ def test_weights_add_up_over_repeats():
     assert weights(weight_column="n") == {"ab": 4.5, "bc": 4}
     assert weights(weight_column=3, directed=True) == {"ab": 3.5, "ba": 1, "bc": 4}
     assert weights(weight_column="repeats") == {"ab": 3, "bc": 1}
+    data = data.replace(b";n", b";Repeats")
+    assert weights(weight_column="repeats") == {"ab": 4.5, "bc": 4}
 
 
 @pytest.mark.parametrize(

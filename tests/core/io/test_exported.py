@@ -44,6 +44,8 @@ NUMBERED = [(0, 1), (1, 2), (2, 3)]
         "~id,~from,~to,~label\n1,a,b,X\n2,b,c,X\n3,c,d,X\n",
         '"_id","_labels","name","_start","_end","_type"\n"a",":T","Ash",,,\n"b",":T","Box",,,\n'
         ',,,"a","b","X"\n,,,"b","c","X"\n,,,"c","d","X"\n',
+        "# Source: me\n# Year: 2020\na b\nb c\nc d\n",
+        '// links\n[["a", "b"], ["b", "c"], ["c", "d"]]',
         "type,startNode,endNode\nX,a,b\nX,b,c\nX,c,d\n",
         lines(
             *({"type": "node", "id": v, "labels": ["T"]} for v in "abcd"),
