@@ -1,4 +1,4 @@
-"""The precision, calibration, fit and model check of ``gibbs`` on graphs from the model."""
+"""The precision, calibration and fit of ``gibbs`` on graphs from the model."""
 
 import multiprocessing
 import time
@@ -10,12 +10,11 @@ import numpy as np
 
 import tempclust_core as tc
 from benchmarks.memory import peak_megabytes
-from benchmarks.networks import load_network
 from benchmarks.report import Options, Row
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.checks.calibration import claims_and_outcomes
-from tempclust_core.estimators.methods.gibbs.ensemble import Ensemble
-from tempclust_core.estimators.methods.gibbs.sweep import EXCHANGE, REINSERT
+from tempclust_core.estimators.methods.gibbs.sweep import ALL_MOVES, EXCHANGE, REINSERT
+from tempclust_core.estimators.methods.gibbs.walks import DuplicationWalk
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
 FIRST_GRAPH = 1000
@@ -59,12 +58,6 @@ def run(options: Options) -> Iterator[Row]:
             yield from _precision(case, variant, options.quick)
     yield from _fit(2 if options.quick else 10)
     yield from _moves(1 if options.quick else 3)
-    if options.data:
-        arxiv = load_network(options.data, "arXiv")
-        estimate = tc.infer_order(arxiv.graph, None, arxiv.seed_nodes, seconds=20, rng=0)
-        assert estimate.model_check is not None
-        misfits = [s.name for s in estimate.model_check.statistics if not s.fits]
-        yield Row("model check, arXiv", f"flags {', '.join(misfits)}", "flagged", bool(misfits))
 
 
 def _measure(n: int, budget: float, variant: str, graph: int) -> Outcome:
@@ -118,7 +111,7 @@ def _fit(graphs: int) -> Iterator[Row]:
             grown = tc.generate(
                 tc.DuplicationDivergence(p, 1), 300, rng=FIRST_GRAPH * (step + 2) + i
             )
-            estimate = tc.infer_order(grown.graph, samples=2000, rng=i)
+            estimate = tc.infer_order(grown.graph, method="gibbs", samples=2000, rng=i)
             fitted = estimate.fitted["p"]
             errors.append(abs(fitted.value - p))
             covered.append(fitted.low <= p <= fitted.high)
@@ -132,18 +125,19 @@ def _fit(graphs: int) -> Iterator[Row]:
 
 
 def _moves(graphs: int) -> Iterator[Row]:
-    """What the exchange move adds, at an equal number of sweeps."""
+    """What each move adds, at an equal number of sweeps."""
     powers, running = np.minimum(np.linspace(0.2, 1.8, 200), 1), np.zeros(1, np.uint8)
-    for name, moves in (("reinsertion", REINSERT), ("with exchange", REINSERT | EXCHANGE)):
+    sets = {"reinsertion": REINSERT, "with exchange": REINSERT | EXCHANGE, "all moves": ALL_MOVES}
+    for name, moves in sets.items():
         precisions = []
         for i in range(graphs):
             grown = tc.generate(MODEL, 1000, rng=FIRST_GRAPH + i)
-            ensemble = Ensemble(
-                make_problem(grown.graph, MODEL, seed_nodes=grown.seed_nodes, rng=i)
-            )
-            ensemble.start(ensemble.walkers[0], running)
-            ranks = ensemble.sweep(ensemble.walkers[0], moves, powers, running)[0]
-            ranking = [ensemble.problem.graph.nodes[u] for u in ranks[100:].mean(axis=0).argsort()]
+            problem = make_problem(grown.graph, MODEL, seed_nodes=grown.seed_nodes, rng=i)
+            walk, rng = DuplicationWalk(problem, MODEL), problem.rng(1)
+            walk.moves = moves
+            chain = walk.place(problem.known.consistent_order(rng.random(1000)), rng)
+            ranks = walk.run(chain, powers, False, rng, running).ranks
+            ranking = [problem.graph.nodes[u] for u in ranks[100:].mean(axis=0).argsort()]
             times = {node: when for node, when in grown.true_times.items() if when}
             precisions.append(tc.score(ranking, times).precision)
         yield Row(f"one chain of 200 sweeps, n = 1,000, {name}", f"{np.mean(precisions):.3f}")

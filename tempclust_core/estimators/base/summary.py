@@ -7,10 +7,13 @@ import numpy as np
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.known import Known
+from tempclust_core.models import GrowthModel
 from tempclust_core.results.chances import MatrixChances, OrderChances
+from tempclust_core.results.diagnosis import Diagnosis
 from tempclust_core.results.estimate import RANGE_QUANTILES, Estimate, rank_nodes
 
 TIE_STREAM = 99
+_GUESSES = 8
 
 
 def seed_first_matrix(known: Known, among_free: Floats) -> Floats:
@@ -35,9 +38,15 @@ def range_from_distribution(known: Known, rank_chance: Floats) -> Ints:
     return ranges
 
 
+def plausible_ranks(ranks: Ints) -> Ints:
+    """The last axis, of sampled ranks, becomes their ``RANGE_QUANTILES``."""
+    places = np.ceil(np.multiply(RANGE_QUANTILES, ranks.shape[-1]) - 1e-9).astype(int) - 1
+    return np.sort(ranks, kind="stable")[..., places].astype(np.int64)
+
+
 def range_from_orders(known: Known, ranks: Ints) -> Ints:
     """Rank ranges from sampled ranks [node, sample]."""
-    ranges = np.quantile(ranks, RANGE_QUANTILES, axis=1, method="inverted_cdf").T.astype(np.int64)
+    ranges = plausible_ranks(ranks)
     ranges[known.seed] = 0, known.seed.sum() - 1
     return ranges
 
@@ -69,3 +78,27 @@ def tied_seed_ranks(known: Known, ranks: Ints) -> OrderChances:
     ranks = np.array(ranks, np.int16, order="C")
     ranks[known.seed] = 0
     return OrderChances(ranks)
+
+
+def unfinished_estimate(
+    problem: Problem, method: str, model: GrowthModel | None, seconds: float
+) -> Estimate:
+    """What is left to say when time runs out before the first sample: high degree is often old."""
+    known, degree = problem.known, problem.graph.degree
+    youth = np.searchsorted(np.sort(-degree), -degree) / known.n
+    noise = problem.rng(TIE_STREAM, 1).normal(0, 0.7, (_GUESSES, known.n))
+    orders = [known.consistent_order(youth + sign * row) for row in noise for sign in (1, -1)]
+    ranks = np.argsort(orders, axis=1).T
+    verdict = (
+        f"Not converged: {method} had no result in the time allowed, so this is only a guess "
+        "from the degrees and the known facts."
+    )
+    return make_estimate(
+        problem,
+        tied_seed_ranks(known, ranks),
+        method=method,
+        model=model,
+        rank_range=range_from_orders(known, ranks),
+        diagnosis=Diagnosis(False, verdict, "Allow more `seconds`.", settled=model is not None),
+        seconds=seconds,
+    )

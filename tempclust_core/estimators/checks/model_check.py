@@ -13,6 +13,7 @@ from scipy.special import stdtrit
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
+from tempclust_core.estimators.base.workers import Watch
 from tempclust_core.estimators.checks.copying import Measures, measure, sample_size
 from tempclust_core.models import GrowthModel
 from tempclust_core.models.generate import MAX_SEED_SIZE
@@ -22,8 +23,6 @@ from tempclust_core.results.estimate import Estimate
 
 MIN_NODES = 30
 MIN_SIMULATIONS, MAX_SIMULATIONS = 12, 100
-GRACE_SECONDS = 0.4
-"""How long a check may go on after a stop, or past a time limit."""
 _WORK_SECONDS = 0.08
 _CHECK_STREAM = 97
 
@@ -59,18 +58,17 @@ TESTS = (
 )
 
 
-def _plan(problem: Problem, model: GrowthModel | None) -> tuple[int, float]:
-    """How many graphs to simulate, and roughly the seconds. The clock must not change a result."""
+def _simulations(problem: Problem, model: GrowthModel) -> int:
+    """By a rough cost from sizes alone: the clock must not change a result."""
     graph = problem.graph
     walks = min(sample_size(graph.degree) / graph.n, 1) * np.square(graph.degree, dtype=float).sum()
     each = 1e-4 + 1.5e-7 * graph.n + 1.5e-8 * len(graph.indices) + 3e-9 * walks
-    if model is not None and not is_compiled(model):
+    if not is_compiled(model):
         each += 2e-5 * graph.n + 3e-7 * len(graph.indices)
-    count = int(np.clip(_WORK_SECONDS / each, MIN_SIMULATIONS, MAX_SIMULATIONS))
-    return count, count * each
+    return int(np.clip(_WORK_SECONDS / each, MIN_SIMULATIONS, MAX_SIMULATIONS))
 
 
-def _seed_graphs(problem: Problem, density: float, rng: np.random.Generator) -> Iterator[Ints]:
+def seed_graphs(problem: Problem, density: float, rng: np.random.Generator) -> Iterator[Ints]:
     """Rows of edges: the known seed graph's, or else those of Erdos-Renyi graphs."""
     seed, size = np.flatnonzero(problem.known.seed), problem.seed_size
     ends = np.column_stack(problem.graph.adjacency[seed][:, seed].nonzero())
@@ -93,12 +91,12 @@ def check_model(
     if not problem.known.seed.any() and problem.seed_size > MAX_SEED_SIZE:
         return None
     graph, rng, simulated = problem.graph, problem.rng(_CHECK_STREAM), []
-    size, seeds = sample_size(graph.degree), _seed_graphs(problem, model.seed_density, rng)
+    size, seeds = sample_size(graph.degree), seed_graphs(problem, model.seed_density, rng)
     observed = measure(Lists.of(graph), size, rng)
     if is_compiled(model):  # Compile off the clock.
         simulate(model, 10, np.argwhere(np.tri(10, k=-1)), 10, 0, rng)
     deadline, most_edges = time.perf_counter() + seconds, 3 * len(graph.indices) + 1000
-    for _ in range(_plan(problem, model)[0]):
+    for _ in range(_simulations(problem, model)):
         if (stop and stop.is_set()) or time.perf_counter() > deadline:
             return None
         try:
@@ -149,39 +147,21 @@ def _verdict(statistics: tuple[Statistic, ...], problem: Problem) -> ModelCheck:
 class CheckedSampler:
     """Adds the model check to the result of a sampler, where that rests on a model.
 
-    The check is made once, at the end of the first run whose parameters have settled, stopped or
-    not. Give ``check`` if it has been made already.
+    The check is made once, at the first snapshot whose parameters have settled, so a stopped run
+    gives the advice of a finished one. Give ``check`` if it has been made already.
     """
 
     def __init__(self, problem: Problem, sampler: Sampler, check: ModelCheck | None = None) -> None:
         self._problem, self._sampler, self._check = problem, sampler, check
-        self._seconds = 0.0
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
-        problem, limit, estimate = self._problem, budget.seconds, None
-        wanted = self._check is None and problem.graph.n >= MIN_NODES
-        if wanted and limit:
-            cost = _plan(problem, problem.model)[1]
-            budget = replace(budget, seconds=max(limit - cost, 0.75 * limit))
+        watch, wanted = Watch(budget), self._problem.graph.n >= MIN_NODES
         for estimate in self._sampler.snapshots(budget):
-            if wanted and estimate.model and estimate.progress >= 1:
-                wanted = not self._make_check(estimate, budget, limit)
-            yield self._labelled(estimate)
-        if wanted and estimate and estimate.progress < 1:
-            self._make_check(estimate, budget, limit)
-            yield self._labelled(estimate)
-
-    def _labelled(self, estimate: Estimate) -> Estimate:
-        check = (self._check or estimate.model_check) if estimate.model else None
-        return replace(estimate, model_check=check, seconds=estimate.seconds + self._seconds)
-
-    def _make_check(self, estimate: Estimate, budget: Budget, limit: float | None) -> bool:
-        """Whether it was tried."""
-        if estimate.model is None or estimate.model_check or not estimate.diagnosis.settled:
-            return False
-        started, stopped = time.perf_counter(), budget.stop.is_set()
-        allowed = GRACE_SECONDS + (0 if stopped else 0.4 * (limit or math.inf))
-        stop = None if stopped else budget.stop
-        self._check = check_model(self._problem, estimate.model, stop, allowed)
-        self._seconds += time.perf_counter() - started
-        return True
+            if estimate.model is None:
+                yield estimate
+                continue
+            self._check = self._check or estimate.model_check
+            if wanted and not self._check and estimate.diagnosis.settled:
+                stop, wanted = None if budget.stop.is_set() else budget.stop, False
+                self._check = check_model(self._problem, estimate.model, stop, watch.overtime_left)
+            yield replace(estimate, model_check=self._check)

@@ -5,16 +5,21 @@ and a backward sum over subsets cover all m! orders.
 """
 
 import math
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem
-from tempclust_core.estimators.base.summary import make_estimate, range_from_distribution
+from tempclust_core.estimators.base.summary import (
+    make_estimate,
+    range_from_distribution,
+    unfinished_estimate,
+)
+from tempclust_core.estimators.base.workers import Watch
 from tempclust_core.estimators.methods.gibbs.parents import likeliest_parents
 from tempclust_core.estimators.methods.peeling.arrivals import impossible_graph, log_last_arrivals
 from tempclust_core.jit import inline_kernel, kernel
@@ -45,7 +50,7 @@ def exact_is_quick(problem: Problem) -> bool:
 
 
 class ExactSampler:
-    """Yields one snapshot, the answer. It ignores a budget of samples or seconds."""
+    """Yields one snapshot, the answer. If time runs out, a later call goes on from there."""
 
     def __init__(self, problem: Problem, model: GrowthModel) -> None:
         if not exact_is_possible(problem):
@@ -56,59 +61,85 @@ class ExactSampler:
         self._problem, self._model = problem, model
         self._free = np.flatnonzero(~problem.known.seed)
         self._result: Estimate | None = None
+        self._steps: Iterator[None] | None = None
+        self._seconds = 0.0
         self.sampled_orders: Ints = np.empty((0, problem.graph.n), np.int64)
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
-        self._result = self._result or self._solve(budget)
+        self._watch = watch = Watch(budget)
+        if self._steps is None:
+            with watch.paused():
+                self._compile()
+            self._steps = self._solve()
+        try:
+            for _ in self._steps:
+                if watch.must_halt(overtime=True):
+                    break
+        except BaseException:
+            self._steps = None
+            raise
+        self._seconds += watch.elapsed
         if self._result:
-            yield self._result
+            yield replace(self._result, seconds=self._seconds)
+        elif not budget.stop.is_set():
+            yield unfinished_estimate(self._problem, "exact", self._model, self._seconds)
+
+    def _compile(self) -> None:
+        log_last_arrivals(self._problem, self._model, self._present(np.ones(1, np.int32)))
+        square = np.zeros((1, 1))
+        _sum_forward(square, square[0], 0, 0)
+        _sum_backward(square, square[0], square, square, 0, 0)
 
     def _present(self, subsets: Ints) -> Bools:
         present = np.tile(self._problem.known.seed, (len(subsets), 1))
         present[:, self._free] = subsets[:, None] >> np.arange(len(self._free), dtype=np.int32) & 1
         return present
 
-    def _arrival_table(self, budget: Budget) -> Floats:
-        """[S, z]: ln w of z as the last of subset S."""
-        table = np.empty((1 << len(self._free), len(self._free)))
+    def _fill_arrivals(self, table: Floats) -> Iterator[None]:
+        """[S, z] becomes ln w of z as the last of subset S."""
         step = max(16, min(4096, (1 << 24) // self._problem.graph.n**2))
+        left = list(range(0, len(table), step))
 
-        def fill(start: int) -> None:
-            if not budget.stop.is_set():
-                subsets = np.arange(start, min(start + step, len(table)), dtype=np.int32)
-                log_w = log_last_arrivals(self._problem, self._model, self._present(subsets))
-                table[start : start + step] = log_w[:, self._free]
+        def fill(start: int) -> bool:
+            if self._watch.must_halt(overtime=True):
+                return False
+            subsets = np.arange(start, min(start + step, len(table)), dtype=np.int32)
+            log_w = log_last_arrivals(self._problem, self._model, self._present(subsets))
+            table[start : start + step] = log_w[:, self._free]
+            return True
 
-        with ThreadPoolExecutor(budget.workers) as pool:
-            list(pool.map(fill, range(0, len(table), step)))
-        return table
+        while left:
+            with ThreadPoolExecutor(self._watch.budget.workers) as pool:
+                left = [i for i, done in zip(left, pool.map(fill, left), strict=True) if not done]
+            yield
 
-    def _solve(self, budget: Budget) -> Estimate | None:
-        started, problem, m = time.perf_counter(), self._problem, len(self._free)
-        table = self._arrival_table(budget)
+    def _solve(self) -> Iterator[None]:
+        """Work towards ``_result``, yielding wherever it may pause."""
+        problem, m = self._problem, len(self._free)
+        table, log_total = np.empty((1 << m, m)), np.zeros(1 << m)
+        yield from self._fill_arrivals(table)
         steps = [
             (i, min(i + _SUBSETS_PER_STEP, 1 << m)) for i in range(0, 1 << m, _SUBSETS_PER_STEP)
         ]
-        log_total = np.zeros(1 << m)
         for start, end in steps:
-            if budget.stop.is_set():
-                return None
             _sum_forward(table, log_total, start, end)
+            yield
         if log_total[-1] == -np.inf:
             raise impossible_graph(problem, self._model)
 
         visit, after, rank_chance = np.zeros(1 << m), np.zeros((m, m)), np.zeros((m, m))
         visit[-1] = 1.0
         for start, end in reversed(steps):
-            if budget.stop.is_set():
-                return None
+            yield
             _sum_backward(table, visit, after, rank_chance, start, end)
 
         first_arrival = np.zeros(problem.graph.n)
         first_arrival[self._free] = rank_chance[:, problem.seed_size - problem.known.seed.sum()]
         self.sampled_orders = self._draw_orders(table)
-        parent, parent_chance = likeliest_parents(problem, self._model, self.sampled_orders)
-        return make_estimate(
+        parent, parent_chance = likeliest_parents(
+            problem, self._model, self.sampled_orders, self._watch
+        )
+        self._result = make_estimate(
             problem,
             after.T,
             method="exact",
@@ -118,7 +149,6 @@ class ExactSampler:
             parent=parent,
             parent_chance=parent_chance,
             diagnosis=Diagnosis(True, "Exact: summed over every possible order.", error=0.0),
-            seconds=time.perf_counter() - started,
         )
 
     def _draw_orders(self, last_chance: Floats) -> Ints:

@@ -9,19 +9,24 @@ import tempclust_core as tc
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
 from tempclust_core.estimators.methods.exact import ExactSampler
-from tempclust_core.estimators.methods.gibbs.ensemble import Ensemble
 from tempclust_core.estimators.methods.gibbs.state import (
     EXTRA,
     KEPT,
     LOST,
     exponentiate,
     locate,
-    make_chain,
 )
-from tempclust_core.estimators.methods.gibbs.sweep import EXCHANGE, R_PRIOR_MEAN, REINSERT
+from tempclust_core.estimators.methods.gibbs.sweep import (
+    ALL_MOVES,
+    EXCHANGE,
+    R_PRIOR_MEAN,
+    REGRAFT,
+    REINSERT,
+)
+from tempclust_core.estimators.methods.gibbs.walks import make_walk
 from tests import brute_force
 
-MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "all": REINSERT | EXCHANGE}
+MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "regraft": REGRAFT, "all": ALL_MOVES}
 RUNNING = np.zeros(1, np.uint8)
 SCENES = {
     "plain": (0.6, 1, True, False),
@@ -51,6 +56,13 @@ def scene(name, n=9):
     )
 
 
+def run_chain(problem, powers, moves=ALL_MOVES):
+    walk, rng = make_walk(problem), np.random.default_rng(0)
+    walk.moves = moves
+    chain = walk.place(walk.draw_start(rng, RUNNING), rng)
+    return chain, walk.run(chain, powers, False, rng, RUNNING).ranks
+
+
 def error(problem, ranks, exact):
     free = np.flatnonzero(~problem.known.seed)
     sampled = (ranks[:, free, None] < ranks[:, None, free]).mean(axis=0)
@@ -64,11 +76,10 @@ def test_move_keeps_the_exact_posterior(move, name):
     problem = scene(name)
     sampler, budget = ExactSampler(problem, problem.model), Budget()
     exact = next(sampler.snapshots(budget))
-    ensemble = Ensemble(problem)
-    walker, ranks = ensemble.walkers[0], []
+    walk, rng, ranks = make_walk(problem), np.random.default_rng(0), []
+    walk.moves = MOVES[move]
     for order in sampler.sampled_orders:
-        walker.chain = make_chain(ensemble.setting, order, problem.model.p, problem.model.r)
-        ranks.append(ensemble.sweep(walker, MOVES[move], np.ones(12), RUNNING)[0][4:])
+        ranks.append(walk.run(walk.place(order, rng), np.ones(12), False, rng, RUNNING).ranks[4:])
     starts = np.argsort(sampler.sampled_orders, axis=1)
     assert (np.array(ranks)[:, -1] != starts).any()
     assert error(problem, np.concatenate(ranks), exact) < 0.03
@@ -77,9 +88,7 @@ def test_move_keeps_the_exact_posterior(move, name):
 @pytest.mark.parametrize("name", SCENES)
 def test_one_chain_reaches_the_exact_posterior(name):
     problem = scene(name)
-    ensemble = Ensemble(problem)
-    ensemble.start(ensemble.walkers[0], RUNNING)
-    ranks = ensemble.sweep(ensemble.walkers[0], MOVES["all"], np.ones(60_000), RUNNING)[0]
+    ranks = run_chain(problem, np.ones(60_000))[1]
     exact = next(ExactSampler(problem, problem.model).snapshots(Budget()))
     assert error(problem, ranks, exact) < 0.02
 
@@ -88,11 +97,8 @@ def test_one_chain_reaches_the_exact_posterior(name):
 @pytest.mark.parametrize("move", MOVES)
 def test_move_keeps_its_counts_right(move, name):
     problem = scene(name, n=90)
-    ensemble, neighbours = Ensemble(problem), [set(x) for x in problem.graph.neighbour_lists()]
-    walker = ensemble.walkers[0]
-    ensemble.start(walker, RUNNING)
-    ensemble.sweep(walker, MOVES[move], np.full(3, 0.3), RUNNING)
-    chain = walker.chain
+    neighbours = [set(x) for x in problem.graph.neighbour_lists()]
+    chain = run_chain(problem, np.full(3, 0.3), MOVES[move])[0]
     assert (chain.position[chain.order] == np.arange(90)).all() and not chain.mark.any()
     for k in range(3, 90):
         earlier, z = set(chain.order[:k].tolist()), chain.order[k]
@@ -115,7 +121,9 @@ def test_fitted_p_and_r_match_their_integrated_posterior():
     total, p_sum, r_sum = (
         integrate.simpson(integrate.simpson(grid * factor)) for factor in (1, p[:, None], r)
     )
-    estimate = tc.infer_order(grown.graph, None, grown.seed_nodes, samples=800_000, rng=0)
+    estimate = tc.infer_order(
+        grown.graph, None, grown.seed_nodes, method="gibbs", samples=400_000, rng=0
+    )
     assert estimate.fitted["p"].value == pytest.approx(p_sum / total, abs=0.01)
     assert estimate.fitted["r"].value == pytest.approx(r_sum / total, abs=0.04)
 

@@ -1,10 +1,16 @@
 import networkx as nx
+import numpy as np
 import pytest
+from scipy.special import kl_div
 
 import tempclust_core as tc
 from benchmarks.networks import load_network
 from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.checks import model_check
+from tempclust_core.estimators.checks.copying import measure
 from tempclust_core.estimators.checks.model_check import check_model
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.models.simulate import Lists, simulate
 
 
 def test_graphs_from_the_model_pass():
@@ -31,3 +37,73 @@ def test_arxiv_is_flagged_under_the_papers_parameters(shared_data):
     network = load_network(shared_data, "arXiv")
     problem = make_problem(network.graph, seed_nodes=network.seed_nodes, rng=0)
     assert not check_model(problem, tc.DuplicationDivergence(0.72, 1)).fits
+
+
+def chung_lu(i):
+    weights = np.random.default_rng(i).lognormal(0, 0.8, 120)
+    return nx.expected_degree_graph(6 * weights / weights.mean(), seed=i, selfloops=False)
+
+
+@pytest.mark.parametrize("i", range(3))
+@pytest.mark.parametrize("make", [chung_lu, lambda i: nx.barabasi_albert_graph(120, 3, seed=i)])
+def test_graphs_with_hubs_but_no_copying_are_flagged(make, i):
+    assert not tc.infer_order(make(i), method="gibbs", samples=400, rng=0).model_check.fits
+
+
+def test_measures_match_their_definitions():
+    graph = tc.generate(tc.DuplicationDivergence(0.6, 0.5), 70, rng=2).graph
+    found = measure(Lists.of(IndexedGraph.from_networkx(graph)), 70, np.random.default_rng(0))
+    linked = graph.subgraph(v for v in graph if graph.degree[v])
+    matrix = nx.to_numpy_array(linked)
+    degree, apart = matrix.sum(axis=1), 1 - np.eye(len(linked))
+    shared = matrix @ matrix * apart
+    chance = np.outer(matrix @ (degree - 1), degree) / degree.sum() * apart
+    surprise = np.where(shared > chance, kl_div(shared, chance), 0).max(axis=1)
+    twins = [any(set(linked[u]) == set(linked[v]) for v in linked if v != u) for u in linked]
+    assert found == pytest.approx(
+        (
+            degree.mean(),
+            degree.std() / degree.mean(),
+            nx.average_clustering(linked),
+            np.mean(twins),
+            ((shared * (shared - 1)).sum() + 2) / (np.square(chance).sum() + 2),
+            surprise[degree > 1].mean(),
+            1 - len(linked) / 70,
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        tc.DuplicationDivergence(0.6, 1.5),
+        tc.DuplicationDivergence(1, 6),
+        tc.PreferentialAttachment(2),
+        tc.ErdosRenyi(0.2),
+    ],
+    ids=str,
+)
+def test_quick_simulations_match_the_generator(model):
+    rng, seed = np.random.default_rng(0), nx.cycle_graph(4)
+    quick = [simulate(model, 4, np.array(seed.edges), 20, 500, rng) for _ in range(400)]
+    slow = [IndexedGraph.from_networkx(tc.generate(model, 20, seed, rng).graph) for _ in range(400)]
+    ours = np.array([measure(graph, 20, rng) for graph in quick])
+    theirs = np.array([measure(Lists.of(graph), 20, rng) for graph in slow])
+    error = np.sqrt((ours.var(axis=0) + theirs.var(axis=0)) / 400)
+    assert (np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) <= 4 * error + 1e-9).all()
+
+
+def test_the_check_waits_for_p_then_runs_once_and_survives_a_stop(monkeypatch):
+    calls = []
+    monkeypatch.setattr(model_check, "check_model", lambda *a: calls.append(a) or check_model(*a))
+    graph = chung_lu(0)
+    assert tc.infer_order(graph, method="gibbs", samples=40, rng=0).model_check is None
+    finished = tc.infer_order(graph, method="gibbs", samples=4000, rng=0)
+    sampler, budget = tc.start_inference(graph, method="gibbs", rng=0), tc.Budget(4000)
+    for stopped in sampler.snapshots(budget):
+        assert (stopped.model_check is not None) == stopped.diagnosis.settled
+        if stopped.model_check:
+            budget.stop.set()
+    *_, continued = sampler.snapshots(tc.Budget(80))
+    assert stopped.samples < finished.samples and len(calls) == 2
+    assert stopped.model_check == finished.model_check == continued.model_check

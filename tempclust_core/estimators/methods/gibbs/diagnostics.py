@@ -1,63 +1,36 @@
-"""Do the chains agree? Split R-hat, effective sample size and the error of p_uv."""
+"""The verdict on a run of chains."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tempclust_core.arrays import Floats
+from tempclust_core.arrays import Floats, Ints, Node
+from tempclust_core.phrases import counted
 from tempclust_core.results.diagnosis import Diagnosis
 
+MAX_ERROR = 0.015
 MAX_R_HAT = 1.05
+"""Above it, a node's age is in dispute."""
+MAX_DISPUTED_SHARE = 0.03
 MIN_EFFECTIVE_SAMPLES = 100
-MAX_ERROR = 0.025
+SLOWEST_SHARE = 0.05
+"""The effective sample size is that which all but this share of the nodes reach."""
 MIN_BATCHES = 6
+_NAMED, _NAME_LENGTH = 3, 30
 
 
-class Agreement(NamedTuple):
-    """By series."""
-
+class Findings(NamedTuple):
+    chains: int
+    nodes: Ints
+    """Those outside a known seed. The next two go by their ranks."""
     r_hat: Floats
     effective_samples: Floats
-    error: Floats
-    """The standard error of the mean."""
-
-
-def agreement(means: Floats, squares: Floats, batch_size: int) -> Agreement:
-    """From the means of each series and of its square, as [chain, batch, series].
-
-    Chains are split in half. The error comes from the autocorrelation of the batch means, summed
-    over Geyer's initial positive sequence, with the spread between chains counted in.
-    """
-    chains, half = len(means), means.shape[1] // 2
-    means, squares = (x[:, -2 * half :].reshape(2 * chains, half, -1) for x in (means, squares))
-    centre = means.mean(axis=1)
-    between = centre.var(axis=0, ddof=1)
-    within = np.maximum(squares.mean(axis=1) - centre**2, 0).mean(axis=0)
-    constant = within + between < 1e-12
-    length = half * batch_size
-    r_hat = np.sqrt((within + between) / np.maximum(within * length / (length - 1), 1e-12))
-
-    centred = means - centre[:, None]
-    covariance = (
-        np.array(
-            [
-                (centred[:, lag:] * centred[:, : half - lag]).sum(axis=1).mean(axis=0)
-                for lag in range(half)
-            ]
-        )
-        / half
-    )
-    covariance += between - covariance[0] / (half - 1)
-    covariance[0] = centred.var(axis=1).mean(axis=0) + between
-    paired = covariance[: half - 1 : 2] + covariance[1::2]
-    positive = np.where(np.minimum.accumulate(paired) > 0, paired, 0)
-    long_run = np.maximum(2 * positive.sum(axis=0) - covariance[0], covariance[0])
-    error_squared = long_run / (2 * chains * half)
-    draws = 2 * chains * length
-    effective = np.minimum((within + between) / np.maximum(error_squared, 1e-300), draws)
-    return Agreement(
-        np.where(constant, 1.0, r_hat), np.where(constant, draws, effective), np.sqrt(error_squared)
-    )
+    parameter_r_hat: Floats
+    error: float
+    """The root mean square standard error of p_uv."""
+    frozen: bool = False
+    """Whether nothing moves, though it could."""
 
 
 def too_early(warming_up: bool) -> Diagnosis:
@@ -65,19 +38,37 @@ def too_early(warming_up: bool) -> Diagnosis:
     return Diagnosis(False, f"Not converged yet: {cause}.", "Let it run longer.")
 
 
-def diagnose(ranks: Agreement, parameters: Agreement, error: float, chains: int) -> Diagnosis:
-    """A verdict from the non-seed nodes' ranks, any fitted parameters, and the error of p_uv."""
-    r_hat = float(np.max(np.append(ranks.r_hat, parameters.r_hat)))
-    effective = float(np.min(np.append(ranks.effective_samples, parameters.effective_samples)))
-    accuracy = f"A typical p_uv has a sampling error of ±{error:.3f}."
-    disputed = int((ranks.r_hat > MAX_R_HAT).sum())
-    if r_hat > MAX_R_HAT:
-        subject = f"the age of {disputed:,} of {len(ranks.r_hat):,} nodes" if disputed else "p or r"
-        verdict = f"Not converged: the {chains} chains disagree on {subject}. {accuracy}"
-        remedy = "Continue, or start again with a larger budget, which also warms up more slowly."
-    elif effective < MIN_EFFECTIVE_SAMPLES or error > MAX_ERROR:
-        verdict = f"Not converged yet: the chains agree, but on few independent samples. {accuracy}"
+def diagnose(found: Findings, names: Sequence[Node]) -> Diagnosis:
+    """Converged means that p_uv is accurate, and that the few nodes in dispute are named."""
+    worst = np.argsort(-found.r_hat, kind="stable")[: int((found.r_hat > MAX_R_HAT).sum())]
+    disputed = tuple(found.nodes[worst].tolist())
+    effective = float(np.quantile(found.effective_samples, SLOWEST_SHARE))
+    chains, accuracy = found.chains, f"A typical p_uv has a sampling error of ±{found.error:.3f}."
+    restart = "Continue, or start again with a larger budget, which also warms up more slowly."
+    if found.frozen:
+        verdict, remedy = "Not converged: the chains do not move.", restart
+    elif len(disputed) > MAX_DISPUTED_SHARE * len(found.nodes):
+        subject = f"the age of {len(disputed):,} of {len(found.nodes):,} nodes"
+        verdict = f"Not converged: the {chains} chains disagree on {subject}"
+        verdict, remedy = f"{verdict} ({_listed(disputed, names)}). {accuracy}", restart
+    elif (found.parameter_r_hat > MAX_R_HAT).any():
+        verdict = f"Not converged: the {chains} chains disagree on p or r. {accuracy}"
+        remedy = restart
+    elif found.error > MAX_ERROR or effective < MIN_EFFECTIVE_SAMPLES:
+        verdict = f"Not converged yet: there are too few independent samples. {accuracy}"
         remedy = "Continue sampling."
     else:
         verdict, remedy = f"Converged: {chains} independent chains agree. {accuracy}", ""
-    return Diagnosis(not remedy, verdict, remedy, effective, min(r_hat, 99.0), error)
+        if disputed:
+            verdict += (
+                f" They still differ on the age of {counted(len(disputed), 'node')} "
+                f"({_listed(disputed, names)}), whose range of ranks is widened to cover them all."
+            )
+    r_hat = min(float(np.append(found.r_hat, found.parameter_r_hat).max()), 99.0)
+    return Diagnosis(not remedy, verdict, remedy, effective, r_hat, found.error, disputed=disputed)
+
+
+def _listed(nodes: Sequence[int], names: Sequence[Node]) -> str:
+    shown = [str(names[i]) for i in nodes[:_NAMED]]
+    text = ", ".join(s if len(s) <= _NAME_LENGTH else f"{s[: _NAME_LENGTH - 1]}…" for s in shown)
+    return text + (f" and {len(nodes) - _NAMED:,} more" if len(nodes) > _NAMED else "")

@@ -1,26 +1,33 @@
 """Several chains from independent starts, and the estimate that they give together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from tempclust_core.arrays import Floats, Ints
+from tempclust_core.arrays import Ints
 from tempclust_core.estimators.base.sampler import Problem
-from tempclust_core.estimators.base.summary import make_estimate, range_from_orders, tied_seed_ranks
+from tempclust_core.estimators.base.summary import (
+    make_estimate,
+    plausible_ranks,
+    range_from_orders,
+    tied_seed_ranks,
+)
 from tempclust_core.estimators.methods.gibbs import diagnostics
+from tempclust_core.estimators.methods.gibbs.agreement import Accuracy, accuracy, r_hat
 from tempclust_core.estimators.methods.gibbs.history import MAX_MATRIX_NODES, History, Watched
 from tempclust_core.estimators.methods.gibbs.parents import PARENT_STREAM, most_frequent
-from tempclust_core.estimators.methods.gibbs.state import Chain, make_chain, make_setting
-from tempclust_core.estimators.methods.gibbs.sweep import run_sweeps
-from tempclust_core.estimators.methods.peeling.feasible import feasible_order
+from tempclust_core.estimators.methods.gibbs.walks import make_walk
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.results.diagnosis import Diagnosis, Interval
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.traces import Moment, traced_nodes
 
-FIT_START = DuplicationDivergence(0.5, 0.9)
-_PROBES = 256
+SETTLING_SWEEPS = 18
+"""After warm-up. By then fitted p and r are as good as final for the model check."""
+_PROBES = 1000
 _PARENT_DRAWS = 400
+_FEW_NODES = 4
 
 
 @dataclass
@@ -29,100 +36,146 @@ class Walker:
 
     rng: np.random.Generator
     history: History
-    chain: Chain | None = None
+    chain: Any = None
 
 
 class Ensemble:
     """The number of chains depends on the graph alone, so results do not depend on the cores."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.fitting = problem, problem.model is None
-        self.model = (
-            problem.model if isinstance(problem.model, DuplicationDivergence) else FIT_START
-        )
-        self.setting = make_setting(problem, self.model.seed_density)
+        self.problem, self.walk, self.warming_up = problem, make_walk(problem), True
         n, self._free = problem.graph.n, np.flatnonzero(~problem.known.seed)
-        probes = problem.rng(0).choice(self._free, (_PROBES, 2)).astype(np.uint32)
-        matrix_nodes = self._free if n <= MAX_MATRIX_NODES else self._free[:0]
-        self._watched = Watched(probes, matrix_nodes, int(problem.seed_size))
-        self.size = 8 if n <= 500 else 4
+        self._small, self.size = n <= MAX_MATRIX_NODES, 8 if n <= 500 else 4
+        # Rings of pairs through all nodes, so that a slow one cannot escape the error.
+        rng, count = problem.rng(0), -(-_PROBES // len(self._free))
+        rings = np.array([rng.permutation(self._free) for _ in range(count)], np.uint32)
+        self._watched = Watched(
+            np.column_stack([rings.ravel(), np.roll(rings, 1, axis=1).ravel()]),
+            self._free if self._small else self._free[:0],
+            traced_nodes(problem.known),
+            int(problem.seed_size),
+            2 * (problem.model is None),
+        )
         self.walkers = [Walker(problem.rng(1, i), self._new_history()) for i in range(self.size)]
 
     def _new_history(self) -> History:
-        n = self.problem.graph.n
-        capacity = 256 if n <= MAX_MATRIX_NODES else int(np.clip((1 << 21) // n, 256, 2048))
-        return History(n, self._watched, capacity // (1 if n <= MAX_MATRIX_NODES else self.size))
+        capacity = 256 if self._small else self.walk.kept_orders // self.size
+        dropped = 0.5 if self.warming_up else 0.25
+        return History(self.problem.graph.n, self._watched, capacity, dropped)
 
-    def forget(self) -> None:
+    def end_warm_up(self) -> None:
+        self.warming_up = False
         for walker in self.walkers:
             walker.history = self._new_history()
 
-    def start(self, walker: Walker, halt: Ints) -> None:
-        problem, model = self.problem, self.model
-        order: Ints | None = problem.known.consistent_order(walker.rng.random(problem.graph.n))
-        if not model.allows_every_order(problem.seed_size):
-            order = feasible_order(problem, model, walker.rng, halt)
-        if order is not None:
-            walker.chain = make_chain(self.setting, order, model.p, model.r)
+    @property
+    def settled(self) -> bool:
+        cold = 0 if self.warming_up else self.walkers[0].history.count
+        return self.problem.model is not None or cold >= SETTLING_SWEEPS
 
-    def sweep(
-        self, walker: Walker, moves: int, powers: Floats, halt: Ints
-    ) -> tuple[Ints, Ints, Floats]:
-        """The ranks, parents and parameters after each sweep that was completed."""
-        assert walker.chain is not None
-        shape = (len(powers), self.problem.graph.n)
-        ranks, parents = np.empty(shape, np.int16), np.empty(shape, np.int16)
-        parameters = np.empty((len(powers), 2))
-        done = run_sweeps(
-            self.setting, walker.chain, moves, powers, walker.rng, halt, ranks, parents, parameters
-        )
-        return ranks[:done], parents[:done], parameters[:done]
+    def compile(self) -> None:
+        """Call each kernel with nothing to do."""
+        self.walk.compile()
+        idle = np.zeros((1, self.problem.graph.n), np.int16)
+        self._new_history().add(idle, idle, np.zeros((1, self._watched.parameters)))
+        r_hat(np.zeros((1, 2, 4)))
+
+    def start(self, walker: Walker, halt: Ints) -> None:
+        if (order := self.walk.draw_start(walker.rng, halt)) is not None:
+            walker.chain = self.walk.place(order, walker.rng)
+
+    def moment(self, samples: int) -> Moment:
+        counts, shares = zip(*(walker.history.traced for walker in self.walkers), strict=True)
+        by_chain = np.array(shares)
+        p_uv, draws = by_chain.mean(axis=0), sum(counts)
+        variance = np.maximum(by_chain.var(axis=0, ddof=1) / self.size, p_uv * (1 - p_uv) / draws)
+        p_uv, error, by_chain = (x.astype(np.float16) for x in (p_uv, np.sqrt(variance), by_chain))
+        return Moment(samples, self._watched.traced, p_uv, error, by_chain, self.warming_up)
+
+    def _accuracy(self, series: Any) -> Accuracy:
+        batches = [walker.history.batches for walker in self.walkers]
+        size = batches[0][0].count
+        means = np.array([[batch.sums[series] for batch in row] for row in batches]) / size
+        squares = np.array([[batch.squares[series] for batch in row] for row in batches]) / size
+        return accuracy(means, squares, size)
+
+    @property
+    def _probes(self) -> slice:
+        return slice(self.problem.graph.n, self.problem.graph.n + len(self._watched.probes))
+
+    @property
+    def _can_be_judged(self) -> bool:
+        enough = len(self.walkers[0].history.batches) >= diagnostics.MIN_BATCHES
+        return enough and not self.warming_up
+
+    def chain_error(self) -> float:
+        """The typical error of a p_uv that counts every sweep; infinite while unknown."""
+        if not self._can_be_judged:
+            return np.inf
+        return float(np.sqrt(np.square(self._accuracy(self._probes).error).mean()))
+
+    def _draws(self, field: str) -> Any:
+        """[node or parameter, chain, draw]"""
+        rows = [[getattr(draw, field) for draw in w.history.draws] for w in self.walkers]
+        return np.array(rows).transpose(2, 0, 1)
 
     def diagnose(self) -> Diagnosis:
-        batches = [walker.history.batches for walker in self.walkers]
-        if len(batches[0]) < diagnostics.MIN_BATCHES:
-            return diagnostics.too_early(warming_up=False)
-        n, size = self.problem.graph.n, batches[0][0].count
-        means = np.array([[batch.sums for batch in row] for row in batches]) / size
-        squares = np.array([[batch.squares for batch in row] for row in batches]) / size
+        if not self._can_be_judged:
+            return replace(diagnostics.too_early(self.warming_up), settled=self.settled)
+        ranks, variance = self._draws("ranks")[self._free], self.chain_error() ** 2
+        if not self._small:  # p_uv comes from the kept draws alone, which adds at most this.
+            totals = [walker.history.total for walker in self.walkers]
+            sweeps = sum(total.count for total in totals)
+            p_uv = sum(total.sums[self._probes] for total in totals) / sweeps
+            variance += float(np.mean(p_uv * (1 - p_uv))) * (1 / ranks[0].size - 1 / sweeps)
+        found = diagnostics.Findings(
+            self.size,
+            self._free,
+            r_hat(ranks),
+            self._accuracy(self._free).effective_samples,
+            r_hat(self._draws("parameters")),
+            float(np.sqrt(variance)),
+            self._is_frozen(ranks),
+        )
+        diagnosis = diagnostics.diagnose(found, self.problem.graph.nodes)
+        return replace(diagnosis, settled=self.settled)
 
-        def agreement(series: Any) -> diagnostics.Agreement:
-            return diagnostics.agreement(means[..., series], squares[..., series], size)
-
-        variance = agreement(slice(n, -2)).error ** 2
-        if n > MAX_MATRIX_NODES:  # p_uv comes from the kept draws alone.
-            p_uv = means[..., n:-2].mean(axis=(0, 1))
-            kept = sum(len(walker.history.draws) for walker in self.walkers)
-            variance = np.maximum(variance, p_uv * (1 - p_uv) / kept)
-        ranks = agreement(self._free)
-        parameters = agreement(slice(-2, None)) if self.fitting else ranks
-        return diagnostics.diagnose(ranks, parameters, float(np.sqrt(variance.mean())), self.size)
+    def _is_frozen(self, ranks: Ints) -> bool:
+        """Chains that all stand still in one order agree, but only the facts can excuse that."""
+        if (ranks != ranks[:, :1, :1]).any():
+            return False
+        other = self.walk.draw_start(self.problem.rng(2), np.zeros(1, np.uint8))
+        assert other is not None
+        return bool((np.argsort(other)[self._free] != ranks[:, 0, 0]).sum() > _FEW_NODES)
 
     def estimate(self, **fields: Any) -> Estimate:
-        problem, n = self.problem, self.problem.graph.n
+        problem, known, diagnosis = self.problem, self.problem.known, self.diagnose()
         totals = [walker.history.total for walker in self.walkers]
-        total = sum(totals[1:], totals[0])
-        draws = [draw for walker in self.walkers for draw in walker.history.draws]
-        ranks = np.array([draw.ranks for draw in draws]).T
-        parents = np.array([draw.parents for draw in draws[:: 1 + len(draws) // _PARENT_DRAWS]])
-        parent, parent_chance = most_frequent(parents.T, problem.rng(PARENT_STREAM))
-        model, fitted = self.model, {}
-        if self.fitting:
+        total, by_chain = sum(totals[1:], totals[0]), self._draws("ranks")
+        ranks = by_chain.reshape(known.n, -1)
+        rank_range, disputed = range_from_orders(known, ranks), list(diagnosis.disputed)
+        if disputed:
+            own = plausible_ranks(by_chain[disputed])
+            rank_range[disputed] = np.column_stack([own[..., 0].min(1), own[..., 1].max(1)])
+        if len(parents := self._draws("parents")):
+            some = parents.reshape(known.n, -1)[:, :: 1 + ranks.shape[1] // _PARENT_DRAWS]
+            likeliest = most_frequent(some, problem.rng(PARENT_STREAM))
+            fields["parent"], fields["parent_chance"] = likeliest
+        if (model := problem.model) is None:
             values = (total.sums[-2:] / total.count).tolist()
-            bounds = np.quantile([draw.parameters for draw in draws], [0.05, 0.95], axis=0).T
-            fitted = {name: Interval(values[i], *bounds[i].tolist()) for i, name in enumerate("pr")}
+            bounds = np.quantile(self._draws("parameters"), [0.05, 0.95], axis=(1, 2)).T.tolist()
+            fields["fitted"] = {
+                name: Interval(values[i], *bounds[i]) for i, name in enumerate("pr")
+            }
             model = DuplicationDivergence(*values)
-        small = n <= MAX_MATRIX_NODES
         return make_estimate(
             problem,
-            total.before / total.count if small else tied_seed_ranks(problem.known, ranks),
-            total.sums[:n] / total.count,
+            total.before / total.count if self._small else tied_seed_ranks(known, ranks),
+            total.sums[: known.n] / total.count,
             method="gibbs",
             model=model,
-            fitted=fitted,
-            rank_range=range_from_orders(problem.known, ranks),
+            diagnosis=diagnosis,
+            rank_range=rank_range,
             first_arrival=total.first / total.count,
-            parent=parent,
-            parent_chance=parent_chance,
             **fields,
         )

@@ -33,9 +33,8 @@ def reinsert(
     The scan ends each way where the log weight first falls below a random floor. That is exact:
     the floor is a slice variable, which takes ``SLICE_POWER`` of the weights out of the draw.
     """
-    order, parent, mark, weight = chain.order, chain.parent, chain.mark, chain.weight
-    counts, rates, here = chain.counts, chain.rates, as_int(chain.position[x])
-    if parent[x] == len(order):
+    parent, mark, here = chain.parent, chain.mark, as_int(chain.position[x])
+    if parent[x] == len(parent):
         return
     low, high = known_bounds(setting, chain, x)
     low = max(low, setting.fixed, as_int(chain.position[parent[x]]) + 1)
@@ -44,9 +43,26 @@ def reinsert(
     toggle_neighbours(setting, mark, x, EXTRA)
     toggle_neighbours(setting, mark, as_int(parent[x]), LOST)
     floor = math.log(1 - rng.random()) / (SLICE_POWER * power)
+    low, high, top = scan(chain, here, chain.counts[here], low, high, floor)
+    carry(chain, here, low + _pick(chain.weight[low : high + 1], here - low, top, power, rng))
+    toggle_neighbours(setting, mark, x, EXTRA)
+    toggle_neighbours(setting, mark, as_int(parent[x]), LOST)
+
+
+@leaf_kernel
+def scan(
+    chain: Chain, here: int, own: Floats, low: int, high: int, floor: float
+) -> tuple[int, int, float]:
+    """Put in ``chain.weight`` the log weight of each place for a node, against that of ``here``.
+
+    Its marks are set, and ``own`` has its counts. The scan stops at a child or below ``floor``.
+    Returns the ends that were reached, and the highest log weight.
+    """
+    order, parent, mark, weight = chain.order, chain.parent, chain.mark, chain.weight
+    counts, rates, x = chain.counts, chain.rates, order[here]
     weight[here], top = 0.0, 0.0
     for step in (-1, 1):
-        kept, lost, extra = counts[here, KEPT], counts[here, LOST], counts[here, EXTRA]
+        kept, lost, extra = own[KEPT], own[LOST], own[EXTRA]
         at, end, total = here, low if step < 0 else high, 0.0
         while at != end:
             old, new = np.uint64(at), np.uint64(at + step)  # x goes old to new, and y the reverse.
@@ -67,9 +83,7 @@ def reinsert(
             extra += step * (to_x == EXTRA)
             weight[new], top, at = total, max(top, total), at + step
         low, high = (at, high) if step < 0 else (low, at)
-    _carry(chain, here, low + _pick(weight[low : high + 1], here - low, top, power, rng))
-    toggle_neighbours(setting, mark, x, EXTRA)
-    toggle_neighbours(setting, mark, as_int(parent[x]), LOST)
+    return low, high, top
 
 
 @leaf_kernel
@@ -85,7 +99,7 @@ def _pick(weight: Floats, current: int, top: float, power: float, rng: np.random
 
 
 @leaf_kernel
-def _carry(chain: Chain, here: int, target: int) -> None:
+def carry(chain: Chain, here: int, target: int) -> None:
     """Move a node whose marks are set, and update the counts of those that it passes."""
     order, mark, counts = chain.order, chain.mark, chain.counts
     x, step = order[here], 1 if target > here else -1

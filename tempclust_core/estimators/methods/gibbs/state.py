@@ -9,7 +9,7 @@ whatever the parent.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +22,7 @@ from tempclust_core.models.duplication_kernels import safe_log
 EXTRA, LOST, KEPT = 1, 2, 3
 """Bit 0: a neighbour of the node. Bit 1: a neighbour of its parent."""
 NEGLIGIBLE = -36.0
+RIVALS = 8
 
 
 class Setting(NamedTuple):
@@ -52,6 +53,8 @@ class Chain(NamedTuple):
     """p and r."""
     rates: Floats
     """[position, kind]: the log odds of that kind against neither."""
+    rivals: Ints
+    """[node, i]: the nodes most like it, to be proposed as its parent. Filled on first use."""
     # Scratch space.
     trial: Floats
     mark: Ints
@@ -86,6 +89,7 @@ def make_chain(setting: Setting, order: Ints, p: float, r: float) -> Chain:
         counts=np.zeros((n, 4)),
         parameters=np.array([p, r], float),
         rates=np.zeros((n, 4)),
+        rivals=np.full((n, RIVALS), -1, np.int32),
         trial=np.zeros((n, 4)),
         mark=np.zeros(n + 1, np.uint8),
         weight=np.zeros(n),
@@ -117,7 +121,7 @@ def toggle_neighbours(setting: Setting, mark: Ints, x: int, flag: int) -> None:
 
 
 @leaf_kernel
-def known_bounds(setting: Setting, chain: Chain, x: int) -> tuple[int, int]:
+def known_bounds(setting: Setting, chain: Any, x: int) -> tuple[int, int]:
     """The first and last position that x can be moved to without reversing a known fact."""
     here, low, high = as_int(chain.position[x]), 0, len(chain.order) - 1
     for y in setting.paired[setting.paired_indptr[x] : setting.paired_indptr[x + 1]]:

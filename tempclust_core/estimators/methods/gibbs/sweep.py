@@ -7,6 +7,7 @@ import numpy as np
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.methods.gibbs.draw_parents import draw_parents
 from tempclust_core.estimators.methods.gibbs.exchange import exchange
+from tempclust_core.estimators.methods.gibbs.regraft import regraft
 from tempclust_core.estimators.methods.gibbs.reinsert import reinsert
 from tempclust_core.estimators.methods.gibbs.state import (
     EXTRA,
@@ -19,8 +20,12 @@ from tempclust_core.estimators.methods.gibbs.state import (
 from tempclust_core.jit import as_int, kernel, leaf_kernel
 from tempclust_core.models.duplication_kernels import safe_log
 
-REINSERT, EXCHANGE, FIT = 1, 2, 4
+REINSERT, EXCHANGE, REGRAFT, FIT = 1, 2, 4, 8
 """Flags that choose the moves."""
+ALL_MOVES = REINSERT | EXCHANGE | REGRAFT
+REGRAFT_SHARE = 0.25
+EXCHANGES = 2
+"""How often those two are tried in a sweep, for each node."""
 R_PRIOR_MEAN = 2.0
 """When fitted, r has an exponential prior and p a uniform one."""
 _SLICE_WIDTH = 2.0
@@ -51,7 +56,9 @@ def run_sweeps(
             chain.queue[j], chain.queue[i] = chain.queue[i], x
             if moves & REINSERT:
                 reinsert(setting, chain, x, power, rng)
-            if moves & EXCHANGE:
+            if moves & REGRAFT and rng.random() < REGRAFT_SHARE:
+                regraft(setting, chain, x, power, rng)
+            for _ in range(EXCHANGES if moves & EXCHANGE else 0):
                 exchange(setting, chain, int(rng.random() * n), power, rng)
         if moves & FIT:
             _draw_parameters(setting, chain, rng)

@@ -1,5 +1,6 @@
 """``local-unif`` and ``high-prob``: many weighted sample paths, drawn on all cores."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,9 +11,15 @@ import numpy as np
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem
-from tempclust_core.estimators.base.summary import make_estimate, range_from_orders, tied_seed_ranks
+from tempclust_core.estimators.base.summary import (
+    make_estimate,
+    range_from_orders,
+    tied_seed_ranks,
+    unfinished_estimate,
+)
 from tempclust_core.estimators.base.workers import Watch
 from tempclust_core.estimators.methods.gibbs.parents import likeliest_parents
+from tempclust_core.estimators.methods.gibbs.walks import has_walk
 from tempclust_core.estimators.methods.importance.weights import WeightedPaths
 from tempclust_core.estimators.methods.peeling.arrivals import impossible_graph
 from tempclust_core.estimators.methods.peeling.feasible import feasible_order
@@ -24,6 +31,7 @@ from tempclust_core.estimators.methods.peeling.peel_duplication import (
     DuplicationPeeler,
 )
 from tempclust_core.models import DuplicationDivergence, GrowthModel
+from tempclust_core.results import traces
 from tempclust_core.results.estimate import Estimate
 
 MAX_NODES = 25_000
@@ -76,12 +84,15 @@ class ImportanceSampler:
         self._chunks_drawn, self._seconds = 0, 0.0
         free = np.flatnonzero(~problem.known.seed)
         self._paths = WeightedPaths(n, free, int(problem.seed_size), problem.rng(0))
+        self._traced, self._next_moment = traces.traced_nodes(problem.known), 1
+        self._moments: tuple[traces.Moment, ...] = ()
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
-        self._peel(0, self._problem.rng(0), np.ones(1, np.uint8))  # Compile off the clock.
-        if not self._paths.count:
-            self._refuse_if_impossible(budget)
         watch, paths, start = Watch(budget), self._paths, self._paths.count
+        with watch.paused():  # Compile.
+            self._peel(0, self._problem.rng(0), np.ones(1, np.uint8))
+        if not paths.count:
+            self._refuse_if_impossible(watch)
         open_ended = budget.samples is None and budget.seconds is None
         wanted = budget.samples
         if open_ended:
@@ -89,7 +100,7 @@ class ImportanceSampler:
         enough = paths.effective_samples + DEFAULT_EFFECTIVE_SAMPLES if open_ended else np.inf
         try:
             for ranks, log_weights in self._chunks(wanted, watch):
-                paths.add(ranks, log_weights)
+                self._add(ranks, log_weights)
                 progress = max((paths.count - start) / (wanted or np.inf), watch.time_share)
                 if progress >= 1 or paths.effective_samples >= enough or budget.stop.is_set():
                     break
@@ -97,17 +108,31 @@ class ImportanceSampler:
                     yield from watch.snapshot_if_due(partial(self._estimate, progress, watch))
             if paths.total:
                 yield self._estimate(1.0, watch)
+            elif not (paths.count or budget.stop.is_set()):
+                seconds = self._seconds + watch.elapsed
+                yield unfinished_estimate(self._problem, self._method, self._model, seconds)
             elif not budget.stop.is_set():
                 raise impossible_graph(self._problem, self._model, proven=False)
         finally:
             self._seconds += watch.elapsed
 
-    def _refuse_if_impossible(self, budget: Budget) -> None:
-        problem, model, watch = self._problem, self._model, Watch(budget)
+    def _add(self, ranks: Ints, log_weights: Floats) -> None:
+        """In pieces, so that the traces start with the first paths."""
+        while len(ranks):
+            take = max(self._next_moment - self._paths.count, 1)
+            self._paths.add(ranks[:take], log_weights[:take])
+            ranks, log_weights = ranks[take:], log_weights[take:]
+            if self._paths.count >= self._next_moment:
+                self._next_moment = math.ceil(traces.SPACING * self._paths.count)
+                if self._paths.total:
+                    self._moments = traces.extended(self._moments, self._paths.moment(self._traced))
+
+    def _refuse_if_impossible(self, watch: Watch) -> None:
+        problem, model = self._problem, self._model
         if type(model) is DuplicationDivergence and not model.allows_every_order(problem.seed_size):
             with ThreadPoolExecutor(1) as pool:
                 search = pool.submit(feasible_order, problem, model, problem.rng(2), watch.halt)
-                watch.wait([search], past_deadline=True)
+                watch.wait([search], overtime=True)
                 search.result()
 
     def _chunks(self, wanted: int | None, watch: Watch) -> Iterator[tuple[Ints, Floats]]:
@@ -121,7 +146,7 @@ class ImportanceSampler:
                         rng = self._problem.rng(1, self._chunks_drawn + len(queued))
                         queued.append(pool.submit(self._peel, count, rng, watch.halt))
                         left -= count
-                    watch.wait([queued[0]], past_deadline=not self._paths.count)
+                    watch.wait([queued[0]], overtime=not self._paths.count)
                     self._chunks_drawn += 1
                     yield queued.popleft().result()
             finally:
@@ -133,9 +158,9 @@ class ImportanceSampler:
         if progress >= 1:
             count = int(np.clip(2e6 / problem.graph.n**2, 1, 500))
             orders = np.argsort(paths.kept[:count], axis=1)
-            parent, parent_chance = likeliest_parents(problem, self._model, orders)
+            parent, parent_chance = likeliest_parents(problem, self._model, orders, watch)
         remedy = "Draw far more paths, or use exact on a graph of up to 22 non-seed nodes."
-        if type(self._model) is DuplicationDivergence:
+        if has_walk(self._model):
             remedy = "Use the gibbs method: more paths will hardly help."
         return make_estimate(
             problem,
@@ -153,4 +178,5 @@ class ImportanceSampler:
             samples=paths.count,
             seconds=self._seconds + watch.elapsed,
             progress=progress,
+            moments=traces.extended(self._moments, paths.moment(self._traced)),
         )

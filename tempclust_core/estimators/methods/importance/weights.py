@@ -6,7 +6,9 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.jit import kernel
+from tempclust_core.results.chances import OrderChances
 from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.traces import Moment
 
 MAX_MATRIX_NODES = 1000
 MIN_EFFECTIVE_SAMPLES = 200
@@ -52,10 +54,23 @@ class WeightedPaths:
     def effective_samples(self) -> float:
         return self.total**2 / self.squares if self.total else 0.0
 
+    @property
+    def error(self) -> float:
+        """At most, of one p_uv."""
+        return min(0.5, 0.5 / math.sqrt(self.effective_samples))
+
+    def moment(self, nodes: Ints) -> Moment:
+        if self.has_matrix and len(nodes) <= len(self._free):
+            rows = np.searchsorted(self._free, nodes)
+            p_uv: Floats = self.before[np.ix_(rows, rows)] / self.total
+        else:
+            p_uv = OrderChances(self.kept.T[nodes]).block(*[np.arange(len(nodes))] * 2)
+        error = np.broadcast_to(self.error, p_uv.shape)
+        return Moment(self.count, nodes, p_uv.astype(np.float16), error)
+
     def diagnose(self, remedy_method: str) -> Diagnosis:
         """Weights have heavy tails, so one heavy path is enough to withhold trust."""
-        effective = self.effective_samples
-        error = min(0.5, 0.5 / math.sqrt(effective))
+        effective, error = self.effective_samples, self.error
         figures = f"{self.count:,} paths are worth {effective:,.{0 if effective >= 10 else 1}f}"
         if effective >= MIN_EFFECTIVE_SAMPLES and 1 / self.total <= MAX_SINGLE_SHARE:
             verdict = f"Converged: {figures} independent ones. p_uv is good to about ±{error:.3f}."

@@ -31,7 +31,9 @@ def log_last_arrivals(problem: Problem, model: GrowthModel, present: Bools) -> F
     return log_w
 
 
-def impossible_graph(problem: Problem, model: GrowthModel, *, proven: bool = True) -> InputError:
+def impossible_graph(
+    problem: Problem, model: GrowthModel, *, proven: bool = True, reason: str = ""
+) -> InputError:
     """The error for a graph that no order of arrival explains."""
     cause = (
         "This graph is impossible"
@@ -39,4 +41,5 @@ def impossible_graph(problem: Problem, model: GrowthModel, *, proven: bool = Tru
         else "No order was found that makes this graph possible"
     )
     facts = " with these known pairs and dates" if problem.known.has_facts else ""
-    return InputError(f"{cause} under the {model.name} model{facts}. {model.impossible_hint}")
+    parts = [f"{cause} under the {model.name} model{facts}.", reason, model.impossible_hint]
+    return InputError(" ".join(filter(None, parts)))

@@ -44,22 +44,26 @@ class Queue(NamedTuple):
     appeal: Floats
 
 
+def make_rules(problem: Problem, seed_density: float) -> Rules:
+    known = problem.known
+    dag = replace(known, seed=np.zeros(known.n, bool)).dag
+    inward = dag.T.tocsr()
+    return Rules(
+        known.seed,
+        int(problem.seed_size),
+        float(seed_density),
+        inward.indptr.astype(np.int64),
+        inward.indices.astype(np.uint32),
+        np.diff(dag.indptr).astype(np.int64),
+    )
+
+
 class DuplicationPeeler:
     """Draws paths, from any number of threads at once."""
 
     def __init__(self, problem: Problem, model: DuplicationDivergence, rule: int) -> None:
         self._graph, self._model, self._rule = problem.graph, model, rule
-        known = problem.known
-        dag = replace(known, seed=np.zeros(known.n, bool)).dag
-        inward = dag.T.tocsr()
-        self._rules = Rules(
-            known.seed,
-            int(problem.seed_size),
-            float(model.seed_density),
-            inward.indptr.astype(np.int64),
-            inward.indices.astype(np.uint32),
-            np.diff(dag.indptr).astype(np.int64),
-        )
+        self._rules = make_rules(problem, model.seed_density)
         self._idle: SimpleQueue[Workspace] = SimpleQueue()  # Reused for their tables of powers.
 
     def __call__(self, count: int, rng: np.random.Generator, halt: Ints) -> tuple[Ints, Floats]:
@@ -145,7 +149,7 @@ def _peel_once(
         queue.slot[space.node[size - 1]] = slot
         remove(space, slot, size)
         if len(rules.older):
-            count = _release(rules, queue, z, count)
+            count = release(rules, queue.waiting, ready, z, count)
     return log_weight + math.log(choices)
 
 
@@ -178,17 +182,17 @@ def _pick_feasible(queue: Queue, count: int, rule: int, uniform: float) -> tuple
 
 
 @leaf_kernel
-def _release(rules: Rules, queue: Queue, z: int, count: int) -> int:
+def release(rules: Rules, waiting: Ints, ready: Ints, z: int, count: int) -> int:
     """Queue the nodes that waited only for z, directly or behind a gate between two dates."""
     n, vertex = len(rules.seed), as_int(z)
     while vertex >= 0:
         gate = -1
         for u in rules.older[rules.older_indptr[vertex] : rules.older_indptr[vertex + 1]]:
-            queue.waiting[u] -= 1
-            if queue.waiting[u] == 0 and u >= n:
+            waiting[u] -= 1
+            if waiting[u] == 0 and u >= n:
                 gate = as_int(u)
-            elif queue.waiting[u] == 0 and not rules.seed[u]:
-                queue.ready[count] = u
+            elif waiting[u] == 0 and not rules.seed[u]:
+                ready[count] = u
                 count += 1
         vertex = gate
     return count
