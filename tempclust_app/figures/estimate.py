@@ -1,17 +1,17 @@
-"""Figures of an estimate: p_uv, its convergence, and each node's range of ranks."""
+"""Figures of an estimate: p_uv, and each node's range of ranks."""
 
-from collections.abc import Mapping, Sequence
-from itertools import cycle, pairwise
+from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
 
-from tempclust_app.figures.theme import CHANCE_SCALE, GREY, RED, SERIES, age_colours, new_figure
+from tempclust_app.figures.theme import CHANCE_SCALE, GREY, RED, age_colours, new_figure
 from tempclust_app.words.text import chart_text
 from tempclust_core.arrays import Ints, Node
 from tempclust_core.ordering import heat_map
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.views.traces import History, spread, unseeded_order
+from tempclust_core.views.traces import spread, unseeded_order
 
 MAX_NAMED_TICKS = 25
 MAX_RANGES = 80
@@ -46,35 +46,6 @@ def heat_figure(estimate: Estimate, height: int = 330) -> go.Figure:
         colorscale=CHANCE_SCALE,
         colorbar={"ticksuffix": "%", "thickness": 10, "outlinewidth": 0, "dtick": 25},
     )
-
-
-def trace_figure(
-    estimate: Estimate,
-    history: History,
-    pairs: Sequence[tuple[int, int]],
-    exact: Estimate | None = None,
-    height: int = 330,
-) -> go.Figure:
-    figure = new_figure("samples", "p<sub>uv</sub>", height, showlegend=True)
-    figure.update_yaxes(range=[-0.03, 1.03], tickformat=".0%")
-    figure.update_xaxes(rangemode="tozero")
-    for (u, v), colour in zip(pairs, cycle(SERIES)):
-        older, younger = estimate.nodes[u], estimate.nodes[v]
-        name = f"{chart_text(older, 12)} before {chart_text(younger, 12)}"
-        samples, chances = history.trace(estimate, u, v)
-        mode = "lines" if len(samples) > 8 else "lines+markers"
-        figure.add_scatter(x=samples, y=chances, name=name, mode=mode, line={"color": colour})
-        if exact is not None:
-            figure.add_scatter(
-                x=[0, estimate.samples],
-                y=[exact.chance(older, younger)] * 2,
-                name="exact",
-                mode="lines",
-                line={"color": colour, "width": 9},
-                opacity=0.3,
-                showlegend=False,
-            )
-    return figure
 
 
 def range_figure(

@@ -10,8 +10,9 @@ import numpy as np
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
+from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.inference import start_inference
+from tempclust_core.estimators.choosing.posterior import posterior_sampler
 from tempclust_core.models import GrowthModel
 from tempclust_core.ordering import score
 from tempclust_core.results.estimate import Estimate
@@ -42,10 +43,10 @@ class Race:
 def exact_reference(
     graph: nx.Graph, model: GrowthModel, stop: threading.Event, **options: Any
 ) -> Estimate | None:
-    """The exact estimate, if it takes a few seconds at most. Options are ``start_inference``'s."""
+    """The exact estimate, if it takes a few seconds at most. Options are ``make_problem``'s."""
     if len(graph) - len(options.get("seed_nodes") or ()) > MAX_REFERENCE_NODES or len(graph) > 60:
         return None
-    sampler = start_inference(graph, model, method="exact", **options)
+    sampler = posterior_sampler(make_problem(graph, model, **options), "exact")
     return [None, *sampler.snapshots(Budget(stop=stop))][-1]
 
 
@@ -59,11 +60,12 @@ def race(
 ) -> Iterator[Race]:
     """Give each method ``seconds`` in turn, and yield the standings as they change."""
     exact, standings = exact_reference(graph, model, stop, **options), Race()
+    problem = make_problem(graph, model, **options)
     for turn, method in enumerate(RACERS):
         if stop.is_set():
             return
         try:
-            sampler = start_inference(graph, model, method=method, **options)
+            sampler = posterior_sampler(problem, method)
             for estimate in sampler.snapshots(Budget(seconds=seconds, stop=stop)):
                 laps = (*standings.laps.get(method, ()), _lap(estimate, exact, true_times))
                 progress = (turn + estimate.progress) / len(RACERS)
