@@ -54,8 +54,8 @@ def posterior_sampler(problem: Problem, method: str = "auto") -> Sampler:
         remedy = (
             f"Use the {workable} method."
             if workable
-            else 'Use `method="auto"` with no model, which takes the learned ranker for a graph of this '
-            "size."
+            else 'Use `method="auto"` with no model, which takes the learned ranker for a graph '
+            "of this size."
         )
         raise InputError(f"{error} {remedy}") from None
 

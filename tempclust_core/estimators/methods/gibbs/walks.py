@@ -73,7 +73,7 @@ class DuplicationWalk:
         self._problem, self._model = problem, model
         self.setting, self.moves = make_setting(problem, model.seed_density), sweep.ALL_MOVES
         n, walks = problem.graph.n, float(np.square(problem.graph.degree, dtype=float).sum())
-        self.sweep_seconds = 5e-7 * n + 3e-9 * n**2 + 2e-9 * walks
+        self.sweep_seconds = 1e-6 * n + 4e-9 * n**2 + 2e-9 * walks
 
     def draw_start(self, rng: np.random.Generator, halt: Ints) -> Ints | None:
         problem = self._problem
