@@ -1,5 +1,6 @@
 """A graph as arrays, for the kernels."""
 
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,15 +31,8 @@ class EdgeList:
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> "EdgeList":
         """Without weights."""
-        index = {node: i for i, node in enumerate(graph)}
-        rows = list(map(dict(graph.adjacency()).__getitem__, index))
-        u = np.repeat(np.arange(len(index)), np.fromiter(map(len, rows), np.int64))
-        v = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int64, len(u))
-        if graph.is_multigraph():
-            repeats = [len(keys) for row in rows for keys in row.values()]
-            u, v = u.repeat(repeats), v.repeat(repeats)
-        once = slice(None) if graph.is_directed() else u <= v
-        return cls(list(index), u[once], v[once], graph.is_directed())
+        u, v, once = _entries(graph)
+        return cls(list(graph), u[once], v[once], graph.is_directed())
 
     @cached_property
     def simple(self) -> "IndexedGraph":
@@ -165,6 +159,34 @@ class IndexedGraph:
         u, v = np.repeat(np.arange(self.n), self.degree), self.indices
         np.bitwise_or.at(bits, (v >> 6, u), np.uint64(1) << (v & 63).astype(np.uint64))
         return bits
+
+
+def edge_values(graph: nx.Graph, name: str) -> list[Any] | None:
+    """An attribute of each edge, ordered as by ``EdgeList.from_networkx``; None if none has it."""
+
+    def attributes() -> Iterator[dict[str, Any]]:
+        values = chain.from_iterable(row.values() for row in _rows(graph))
+        return chain.from_iterable(v.values() for v in values) if graph.is_multigraph() else values
+
+    if not any(name in each for each in filter(None, attributes())):
+        return None
+    return [each.get(name) for each in compress(attributes(), _entries(graph)[2].tolist())]
+
+
+def _rows(graph: nx.Graph) -> list[Any]:
+    """Each node's neighbours. ``graph.edges`` would take several times as long."""
+    return list(map(dict(graph.adjacency()).__getitem__, graph))
+
+
+def _entries(graph: nx.Graph) -> tuple[Ints, Ints, Bools]:
+    """The two ends of each entry of the rows, and a mark on one entry of each edge."""
+    index, rows = {node: i for i, node in enumerate(graph)}, _rows(graph)
+    u = np.repeat(np.arange(len(index)), np.fromiter(map(len, rows), np.int64))
+    v = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int64, len(u))
+    if graph.is_multigraph():
+        repeats = [len(keys) for row in rows for keys in row.values()]
+        u, v = u.repeat(repeats), v.repeat(repeats)
+    return u, v, (u <= v) | graph.is_directed()
 
 
 @kernel

@@ -11,7 +11,7 @@ from scipy import sparse
 from tempclust_core.arguments.frames import edges_of_frame, named_column
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError, brief
-from tempclust_core.graphs import EdgeList, IndexedGraph
+from tempclust_core.graphs import EdgeList, IndexedGraph, edge_values
 
 GraphLike: TypeAlias = Any
 """A networkx or igraph graph, a DataFrame of edges, a sparse matrix, a Network or an EdgeList."""
@@ -55,7 +55,7 @@ def _taken_apart(
     graph: GraphLike, directed: bool, weight: str | None = None
 ) -> tuple[EdgeList, Attribute]:
     if isinstance(graph, nx.Graph):
-        return EdgeList.from_networkx(graph), lambda name: _networkx_values(graph, name)
+        return EdgeList.from_networkx(graph), lambda name: edge_values(graph, name)
     if isinstance(graph, pd.DataFrame):
         return edges_of_frame(graph, directed, weight), lambda name: named_column(graph, name)
     if type(graph).__module__.startswith("igraph") and hasattr(graph, "get_edgelist"):
@@ -73,22 +73,6 @@ def _taken_apart(
             f"not {type(graph).__name__}. {remedy}"
         )
     return edges, lambda name: edges.weight if name == WEIGHT else None
-
-
-def _networkx_values(graph: nx.Graph, name: str) -> list[Any] | None:
-    """In the order of ``EdgeList.from_networkx``."""
-    rows = list(map(dict(graph.adjacency()).__getitem__, graph))
-    ends = [end for row in rows for end in row.items()]
-    if not graph.is_multigraph() and not any(name in data for _, data in ends):
-        return None
-    if not graph.is_directed():
-        index = {node: i for i, node in enumerate(graph)}
-        ends = [end for u, row in enumerate(rows) for end in row.items() if u <= index[end[0]]]
-    if graph.is_multigraph():
-        values = [data.get(name) for _, keys in ends for data in keys.values()]
-    else:
-        values = [data.get(name) for _, data in ends]
-    return values if any(value is not None for value in values) else None
 
 
 def _from_igraph(graph: Any) -> EdgeList:
