@@ -144,6 +144,23 @@ def test_a_plain_list_has_no_arrows_until_the_user_says_so(analyst, problems):
     assert problems[-1]["graph"].directed and problems[-1]["arrows"] == "to-younger"
 
 
+def test_sorted_ids_are_doubted_as_arrows_and_the_choice_outlasts_a_new_column(analyst):
+    rows = "".join(f"{i},{i + step},{step}\n" for i in range(9) for step in (1, 2))
+    analyst.upload("Network file", f"from,to,calls\n{rows}".encode())
+    assert "repeat the ids" in analyst.set("An arrow points to", "auto").says("warning")
+    settings = analyst.set("Weight", "calls").workspace.settings
+    assert (settings.arrows, settings.weighted) == ("auto", True)
+
+
+def test_an_experiment_s_network_can_answer_a_question(order, capsys):
+    Path("two.csv").write_text(
+        "user_id,movie_id,year\n" + "".join(f"{i % 7},{i % 11},{1950 + i}\n" for i in range(40))
+    )
+    command = ["experiment", "real-greedy", "--network", "two.csv", "--workers", "1"]
+    assert main(command) == 2 and "--network-option bipartite=yes" in capsys.readouterr().err
+    assert main([*command, "--network-option", "bipartite=yes"]) == 0
+
+
 def test_a_node_table_labels_colours_and_dates_and_all_is_saved(analyst):
     analyst.tab("graph", "Node table").upload("Node table", PAPERS.encode())
     workspace = analyst.workspace

@@ -36,6 +36,12 @@ def add_parser(subparsers: Any) -> None:
     add("--seed-nodes", metavar="FILE", help="the seed graph's nodes (default: the oldest tenth)")
     add("--time-column", metavar="COLUMN", help="the column of true times, if it is in doubt")
     add("--date-order", choices=DATE_ORDERS, help="how dates are written, if it is in doubt")
+    add("--larger-is", choices=["younger", "older"], help="older, if --times holds ages")
+    add("--eras", metavar="A,B,...", help="the times in --times are these names, oldest first")
+    add("--decimal", metavar="MARK", help="the decimal mark in --times: . or ,")
+    for name, files in (("network", "--network"), ("table", "--times and --seed-nodes")):
+        help = f"a reading option for {files}, such as header=no; may be repeated"
+        add(f"--{name}-option", action="append", metavar="NAME=VALUE", help=help)
     add = parser.add_argument_group("settings; several values may follow one flag").add_argument
     for name, help in SETTINGS.items():
         add(flag(name), nargs="+", action="extend", metavar="X", help=help)

@@ -3,12 +3,13 @@
 import argparse
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
-import networkx as nx
 import pandas as pd
 from tqdm import tqdm
 
 from tempclust_app.cli.console import warn
+from tempclust_app.cli.reading import SideFiles, assigning_flag, assignment, naming, remark
 from tempclust_app.cli.targets import check_targets
 from tempclust_app.words.options import flag
 from tempclust_core import io
@@ -19,7 +20,16 @@ from tempclust_core.experiments.results import Results, trends
 from tempclust_core.experiments.runner import experiment_snapshots
 from tempclust_core.experiments.settings import SETTINGS
 
-_NETWORK_OPTIONS = ("times", "seed_time", "unknown_time", "seed_nodes", "time_column", "date_order")
+_TABLE_OPTIONS = ("seed_time", "unknown_time", "larger_is", "eras", "decimal")
+_NETWORK_OPTIONS = (
+    *_TABLE_OPTIONS,
+    "times",
+    "seed_nodes",
+    "time_column",
+    "date_order",
+    "network_option",
+    "table_option",
+)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -71,30 +81,40 @@ def _network(options: argparse.Namespace) -> RealNetwork | None:
             if getattr(options, name) is not None:
                 raise InputError(f"{flag(name)} describes a network. Give --network FILE too.")
         return None
-    read = _with_time_column if options.times is None else _with_node_table
-    graph, truth = read(options)
-    for note in truth.notes:
-        warn(note)
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    network = _read_network(given)
+    timed = [f"time_column={options.time_column}"] * ("time_column" in given)
+    given["table_option"] = timed + given.get("table_option", [])
+    files = SideFiles(given, network.edges.nodes, warn)
+    truth = io.NodeTimes(network.true_times, [], ())
+    if options.times is not None:
+        truth = files.read_times(Path(options.times))
     seed_nodes = truth.seed_nodes
     if options.seed_nodes is not None:
-        seed_nodes = io.read_seed_nodes(options.seed_nodes, nodes=graph)
-    return real_network(graph, truth.times, seed_nodes)
+        seed_nodes = files.read(io.read_seed_nodes, Path(options.seed_nodes))
+    return real_network(network.graph, truth.times, seed_nodes)
 
 
-def _with_time_column(options: argparse.Namespace) -> tuple[nx.Graph, io.NodeTimes]:
-    if options.seed_time is not None or options.unknown_time is not None:
-        raise InputError("--seed-time and --unknown-time describe a table. Give --times FILE too.")
-    network = io.read_network(
-        options.network, time_column=options.time_column, date_order=options.date_order
-    )
-    return network.graph, io.NodeTimes(network.true_times, [], network.report.notes)
+def _read_network(given: dict[str, Any]) -> io.Network:
+    own = ("time_column", "date_order")
+    if "times" in given:
+        options = {"time_column": "none"}
+    elif named := [flag(name) for name in _TABLE_OPTIONS if name in given]:
+        raise InputError(f"{named[0]} describes a table. Give --times FILE too.")
+    else:
+        options = {name: given[name] for name in own if name in given}
+    options |= dict(map(assignment, given.get("network_option", [])))
 
+    def name(option: str, value: str | None) -> str:
+        if option in own:
+            return flag(option, value)
+        return assigning_flag("--network-option", option, value)
 
-def _with_node_table(options: argparse.Namespace) -> tuple[nx.Graph, io.NodeTimes]:
-    graph = io.read_graph(options.network)
-    names = ("seed_time", "unknown_time", "time_column", "date_order")
-    given = {name: getattr(options, name) for name in names}
-    return graph, io.read_node_times(options.times, nodes=graph, **given)
+    path = Path(given["network"])
+    with naming(path, name):
+        network = io.read_network(path, **options)
+    remark(path, network.report, warn, name=name)
+    return network
 
 
 def _print_table(table: pd.DataFrame) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tempclust_app.cli.console import warn
-from tempclust_app.cli.order.reading import SideFiles, naming, remark
+from tempclust_app.cli.reading import SideFiles, naming, remark
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Settings
 from tempclust_app.words.facts import doubts_about_pairs

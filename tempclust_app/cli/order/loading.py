@@ -6,7 +6,7 @@ from typing import Any
 from tempclust_app.cli.console import Say
 from tempclust_app.cli.order.arguments import READ_OPTIONS
 from tempclust_app.cli.order.facts import load_facts
-from tempclust_app.cli.order.reading import SideFiles, read, remark
+from tempclust_app.cli.reading import SideFiles, read, remark
 from tempclust_app.state.dataset import Dataset, from_network
 from tempclust_app.state.inputs import Facts
 from tempclust_app.words.options import flag

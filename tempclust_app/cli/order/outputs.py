@@ -9,9 +9,12 @@ from typing import BinaryIO
 from tempclust_app import exports
 from tempclust_app.cli.console import discard
 from tempclust_app.cli.targets import check_targets
+from tempclust_app.state.dataset import Dataset
 from tempclust_core.errors import InputError
 from tempclust_core.io.raw.output import opened
 
+MAX_SAVED_EDGES = 2_000_000
+"""As many as the app, which reopens an analysis, takes."""
 _BY_SUFFIX = {
     Path(export.file_name).suffix: export
     for export in (exports.REPORT, exports.GRAPHML, exports.GEXF, exports.ANALYSIS)
@@ -37,6 +40,20 @@ def checked_outputs(options: Namespace) -> list[tuple[Path | None, exports.Expor
     inputs += [options.true_times, options.node_table]
     check_targets([path for path, _ in outputs if path], filter(None, inputs))
     return outputs
+
+
+def check_sizes(outputs: list[tuple[Path | None, exports.Export]], dataset: Dataset) -> None:
+    for path, export in outputs:
+        if dataset.n > export.max_nodes:
+            raise InputError(
+                f"Cannot write {path}: its pairs are listed for up to {export.max_nodes:,} nodes, "
+                f"and the graph has {dataset.n:,}. Leave that output out."
+            )
+        if export is exports.ANALYSIS and dataset.edges > MAX_SAVED_EDGES:
+            raise InputError(
+                f"Cannot write {path}: an analysis is saved for up to {MAX_SAVED_EDGES:,} edges, "
+                f"and the graph has {dataset.edges:,}. Leave that output out."
+            )
 
 
 class Writer:

@@ -12,7 +12,7 @@ from tempclust_app.cli.interrupts import held_interrupt
 from tempclust_app.cli.order.clusters import chosen, chosen_view, summarise
 from tempclust_app.cli.order.facts import without_contradictions
 from tempclust_app.cli.order.loading import load
-from tempclust_app.cli.order.outputs import Writer, checked_outputs
+from tempclust_app.cli.order.outputs import Writer, check_sizes, checked_outputs
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.fields import with_values
 from tempclust_app.state.inputs import Limit, Settings
@@ -39,12 +39,7 @@ def order(options: Namespace) -> None:
         raise InputError("--alpha reveals true times, and there are none. Add --true-times.")
     if options.greedy:
         return _order_greedily(dataset, settings, options, say)
-    for path, export in outputs:
-        if dataset.n > export.max_nodes:
-            raise InputError(
-                f"Cannot write {path}: its pairs are listed for up to {export.max_nodes:,} nodes, "
-                f"and the graph has {dataset.n:,}. Leave that output out."
-            )
+    check_sizes(outputs, dataset)
     result = _estimate(EstimateRun(dataset, settings, limit), options.quiet)
     view = chosen_view(result, choice)
     writer = Writer()

@@ -13,7 +13,6 @@ from tempclust_app.panels.common.reading_options import (
     table_options,
     typed,
 )
-from tempclust_app.shell.errors import message_text
 from tempclust_app.state.dataset import from_network
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.text import markdown_text
@@ -64,18 +63,25 @@ def _use_network(
 ) -> None:
     reading_now = (upload.id, options)
     in_use = (workspace.dataset.whole or workspace.dataset).edge_list is network.edges
-    changed = st.session_state.get("last_reading") != reading_now
+    last = st.session_state.get("last_reading", (None, {}))
+    changed, arrows = last != reading_now, workspace.settings.arrows
     if changed or (not in_use and st.button("Use this file", help="It replaces the graph.")):
         workspace.use_dataset(from_network(upload.name, network))
         workspace.change(weighted=options.get("weight_column", "none") != "none")
+        if changed and _edges_read(*last) == _edges_read(*reading_now) and workspace.dataset.arrows:
+            workspace.change(arrows=arrows)
         st.session_state["last_reading"], in_use = reading_now, True
     if candidates := network.report.time_candidates:
         names = " or ".join(map(repr, candidates))
         st.info(markdown_text(f"{names} may hold weights or times. Choose it as Weight or Time."))
     if in_use:
-        evidence_controls(workspace)
-        if network.report.arrows_reason:
-            st.caption(message_text(network.report.arrows_reason))
+        evidence_controls(workspace, network.report.arrows_reason)
+
+
+def _edges_read(key: str | None, options: dict[str, Any]) -> object:
+    """What decides the edges of a reading. While it stands, so does the meaning of an arrow."""
+    values = ("time_column", "weight_column", "date_order", "decimal")
+    return key, {name: value for name, value in options.items() if name not in values}
 
 
 def _file_options(key: str) -> dict[str, Any]:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from tempclust_app.cli.console import Say, warn
-from tempclust_app.cli.order.arguments import READ_OPTIONS
 from tempclust_app.words.facts import lesser_notes
 from tempclust_app.words.options import as_flags, flag
 from tempclust_core import io
@@ -18,15 +17,19 @@ Content = TypeVar("Content")
 Namer = Callable[[str, str | None], str]
 
 TIME_OPTIONS = ("unknown_time", "seed_time", "larger_is", "eras", "date_order", "decimal")
-_TABLE_OPTIONS = (*READ_OPTIONS, "node_column")
+_TABLE_OPTIONS = (*io.ReadOptions.__dataclass_fields__, "node_column")
 _YES_NO = {"yes": "True", "no": "False", "true": "True", "false": "False"}
 
 
 def table_flag(name: str, value: str | None) -> str:
     if name in TIME_OPTIONS or name not in _TABLE_OPTIONS:
         return flag(name, value)
+    return assigning_flag("--table-option", name, value)
+
+
+def assigning_flag(carrier: str, name: str, value: str | None) -> str:
     word = {"True": "yes", "False": "no"}.get(str(value), value or "...")
-    return f"--table-option {name}={shlex.quote(word)}"
+    return f"{carrier} {name}={shlex.quote(word)}"
 
 
 @contextmanager
@@ -63,7 +66,7 @@ class SideFiles:
 
     def __init__(self, given: dict[str, Any], nodes: list[Node], say: Say) -> None:
         self.say, self._nodes = say, nodes
-        self._table = dict(map(_table_option, given["table_option"]))
+        self._table = dict(map(assignment, given["table_option"]))
         self.time_options = {name: given[name] for name in TIME_OPTIONS if name in given}
         self.time_options |= {name: v for name, v in self._table.items() if name in TIME_OPTIONS}
 
@@ -84,11 +87,12 @@ class SideFiles:
         return self.read(io.read_node_times, path, *columns, **self.time_options)
 
 
-def _table_option(option: str) -> tuple[str, Any]:
+def assignment(option: str) -> tuple[str, Any]:
+    """A reading option and its value, from NAME=VALUE."""
     name, _, value = option.partition("=")
     name = name.replace("-", "_")
-    if not value or name not in _TABLE_OPTIONS:
-        raise InputError(f"--table-option {option} is not a reading option, as in header=no.")
+    if not value or name not in _TABLE_OPTIONS or name.startswith("max_"):
+        raise InputError(f"{option} is not a reading option, as in header=no.")
     if name in ("header", "bipartite") and value.lower() in _YES_NO:
         return name, _YES_NO[value.lower()] == "True"
     return name, int(value) if name == "skip_rows" and value.isdecimal() else value
