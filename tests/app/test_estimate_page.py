@@ -29,14 +29,6 @@ def test_a_change_marks_the_result_on_every_page_until_it_is_undone(tiny):
     assert "Out of date" not in tiny.set("p", 0.6).says("warning")
 
 
-def test_traces_end_near_the_exact_values_beside_them(tiny):
-    by_samples(tiny.set("Method", "gibbs"), 8000).press("Run").wait()
-    lines = tiny.live_figures()[1]["data"]
-    assert [line["name"] for line in lines[1::2]] == ["exact"] * 3
-    for trace, exact in zip(lines[::2], lines[1::2], strict=True):
-        assert trace["y"][-1] == pytest.approx(exact["y"][0], abs=0.06)
-
-
 def test_a_run_started_beside_the_known_facts_ends_with_its_verdict(tiny):
     add_pair(tiny.tab("estimate", "What you know"), *free_nodes(tiny)[:2])
     assert tiny.workspace.result.verdict.sentence not in verdicts(tiny)

@@ -168,7 +168,7 @@ def test_an_impossible_graph_is_refused(method, seed):
         ({"known_times": {1: float("nan")}}, "is empty"),
         ({"known_times": {1: 3, 2: date(2020, 1, 1)}}, "cannot be compared"),
         ({"method": "exact"}, "up to 22 non-seed nodes.*Use the gibbs method"),
-        ({"method": "gibbs", "model": tc.PreferentialAttachment(1)}, "Use the local-unif method"),
+        ({"method": "gibbs", "model": tc.PreferentialAttachment(2)}, "would bring 40 edges"),
         ({"method": "magic"}, "Choose from auto"),
         ({"model": (0.6, 1)}, "must be a growth model"),
         ({"samples": 0}, "samples must be"),
