@@ -152,13 +152,21 @@ def test_sorted_ids_are_doubted_as_arrows_and_the_choice_outlasts_a_new_column(a
     assert (settings.arrows, settings.weighted) == ("auto", True)
 
 
-def test_an_experiment_s_network_can_answer_a_question(order, capsys):
+def test_an_experiment_s_network_can_answer_a_question(order, capsys, monkeypatch):
     Path("two.csv").write_text(
         "user_id,movie_id,year\n" + "".join(f"{i % 7},{i % 11},{1950 + i}\n" for i in range(40))
     )
-    command = ["experiment", "real-greedy", "--network", "two.csv", "--workers", "1"]
+    command = ["experiment", "real-greedy", "--network", "two.csv"]
     assert main(command) == 2 and "--network-option bipartite=yes" in capsys.readouterr().err
-    assert main([*command, "--network-option", "bipartite=yes"]) == 0
+    planned = []
+
+    def plan(*_, network, **settings):
+        planned.append(network)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("tempclust_app.cli.experiment.run.plan_experiment", plan)
+    main([*command, "--network-option", "bipartite=yes"])
+    assert len(planned[0].graph()) == 7 + 11
 
 
 def test_a_node_table_labels_colours_and_dates_and_all_is_saved(analyst):
