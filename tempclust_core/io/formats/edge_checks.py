@@ -61,6 +61,8 @@ def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder)
         if once and targets == count >= _MANY_ROWS and not shared:
             ask(f"This seems to be a list of separate pairs: no name in {pair} comes twice.")
         return
+    if len(rows.names) <= 2 < min(count, table.width) and "0" in rows.names.to_pylist():
+        ask(f"This seems to be a matrix whose labels are not in its first column: {pair} hold 0s.")
     if apart and count > 1 and _is_prose(rows.names):
         ask(f"This seems to be running text or a list of titles: {pair} hold no names that recur.")
     loops = count >= 2 and 2 * np.count_nonzero(ends[:, 0] == ends[:, 1]) > count

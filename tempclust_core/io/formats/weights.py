@@ -30,7 +30,7 @@ def edge_weights(rows: Rows, builder: Builder) -> Floats | None:
     values = _numbers(column, builder.options.decimal)
     wrong = ~(np.isfinite(values) & (values >= 0))
     if not wrong.any():
-        return values
+        return values if option is not None or (values != 1).any() else None
     row = int(wrong.argmax())
     where = f" on line {rows.line(row):,}" if rows.line(row) else ""
     cause = f"The weight {quote(column[row].as_py().strip())}{where} is not a number from 0 up."

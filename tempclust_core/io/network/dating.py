@@ -128,7 +128,7 @@ class Dating:
 def _about_gaps(
     cells: Sequence[str], lines: Sequence[int], gaps: list[int], notes: list[str]
 ) -> tuple[str, ...]:
-    """Add a note on rows without a time. With many of them, or errors, it is a warning."""
+    """Add a note on rows without a time. It is a warning unless they are few, or were left empty."""
     if not gaps:
         return ()
     errors = [i for i in gaps if SPREADSHEET_ERROR.match(cells[i])]
@@ -138,4 +138,5 @@ def _about_gaps(
         text += f", such as line {lines[first]:,}"
     text += f" with {quote(cells[first])}." if cells[first] else "."
     notes.append(text)
-    return (text,) if errors or len(gaps) > MANY * len(cells) else ()
+    marked = sum(bool(cells[i]) for i in gaps)
+    return (text,) if errors or marked > MANY * len(cells) else ()

@@ -220,6 +220,7 @@ PROSE += "The end of it is that we went to the sea, and it was cold, and far.\n"
         ("NODES\n1 a\n2 b\nEDGES\n1 2\n", "keyword"),
         (rows("Id,Label", "{2},{0}", 12) + "Source,Target\n1,2\n", "sections"),
         ("0,2,0,1\n3,0,0,0\n0,0,1,4\n0,5,0,0\n1,0,0,2\n", "not square"),
+        ("a,b,,c\n0,1,a,1\n1,0,b,0\n1,0,c,0\n", "a matrix"),
         ("# a\nb\nc\n# b\nc\n", "LGL"),
         ("# a\nb 1\nc 2\n# b\nc 1\n", "LGL"),
         ("*Node data\nID age\na 1\n*Tie data\nfrom to\na b\n", "VNA"),
