@@ -10,7 +10,7 @@ from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.edge_checks import check_ends, check_sides
 from tempclust_core.io.formats.edge_rows import EdgeRows
-from tempclust_core.io.formats.rows import Rows, in_order_of_use, renamed
+from tempclust_core.io.formats.rows import Rows, renamed, renumber
 from tempclust_core.io.network.dating import MANY
 from tempclust_core.io.tables.columns import EdgeColumns, edge_columns
 from tempclust_core.io.tables.declarations import declared_arrows, is_bipartite
@@ -77,7 +77,7 @@ def _with_sides(rows: Rows) -> Rows:
     sides = np.tile(np.array([0, 1], np.int32), (len(rows.ends), 1))
     if rows.lone is not None and rows.only_target is not None:
         sides[rows.lone] = rows.only_target[rows.lone, None]
-    used, ends = in_order_of_use(2 * rows.ends + sides)
+    used = renumber(ends := 2 * rows.ends + sides)
     prefix = pa.array(["left", "right"]).take(used % 2)
     names = pc.binary_join_element_wise(prefix, rows.names.take(used // 2), " ")
     return replace(rows, names=names, ends=ends)

@@ -14,9 +14,9 @@ from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.rows import (
     Rows,
     distinct_edges,
-    in_order_of_use,
     number_names,
     renamed,
+    renumber,
 )
 from tempclust_core.io.network.dating import MANY
 from tempclust_core.io.raw.text import clean_name
@@ -170,5 +170,5 @@ def _numbered(source: pa.ChunkedArray, target: pa.ChunkedArray) -> Rows:
     empty = ends == names.index("").as_py()
     if not empty.any():
         return Rows(names, ends)
-    used, ends = in_order_of_use(np.where(empty, ends[:, ::-1], ends))
+    used = renumber(ends := np.where(empty, ends[:, ::-1], ends))
     return Rows(names.take(used), ends, empty.any(axis=1), only_target=empty[:, 0])

@@ -40,14 +40,19 @@ def number_names(source: pa.ChunkedArray, target: pa.ChunkedArray) -> tuple[pa.A
     ends: Ints = np.empty((len(source), 2), np.int32)
     with ThreadPoolExecutor(2) as pool:
         numbered = all(pool.map(_as_small_numbers, (source, target), ends.T))
-    if numbered and ends.max() < 4 * ends.size + 100_000:  # Such numbers need no hashing.
-        used, ends = in_order_of_use(ends)
-        return pa.array(used).cast(pa.string()), ends
-    coded = pa.chunked_array(source.chunks + target.chunks, pa.string()).dictionary_encode()
-    codes = np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
-    ends[:] = codes.reshape(2, -1).T
-    used, ends = in_order_of_use(ends)
-    return coded.chunks[-1].dictionary.take(used), ends
+        if numbered and ends.max() < 4 * ends.size + 100_000:  # Such numbers need no hashing.
+            return pa.array(renumber(ends)).cast(pa.string()), ends
+        left, right = pool.map(_as_places, (source, target), ends.T)
+    both = pa.concat_arrays([left, right]).dictionary_encode()
+    _look_up(both.indices.to_numpy()[len(left) :], ends[:, 1])
+    return both.dictionary.take(renumber(ends)), ends
+
+
+def _as_places(column: pa.ChunkedArray, out: Ints) -> pa.Array:
+    """The distinct cells. ``out`` is filled with each cell's place among them."""
+    chunks = column.dictionary_encode().chunks
+    np.concatenate([chunk.indices.to_numpy() for chunk in chunks], out=out)
+    return chunks[-1].dictionary
 
 
 def _as_small_numbers(column: pa.ChunkedArray, out: Ints) -> bool:
@@ -66,16 +71,23 @@ def _as_small_numbers(column: pa.ChunkedArray, out: Ints) -> bool:
     return True
 
 
-def in_order_of_use(ends: Ints) -> tuple[Ints, Ints]:
-    """The numbers that are used, by their first use, and ``ends`` as places among those."""
+def renumber(ends: Ints) -> Ints:
+    """The numbers that are used, by their first use. ``ends`` become places among those."""
     flat = ends.ravel()
     first = np.full(int(flat.max()) + 1, len(flat), np.int32)
-    for start in range(0, len(flat), _STEP):  # In steps, so that the counter stays in the cache.
+    for start in range(0, len(flat), _STEP):
         part = flat[start : start + _STEP]
         np.minimum.at(first, part, np.arange(start, start + len(part), dtype=np.int32))
     used = flat[np.sort(first[first < len(flat)])]
     first[used] = np.arange(len(used), dtype=np.int32)
-    return used, first.take(ends)
+    _look_up(first, ends)
+    return used
+
+
+def _look_up(table: Ints, places: Ints) -> None:
+    """In place and in steps: at this size, fresh memory costs more than the work."""
+    for start in range(0, len(places), _STEP):
+        places[start : start + _STEP] = table.take(places[start : start + _STEP])
 
 
 def renamed(ends: Ints, names: Sequence[str]) -> tuple[pa.Array, Ints]:

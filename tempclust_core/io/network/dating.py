@@ -128,7 +128,7 @@ class Dating:
 def _about_gaps(
     cells: Sequence[str], lines: Sequence[int], gaps: list[int], notes: list[str]
 ) -> tuple[str, ...]:
-    """Add a note on rows without a time. It is a warning unless they are few, or were left empty."""
+    """Note the rows without a time, and warn unless they are few or were left empty."""
     if not gaps:
         return ()
     errors = [i for i in gaps if SPREADSHEET_ERROR.match(cells[i])]

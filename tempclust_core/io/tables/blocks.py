@@ -80,6 +80,8 @@ class _Body:
         )
 
     def line_count(self) -> int:
+        if self.end < len(self.data) / 2:
+            return self.data.count(b"\n", self.start, self.end) + 1
         outside = self.data.count(b"\n", 0, self.start) + self.data.count(b"\n", self.end)
         return self.source.text.line_feeds - outside + 1
 
