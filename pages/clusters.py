@@ -15,7 +15,11 @@ from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 
-start_page("Ordered clusters", "Nodes that cannot be told apart in age share a cluster.", "replay")
+start_page(
+    "Ordered clusters",
+    "Nodes of like age share a cluster, and only a path of arrows orders two.",
+    "replay",
+)
 workspace = current_workspace()
 result = status.result_or_notice(workspace)
 

@@ -39,7 +39,7 @@ def as_bytes(write: Callable[[BinaryIO], object]) -> bytes:
 
 def _write_graph(write: Callable[..., None], view: View, file: BinaryIO, **more: object) -> None:
     result, dataset = view.result, view.result.dataset
-    edges = dataset.edge_list
+    edges = dataset.edges_for(result.settings)
     truth, attributes = dataset.true_times or None, dataset.attributes
     write(edges, result.estimate, view.order, file, truth, attributes=attributes, **more)
 

@@ -9,12 +9,14 @@ from tempclust_app.state.order_choice import OrderChoice
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.checks.against_truth import verdict_of
+from tempclust_core.ordering.curves import THRESHOLDS
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Verdict
 from tempclust_core.views.layout import relative_ages
 from tempclust_core.views.traces import History
 
-DEFAULT_CLUSTERS = 8
+DEFAULT_BINS = 8
+MAX_THRESHOLD_CURVE_NODES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,7 @@ class Result:
 
     @property
     def default_bin_size(self) -> int:
-        return max(1, -(-self.free // DEFAULT_CLUSTERS))
+        return max(1, -(-self.free // DEFAULT_BINS))
 
     @property
     def ages(self) -> dict[Node, float]:
@@ -58,8 +60,12 @@ class Result:
 
     @property
     def curve(self) -> ordering.Tradeoff:
+        """On a very large graph, it leaves out the paper's threshold, which takes minutes."""
         graph, truth = self.dataset.edge_list, self.dataset.true_times or None
-        return self.memo("curve", lambda: ordering.tradeoff(self.estimate, graph, truth))
+        thresholds = THRESHOLDS if self.free <= MAX_THRESHOLD_CURVE_NODES else ()
+        return self.memo(
+            "curve", lambda: ordering.tradeoff(self.estimate, graph, truth, thresholds=thresholds)
+        )
 
     def scored(self, order: ordering.PartialOrder) -> ordering.Point:
         """Both scores leave out what the estimate was told, even if the order was not told it."""

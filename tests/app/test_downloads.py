@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from tempclust_app import exports
-from tempclust_core import ordering
+from tempclust_core import io, ordering
 
 
 def download(me, export):
@@ -95,3 +95,19 @@ def test_every_page_shows_the_level(user, page):
     me = user(page)
     said = " ".join(map(me.says, ("success", "info", "warning")))
     assert f"**{me.workspace.result.verdict.level.capitalize()}.**" in said
+
+
+def test_dates_reach_every_file_and_are_not_read_back_as_the_truth(user):
+    me = user("clusters", n="30", **{"estimate.dated": "0.4", "estimate.until": "samples"}).wait()
+    view, given = me.workspace.view(me.workspace.result), me.workspace.result.facts.times
+    table = pd.read_csv(download(me, exports.NODE_TABLE), dtype={"node": str}).set_index("node")
+    assert table.date_given.dropna().to_dict() == {str(v): time for v, time in given.items()}
+    assert ((table.date_low <= table.date) & (table.date <= table.date_high)).all()
+    assert "estimated date" in me.app.get("iframe")[0].proto.srcdoc
+    assert "<th>date_low</th>" in download(me, exports.REPORT).read().decode()
+    for write, read in ((io.write_graphml, nx.read_graphml), (io.write_gexf, nx.read_gexf)):
+        file = BytesIO()
+        write(me.workspace.dataset.graph, view.result.estimate, view.order, file)
+        assert dict(read(BytesIO(file.getvalue())).nodes(data="date")) == table.date.to_dict()
+        assert not io.read_network(file.getvalue()).true_times
+    assert "The estimated date is" in me.go("replay").says("caption")

@@ -1,5 +1,6 @@
 """From a file in the browser to its clusters."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -35,6 +36,7 @@ def test_a_real_edge_list_from_upload_to_download(visit, tmp_path):
     go_to(page, "Estimate")
     expect(page.get_by_text("Out of date")).to_be_visible()
     page.get_by_text("Budget and random seed").click()
+    choose(page, "Method", "gibbs")
     choose(page, "Run until", "A time is up")
     enter(page, "Seconds", 900)
     press(page, "Run")
@@ -47,7 +49,8 @@ def test_a_real_edge_list_from_upload_to_download(visit, tmp_path):
     assert page.evaluate(f"first.plot === {HEAT}"), "The chart was remounted, so it flickered."
 
     go_to(page, "Clusters")
-    choose(page, "Clusters from", "Sure pairs")
+    expect(page.get_by_text(re.compile("^(Unsettled|Unreliable)\\.$"))).to_be_visible()
+    choose(page, "Set by", "Threshold")
     before = metric(page, "Density").inner_text()
     page.get_by_role("slider", name="Threshold").press("Home")
     expect(metric(page, "Density")).not_to_have_text(before)
@@ -67,7 +70,7 @@ def test_starting_with_your_own_graph_asks_for_a_file(visit):
 
 def test_a_click_on_the_chart_selects_that_setting(visit):
     page = visit("clusters")
-    point = page.locator(".st-key-tradeoff .scatterlayer .trace").nth(1).locator(".point").last
+    point = page.locator(".st-key-tradeoff .scatterlayer .trace").nth(2).locator(".point").last
     point.scroll_into_view_if_needed()
     point.hover(force=True)
     expect(page.locator(".hovertext")).to_contain_text("bin size 20")
@@ -76,6 +79,17 @@ def test_a_click_on_the_chart_selects_that_setting(visit):
     expect(diagram(page)).to_have_attribute("data-drawn", "3")
     page.get_by_text("Hasse diagram", exact=True).click()
     expect(diagram(page)).to_have_attribute("data-drawn", "41")
+
+
+def test_a_click_opens_a_cluster(visit, tmp_path):
+    page = visit("clusters")
+    table = pd.read_csv(download(page, "Download clusters", tmp_path / "clusters.csv"), dtype=str)
+    body = diagram(page)
+    body.locator("canvas").click(position=body.evaluate("network.canvasToDOM(nodes[2])"))
+    expect(body.locator("#opened b")).to_contain_text("Cluster 3")
+    assert set(body.locator("li").all_inner_texts()) == set(table.node[table.cluster == "3"])
+    body.get_by_title("Close").click()
+    expect(body.locator("#opened")).to_be_hidden()
 
 
 def test_the_replay_plays_to_the_end(visit):

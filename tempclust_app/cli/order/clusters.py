@@ -36,9 +36,7 @@ def chosen(given: Mapping[str, Any]) -> OrderChoice:
     return with_values(choice, given)
 
 
-def chosen_view(result: Result, choice: OrderChoice, precision: float | None = None) -> View:
-    if precision is not None:
-        choice = chosen({"precision": precision})
+def chosen_view(result: Result, choice: OrderChoice) -> View:
     return View(result, choice, result.order(choice))
 
 

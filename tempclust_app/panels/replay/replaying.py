@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import streamlit as st
 
 from tempclust_app.figures.network import network_figure
@@ -9,7 +10,9 @@ from tempclust_app.panels.graph.graph_view import sample_note
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.result import Result
+from tempclust_app.words.text import markdown_text
 from tempclust_core.arrays import Node
+from tempclust_core.ordering.timeline import dates_of
 from tempclust_core.views.replay import shared_share, true_sequence
 
 FRAMES = 40
@@ -60,6 +63,11 @@ def _show_moment(result: Result, present: int) -> None:
     with columns[0]:
         _show_network("Inferred", dataset, inferred[:present], result.ages)
     note = "The ring marks the newest node drawn."
+    if dates := dates_of(result.estimate):
+        (date,) = dates.scale.spell(
+            result.memo("dates", lambda: np.sort(dates.date))[[present - 1]]
+        )
+        note += f" The estimated date is {markdown_text(date)}."
     if true:
         # Nodes without a true time appear on the left only, so the right keeps pace with the rest.
         timed = [node for node in inferred[:present] if node in dataset.true_times]
