@@ -1,35 +1,7 @@
 """What the pages, the report and the command line say about a result, as plain text."""
 
-from tempclust_core.models import ErdosRenyi
 from tempclust_core.phrases import counted
 from tempclust_core.results.estimate import Estimate
-
-ERDOS_RENYI_NOTE = (
-    "In an Erdős-Rényi graph every order of arrival is equally likely, so each chance is 1/2 "
-    "unless a known fact decides it. The graph holds no trace of its history: no method can beat "
-    "a coin, and the ranking is random."
-)
-
-
-def misfits(estimate: Estimate) -> bool:
-    return estimate.model_check is not None and not estimate.model_check.fits
-
-
-def caution(estimate: Estimate) -> str:
-    """Why the probabilities and the expected precision may mislead; empty if nothing says so."""
-    check, diagnosis = estimate.model_check, estimate.diagnosis
-    if check is not None and misfits(estimate):
-        return (
-            "The model does not fit this graph, so the probabilities and the expected precision "
-            f"are not to be trusted. {check.remedy}"
-        )
-    if not diagnosis.converged:
-        return f"{diagnosis.verdict} {diagnosis.remedy}".strip()
-    return ""
-
-
-def is_coin_flip(estimate: Estimate) -> bool:
-    return isinstance(estimate.model, ErdosRenyi) and estimate.method != "learned"
 
 
 def describe_fit(estimate: Estimate) -> str:

@@ -14,7 +14,7 @@ from tempclust_core import ordering
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.results.diagnosis import Interval
-from tempclust_core.views import layout, traces
+from tempclust_core.views import layout
 
 
 @pytest.mark.parametrize(
@@ -35,31 +35,6 @@ def test_a_large_graph_is_drawn_in_part():
     assert nx.utils.graphs_equal(
         layout.drawable_part(nx.petersen_graph()), nx.Graph(nx.petersen_graph().edges)
     )
-
-
-def test_a_history_stays_bounded_and_keeps_both_ends():
-    estimate = infer_order(nx.path_graph(5), DuplicationDivergence(0.5, 1), seed_nodes=[0, 1])
-    history = traces.History()
-    for samples in range(1, 500):
-        history = history.after(latest := replace(estimate, samples=samples))
-    samples, chances = history.trace(latest, 2, 4)
-    assert (len(samples), samples[0], samples[-1]) == (traces.MAX_MOMENTS, 1, 499)
-    assert np.diff(samples).max() <= 10
-    assert chances == pytest.approx([estimate.chance(2, 4)] * len(chances))
-
-
-def test_the_pairs_traced_by_default_are_in_doubt_and_stay_the_same():
-    graph, model = nx.path_graph(12), DuplicationDivergence(0.5, 1)
-    dated = {node: node // 3 for node in graph}
-    estimate = infer_order(graph, model, seed_nodes=[0, 1], known_times=dated, method="exact")
-    history = traces.History().after(estimate)
-    pairs = history.telling_pairs(estimate)
-    assert len(set(map(frozenset, pairs))) == 3
-    assert all(
-        0.01 < estimate.chance(estimate.nodes[u], estimate.nodes[v]) < 0.99 for u, v in pairs
-    )
-    later = replace(infer_order(graph, model, seed_nodes=[0, 1]), samples=estimate.samples + 1)
-    assert history.after(later).telling_pairs(later) == pairs
 
 
 def test_starting_values_are_not_passed_off_as_a_fit():

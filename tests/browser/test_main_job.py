@@ -70,13 +70,14 @@ def test_starting_with_your_own_graph_asks_for_a_file(visit):
 
 def test_a_click_on_the_chart_selects_that_setting(visit):
     page = visit("clusters")
-    point = page.locator(".st-key-tradeoff .scatterlayer .trace").nth(2).locator(".point").last
+    point = page.locator(".st-key-tradeoff .scatterlayer .trace").nth(1).locator(".point").first
     point.scroll_into_view_if_needed()
     point.hover(force=True)
-    expect(page.locator(".hovertext")).to_contain_text("bin size 20")
+    expect(page.locator(".hovertext")).to_contain_text("cluster-dag, density 0.1")
     point.click(force=True)
-    expect(metric(page, "Clusters")).to_have_text("3")
-    expect(diagram(page)).to_have_attribute("data-drawn", "3")
+    expect(metric(page, "Density")).to_have_text(re.compile(r"^1[01]\.\d%"))
+    choose(page, "Clusters from", "Equal bins")
+    expect(diagram(page)).to_have_attribute("data-drawn", "9")
     page.get_by_text("Hasse diagram", exact=True).click()
     expect(diagram(page)).to_have_attribute("data-drawn", "41")
 
