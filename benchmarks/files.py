@@ -138,7 +138,7 @@ def _at_the_limits(path: Path, fresh: ProcessPoolExecutor) -> Iterator[Row]:
     seconds, megabytes, refused = fresh.submit(_read, path).result()
     case = f"Read {nodes:,} nodes and {edges:,} edges: CSV"
     yield Row(case, f"{seconds:.1f} s, {megabytes:.0f} MB", "read", not refused)
-    writers = {
+    writers: dict[str, Callable[[], object]] = {
         "one edge too many": partial(_write_csv, path, nodes, edges + 1),
         "2 million nodes, named by text": partial(_write_csv, path, 2 * nodes, edges // 2, "n"),
         "one node too many, in the last of 10 million rows": partial(

@@ -86,7 +86,10 @@ def midnight(text: str, order: str) -> float:
             year += 2000 if year < 69 else 1900
         elif len(parts["y"]) != 4:
             return math.nan
-        day = date(year, int(parts.get("m", 1)), int(parts.get("d", 1)))
+        month, number = int(parts.get("m", 1)), int(parts.get("d", 1))
+        if re.fullmatch(r"\d{4}(-\d\d-00|\.0)", text):  # A database's or pandas' coarse date.
+            month, number = month or 1, 1
+        day = date(year, month, number)
     except (KeyError, ValueError, OverflowError):
         return math.nan
     return 86400.0 * (day - date(1970, 1, 1)).days

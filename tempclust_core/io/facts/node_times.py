@@ -19,6 +19,7 @@ from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_time
 from tempclust_core.timescale.numbers import is_missing, tidy
 
+_LAST = "last"
 _ERAS = "era period clade stratum phylostratum"
 _MEASURES = "length size degree score weight count cluster"
 
@@ -67,8 +68,9 @@ def read_node_times(
     dating = Dating(unknown_time, seed_time, larger_is, eras, settings.date_order, settings.decimal)
     words = f"{NODE_SHEETS} time times date dates age ages"
     table = OpenFile(source, name, settings, names.exact, words).table(words)
-    if settings.time_column is None and node_column is None and _has_aliases(table, dating):
-        table = _without_aliases(table, names)
+    last = settings.time_column == _LAST and _LAST not in table.columns
+    if last or (settings.time_column is node_column is None and _has_aliases(table, dating)):
+        table, settings = _without_aliases(table, names), replace(settings, time_column=2)
     chosen = None if settings.time_column is None else table.find(settings.time_column)
     node = find_node_column(table, node_column, names, chosen)
     time = _time_column(table, node, dating) if chosen is None else chosen
@@ -96,7 +98,7 @@ def _has_aliases(table: Table, dating: Dating) -> bool:
     last = sum(_may_be_time(row[-1], dating) for row in rows)
     shortest = min(map(len, rows))
     fixed = max(sum(_may_be_time(row[i], dating) for row in rows) for i in range(1, shortest))
-    return last >= 0.9 * len(rows) and fixed < last
+    return last >= 0.9 * len(rows) and (fixed < last or len(set(map(len, rows))) > 2)
 
 
 def _without_aliases(table: Table, names: Names) -> Table:
@@ -139,5 +141,6 @@ def _time_column(table: Table, node: int, dating: Dating) -> int:
         raise InputError("Each row needs a node and its time. Add the times, or set `separator`.")
     if len(likely) > 1:
         choices = [titles[i] for i in likely]
+        choices += [_LAST] * (not table.header and len(set(map(len, table.sample))) > 1)
         raise AmbiguousInput("Several columns may hold the times.", "time_column", choices)
     return likely[0]

@@ -32,7 +32,7 @@ class AttributedGraph:
         """Whether the file says that edges have no direction, unless one says otherwise."""
 
     def add_node(self, key: str | None, attributes: Mapping[str, str]) -> None:
-        if key is None:
+        if not key:
             raise InputError("A node in the file has no id. Give each one, or export it again.")
         self._declared.add(key)
         self.builder.add_node(key, self._time("node", attributes))

@@ -61,8 +61,9 @@ def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder)
         if once and targets == count >= _MANY_ROWS and not shared:
             ask(f"This seems to be a list of separate pairs: no name in {pair} comes twice.")
         return
-    if len(rows.names) <= 2 < min(count, table.width) and "0" in rows.names.to_pylist():
-        ask(f"This seems to be a matrix whose labels are not in its first column: {pair} hold 0s.")
+    two_kinds = headers.names_two_kinds(source, target)
+    if len(rows.names) <= 2 and not two_kinds and _is_binary(table):
+        ask("This seems to be a matrix that is not square, or lacks its labels on the left.")
     if apart and count > 1 and _is_prose(rows.names):
         ask(f"This seems to be running text or a list of titles: {pair} hold no names that recur.")
     loops = count >= 2 and 2 * np.count_nonzero(ends[:, 0] == ends[:, 1]) > count
@@ -72,14 +73,34 @@ def check_ends(table: Table, columns: EdgeColumns, rows: Rows, builder: Builder)
             f"This seems to be a table of nodes, not of edges: each name in column {quote(source)} "
             f"has one row, and column {quote(target)} seems to describe it."
         )
+    if apart and not two_kinds and (key := _key_column(table, columns)):
+        ask(f"This seems to be a table of nodes, not of edges: each has one row, by {quote(key)}.")
     if shared or count < _FEWEST_ROWS or min(sources, targets) < 2:
         return
-    if builder.options.bipartite is not None or headers.names_two_kinds(source, target):
+    if builder.options.bipartite is not None or two_kinds:
         return
     cause = f"No name is in both {pair}, so the ends of the edges never meet."
     if targets == count or _has_other_names(table, columns):
         ask(f"{cause} This may be a table of records, or a two-mode network.")
     builder.warnings.append(f"{cause} That is right only for a two-mode network.")
+
+
+def _is_binary(table: Table) -> bool:
+    """Whether three columns or more hold nothing but zeros and ones."""
+    binary = [i for i in table.filled_columns() if set(table.values(i)) <= {"0", "1"}]
+    return len(binary) > 2 and len(table.sample) > 1
+
+
+def _key_column(table: Table, columns: EdgeColumns) -> str | None:
+    """The id that was passed over as that of an edge, if the ends only describe it."""
+    header = (table.header or [""]) + [""] * table.width
+    describing = any(headers.names_attribute(header[i]) for i in (columns.source, columns.target))
+    keyed = columns.source > 0 and headers.names_node(header[0])
+    return (
+        header[0]
+        if describing and keyed and len(set(table.values(0))) == len(table.sample)
+        else None
+    )
 
 
 def _are_spans(table: Table, columns: EdgeColumns) -> bool:
@@ -121,7 +142,9 @@ def check_sides(table: Table, columns: EdgeColumns, rows: Rows, notes: list[str]
     if not len(both):
         return
     example = quote(rows.names[int(both[0])].as_py())
-    if numbered and (two_kinds or _counts_each_side(rows.names, ends, left, right)):
+    if numbered and (
+        two_kinds or table.separator == "::" or _counts_each_side(rows.names, ends, left, right)
+    ):
         raise AmbiguousInput(
             f"Columns {quote(source)} and {quote(target)} seem to number two kinds of node, each "
             f"on its own. Is {example} in one a different node from {example} in the other?",
@@ -139,7 +162,7 @@ def _counts_each_side(names: pa.Array, ends: Ints, left: Bools, right: Bools) ->
     """Whether each column has all numbers from 0 or 1 up to an end of its own, and equal numbers
     are joined about as often as chance would have it, where one kind of node has few loops."""
     sizes = sorted((int(left.sum()), int(right.sum())))
-    if len(ends) < _MANY_ROWS or sizes[0] < 3 or sizes[1] < 1.2 * sizes[0]:
+    if len(ends) < 2 * _FEWEST_ROWS or sizes[0] < 3 or sizes[1] < 1.2 * sizes[0]:
         return False
     numbers = names.cast(pa.float64()).to_numpy()
     for side in (numbers[left], numbers[right]):
@@ -150,4 +173,5 @@ def _counts_each_side(names: pa.Array, ends: Ints, left: Bools, right: Bools) ->
         return False
     uses = [np.bincount(end, minlength=len(names)).astype(float) for end in ends.T]
     by_chance = uses[0] @ uses[1] / len(ends)
-    return bool(np.count_nonzero(u == v) >= by_chance - 2 * np.sqrt(by_chance))
+    fewest = max(by_chance - 2 * np.sqrt(by_chance), len(ends) < _MANY_ROWS)
+    return bool(np.count_nonzero(u == v) >= fewest)

@@ -36,6 +36,7 @@ _PAPERS = {
 }
 _PAPER_FIELDS = (
     "author authors authorships creator",
+    "authors",
     "doi pmid eid issn isbn",
     "journal publication venue volume",
     "abstract keywords",

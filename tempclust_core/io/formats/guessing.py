@@ -96,13 +96,19 @@ def _check_for_keywords(table: Table, rows: list[tuple[int, list[str]]]) -> None
 
 
 def _are_uneven(table: Table, rows: list[list[str]]) -> bool:
-    """Whether rows have many lengths, or two of which the longer ends in a word."""
+    """Whether rows have many lengths, or the longer go on with words or with nodes."""
     rows = [row for row in rows if len(row) > 1 and not is_total(row)]
     lengths = Counter(map(len, rows))
-    if len(lengths) < 2 or max(lengths.values()) > 0.9 * len(rows):
+    if len(lengths) < 2 or (table.header and max(lengths) <= len(table.header)):
         return False
-    if table.header and max(lengths) <= len(table.header):
-        return False
-    later = [cell for row in rows for cell in row[min(lengths) :][:30] if not is_missing(cell)]
-    words = sum(not is_time(cell) and not cell.startswith("{") for cell in later[:200])
-    return len(lengths) > 2 or words > len(later[:200]) / 2
+    usual, count = lengths.most_common(1)[0]
+    rare = count > 0.9 * len(rows)
+    shortest = usual if rare else min(lengths)
+    later = [cell for row in rows for cell in row[shortest:][:30] if not is_missing(cell)][:200]
+    words = [cell for cell in later if not is_time(cell) and not cell.startswith("{")]
+    names = {cell for row in rows for cell in row[:2]}
+    if later and names.issuperset(later) and (words or max(lengths) > shortest + 1):
+        return True
+    if rare:
+        return not names.isdisjoint(words)
+    return len(lengths) > 2 or len(words) > len(later) / 2

@@ -13,6 +13,7 @@ from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_date, is_time
 from tempclust_core.timescale.numbers import is_missing, is_number, is_unix_time, parse_number
 
+_INTERVAL = re.compile(r"<?[\[(]")
 _DICTIONARY = re.compile(r"""\{.*['"]weight['"]:""")
 _CYTOSCAPE_KIND = re.compile(r" \([^()]*\) ")
 
@@ -128,8 +129,10 @@ def guess_time(table: Table, columns: list[int]) -> int | None:
     dated = [i for i in columns if holds(table, i, is_date)]
     numbered = [i for i in named if holds(table, i, is_time)]
     unix = [i for i in columns if not header[i] and holds(table, i, is_unix_time)]
-    konect = [3] if is_konect(table) and 3 in columns else []
-    guesses = [i for i in named if i in dated] + numbered + dated + unix + konect + named
+    declared = [3] if is_konect(table) and 3 in columns else []
+    spans = [i for i in columns if holds(table, i, lambda cell: bool(_INTERVAL.match(cell)))]
+    declared += [i for i in spans if headers.has_word(header[i], "interval intervals spells")]
+    guesses = [i for i in named if i in dated] + numbered + dated + unix + declared + named
     return guesses[0] if guesses else None
 
 

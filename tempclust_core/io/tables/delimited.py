@@ -197,7 +197,8 @@ def _recurrence(rows: list[list[str]]) -> float:
 
 def _cuts_within_cells(lines: list[str], cut: list[list[str]], separator: str) -> bool:
     """Whether the mark only turns up inside the cells of lines that spaces separate."""
-    if sum(bool(re.fullmatch(r"\s*\d+ +\d+( .*)?|.* \{.*", row[0])) for row in cut) > len(cut) / 2:
+    within = sum(bool(re.fullmatch(r"\s*\d+ +\d+( .*)?|.* \{.*", row[0])) for row in cut)
+    if within - sum(f'"{separator}' in line for line in lines if line[:1] == '"') > len(cut) / 2:
         return True
     if not any(separator in _WRAPPED.sub("", line) for line in lines):
         return True

@@ -152,6 +152,14 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
             twin = (*parts[:place], lexicon.SIDES.get(part, ""), *parts[place + 1 :])
             if twin in split:
                 return i, split.index(twin)
+    # As a Cypher query names them: n.name and m.name.
+    properties = [re.fullmatch(r"[a-z]\d?\.(\w+)", cell) for cell in header[:100]]
+    for i, found in enumerate(properties):
+        twins = [
+            j for j, other in enumerate(properties) if found and other and other[1] == found[1]
+        ]
+        if len(twins) == 2 and header[i] != header[twins[1]]:
+            return twins[0], twins[1]
     for first, second in lexicon.WEAK_ENDS:
         if (first,) in split and (second,) in split:
             return split.index((first,)), split.index((second,))

@@ -36,6 +36,7 @@ ROLES += " manager boss reply replied related similar linked mention mentioned r
 ATTRIBUTES = "label labels name title description type group class category community cluster"
 ATTRIBUTES += " degree size color colour gender sex country city department club x lat latitude"
 WEAK_ENDS = [("u", "v"), ("i", "j"), ("start", "end"), ("left", "right"), ("first", "second")]
+WEAK_ENDS += [("n", "m")]
 SIDES = {"1": "2", "a": "b", "one": "two", "i": "j", "x": "y", "u": "v", "0": "1"}
 NODE = "node nodes id name label vertex gene protein symbol user person author paper member"
 ENTITY = NODE + " actor interactor character item friend page article account seed seeds"

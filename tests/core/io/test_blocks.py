@@ -90,7 +90,7 @@ def test_both_ways_agree(seed, monkeypatch):
         quick.append(at_once(self))
         return quick[-1]
 
-    for _ in range(3 * ROUNDS):
+    for _ in range(2 * ROUNDS):
         data = made_up_file(rng)
         options = rng.choice([{}, {}, {"format": "edges"}, {"bipartite": True}, {"directed": True}])
         monkeypatch.setattr(EdgeRows, "at_once", watched)

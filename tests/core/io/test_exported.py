@@ -46,6 +46,7 @@ NUMBERED = [(0, 1), (1, 2), (2, 3)]
         ',,,"a","b","X"\n,,,"b","c","X"\n,,,"c","d","X"\n',
         "# Source: me\n# Year: 2020\na b\nb c\nc d\n",
         '// links\n[["a", "b"], ["b", "c"], ["c", "d"]]',
+        "n.name,type(r),m.name\na,X,b\nb,X,c\nc,X,d\n",
         "type,startNode,endNode\nX,a,b\nX,b,c\nX,c,d\n",
         lines(
             *({"type": "node", "id": v, "labels": ["T"]} for v in "abcd"),
@@ -97,7 +98,10 @@ def test_spellings_of_a_path(text):
 )
 @pytest.mark.parametrize("separator", ",; \t")
 def test_an_interval_gives_its_start(cell, separator):
-    table = [["Source", "Target", "timeset"], ["a", "b", cell.format(2001)]]
+    table = [
+        ["Source", "Target", "Interval" if separator == ";" else "timeset"],
+        ["a", "b", cell.format(2001)],
+    ]
     table.append(["b", "c", cell.format(2004)])
     times = io.read_network("\n".join(map(separator.join, table)).encode()).true_times
     assert times == {"a": 2001, "b": 2001, "c": 2004}
@@ -221,6 +225,11 @@ PROSE += "The end of it is that we went to the sea, and it was cold, and far.\n"
         (rows("Id,Label", "{2},{0}", 12) + "Source,Target\n1,2\n", "sections"),
         ("0,2,0,1\n3,0,0,0\n0,0,1,4\n0,5,0,0\n1,0,0,2\n", "not square"),
         ("a,b,,c\n0,1,a,1\n1,0,b,0\n1,0,c,0\n", "a matrix"),
+        ("0,1,1,0,1\n1,0,0,1,0\n", "not square"),
+        (rows("~id,~labels,name", "4:ab:{2},Tree,{0}"), NODES),
+        (rows("Authors,Title,Year", "{},On {},200{}"), PAPERS),
+        (rows("Ash,Fir,Oak", "{},{}", 30), "adjacency list"),
+        ("6 9\n2 3\n1 3\n1 2 4 6\n3 5\n4 6\n3 5\n", "adjacency list"),
         ("# a\nb\nc\n# b\nc\n", "LGL"),
         ("# a\nb 1\nc 2\n# b\nc 1\n", "LGL"),
         ("*Node data\nID age\na 1\n*Tie data\nfrom to\na b\n", "VNA"),

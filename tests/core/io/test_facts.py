@@ -135,6 +135,9 @@ TREES = ["Ash", "Birch", "Cedar"]
         ("gene,age\nAsh,Old\nBirch,Middle\nCedar,New\n", {"eras": ["old", "middle", "new"]}),
         ("Ash,1999\nBirch,1999-04\nCedar,1999-04-05\n", {}),
         ("Ash;1999\nBirch;Mar 2001\nCedar;25/12/2001\n", {}),
+        ("Ash,1999.0\nBirch,2001-00-00\nCedar,2001-04-00\n", {}),
+        ("Ash 1017 1\nBirch 2\nCedar 22 33 3\n", {}),
+        ("Ash 1017 1\nBirch 2\nCedar 22 3\n", {"time_column": "last"}),
         ("Ash,19991231\nBirch,20000101\nCedar,20000102\n", {}),
     ],
 )

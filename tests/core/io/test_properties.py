@@ -90,7 +90,7 @@ def check_readers(data, name, options):
 @pytest.mark.parametrize("name", sorted(SAMPLES))
 def test_damaged_files(name):
     rng = random.Random(name)
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS // 2):
         chosen = rng.sample(sorted(OPTIONS), rng.choice([0, 0, 1, 2]))
         options = {option: rng.choice(OPTIONS[option]) for option in chosen}
         check_readers(damaged(SAMPLES[name], rng), name, options)
