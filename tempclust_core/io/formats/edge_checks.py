@@ -142,9 +142,7 @@ def check_sides(table: Table, columns: EdgeColumns, rows: Rows, notes: list[str]
     if not len(both):
         return
     example = quote(rows.names[int(both[0])].as_py())
-    if numbered and (
-        two_kinds or table.separator == "::" or _counts_each_side(rows.names, ends, left, right)
-    ):
+    if numbered and (two_kinds or _counts_each_side(rows.names, ends, left, right)):
         raise AmbiguousInput(
             f"Columns {quote(source)} and {quote(target)} seem to number two kinds of node, each "
             f"on its own. Is {example} in one a different node from {example} in the other?",

@@ -39,8 +39,9 @@ def number_names(source: pa.ChunkedArray, target: pa.ChunkedArray) -> tuple[pa.A
     """The distinct names in the order in which they turn up, and each row's two places."""
     ends: Ints = np.empty((len(source), 2), np.int32)
     with ThreadPoolExecutor(2) as pool:
-        numbered = all(pool.map(_as_small_numbers, (source, target), ends.T))
-        if numbered and ends.max() < 4 * ends.size + 100_000:  # Such numbers need no hashing.
+        # Both must have ended before anything else is written to ``ends``.
+        numbered = list(pool.map(_as_small_numbers, (source, target), ends.T))
+        if all(numbered) and ends.max() < 4 * ends.size + 100_000:  # Such numbers need no hashing.
             return pa.array(renumber(ends)).cast(pa.string()), ends
         left, right = pool.map(_as_places, (source, target), ends.T)
     both = pa.concat_arrays([left, right]).dictionary_encode()
