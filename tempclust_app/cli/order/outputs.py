@@ -60,6 +60,7 @@ class Writer:
     """Writes each output whole or not at all, and goes on to the next if one fails."""
 
     def __init__(self) -> None:
+        self._written: list[str] = []
         self._failed: list[str] = []
         self._closed: BrokenPipeError | None = None
 
@@ -73,6 +74,7 @@ class Writer:
                 while rest:  # Unbuffered, a write may take only a part.
                     rest = rest[file.write(rest) :]
                 file.flush()
+            self._written.append(name)
         except BrokenPipeError as error:
             self._closed = error
         except (InputError, OSError, MemoryError) as error:
@@ -80,11 +82,12 @@ class Writer:
                 discard(sys.stdout)
             cause = str(error) or "There is not enough memory."
             named = cause.startswith(f"Cannot write {name}")
-            self._failed.append(cause if named else f"Cannot write {name}: {cause}")
+            kept = " The earlier file is unchanged." * bool(path and path.is_file())
+            self._failed.append((cause if named else f"Cannot write {name}: {cause}") + kept)
 
     def finish(self) -> None:
         if self._failed:
-            kept = "Any earlier file of that name is unchanged, and other outputs were written."
-            raise InputError("\n".join([*self._failed, kept]))
+            written = [f"Written all the same: {', '.join(self._written)}."] * bool(self._written)
+            raise InputError("\n".join([*self._failed, *written]))
         if self._closed:
             raise self._closed
