@@ -44,18 +44,21 @@ class Network:
     ``directed`` and ``weights`` say what a ``graph`` that is built from arrays keeps.
     """
 
+    true_times: dict[Node, float] = Times()
+    """Smaller is older. Empty where the file has no times."""
+    report: Report = Report()
+
     def __init__(
         self,
         graph: nx.Graph | EdgeList,
         true_times: dict[Node, float],
-        report: Report = Report(),
+        report: Report = report,
         *,
         node_table: NodeTable | None = None,
         directed: bool = False,
         weights: bool = False,
     ) -> None:
         self.true_times = true_times
-        """Smaller is older. Empty where the file has no times."""
         self.report, self.node_table = report, node_table
         self._given, self._directed, self._weights = graph, directed, weights
 
