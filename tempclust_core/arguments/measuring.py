@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tempclust_core.arguments.nodes import is_flag
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import AmbiguousInput, InputError
 from tempclust_core.timescale import TimeScale, parse_times
 from tempclust_core.timescale.scale import decimals_of
 
+_NUMBER = Real | Decimal | np.bool_
 _STEPS = (86400, 3600, 60, 1)
 _FILE_OPTION = re.compile(r" \(see `\w+`\)|(?<=\.) [^.`']*`.*")
 """The part of a reader's message that offers options, which ``infer_order`` does not have."""
@@ -25,11 +25,9 @@ _REMEDY = "Give numbers, dates as from pandas.to_datetime, or eras as an ordered
 def measured(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale] | None:
     """None for times that can at most be compared, such as tuples. ``values`` has no blanks."""
     kinds = list({type(value): value for value in values}.values())
-    if any(map(is_flag, kinds)):
-        raise InputError(f"`{argument}` holds True or False, not times. Give numbers or dates.")
     if any(isinstance(value, str) for value in kinds):
         return _from_text(values, argument)
-    if all(isinstance(v, Real | Decimal) and not isinstance(v, np.timedelta64) for v in kinds):
+    if all(isinstance(v, _NUMBER) and not isinstance(v, np.timedelta64) for v in kinds):
         return _from_numbers(values)
     if all(isinstance(value, date | np.datetime64 | pd.Period) for value in kinds):
         return _from_dates(values, argument)
@@ -46,15 +44,39 @@ def _from_numbers(values: np.ndarray) -> tuple[Floats, TimeScale] | None:
 
 def _from_text(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale]:
     """As in a file, where a spreadsheet's numbers and dates may stand among the text."""
+    cells = [str(value) for value in values]
     notes: list[str] = []
     try:
-        times, scale = parse_times([str(value) for value in values], notes=notes)
+        times, scale = parse_times(cells, notes=notes)
     except InputError as error:
+        if eras := _counted_eras(cells):
+            place = {era: i for i, era in enumerate(eras)}
+            return np.array([place[cell] for cell in cells], float), TimeScale("era", labels=eras)
         cause = error.cause if isinstance(error, AmbiguousInput) else str(error)
         raise InputError(f"In `{argument}`: {_FILE_OPTION.sub('', cause)} {_REMEDY}") from None
     for note in notes:
         warnings.warn(f"In `{argument}`: {_FILE_OPTION.sub('', note)}", stacklevel=2)
     return times, scale
+
+
+def _counted_eras(cells: list[str]) -> tuple[str, ...]:
+    """The labels in order, if they show it themselves: as letters, or by a number or a year first.
+
+    >>> _counted_eras(["wave 10", "wave 9"]), _counted_eras(["Q1 2020", "Q2 2019"])
+    (('wave 9', 'wave 10'), ())
+    """
+    if any(all(re.fullmatch(case, cell) for cell in cells) for case in ("[a-z]", "[A-Z]")):
+        return tuple(sorted(set(cells)))
+    parts = {cell: re.split(r"([0-9]{1,18})", cell) for cell in cells}
+    frames = {tuple(each[::2]) for each in parts.values()}
+    is_plain = all(
+        len(each) == 3 or (len(each) > 3 and len(each[1]) == 4) for each in parts.values()
+    )
+    # A word after the number, as in "500 BC" or "3 days ago", may turn the order round.
+    is_counted = all(frame[-1] == "" and re.search(r"[^\W\d]", "".join(frame)) for frame in frames)
+    if len(frames) > 1 or not (is_plain and is_counted):
+        return ()
+    return tuple(sorted(parts, key=lambda cell: list(map(int, parts[cell][1::2]))))
 
 
 def _from_dates(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale] | None:

@@ -81,13 +81,13 @@ def pair_ends(known_pairs: Any) -> list[Node]:
                 f"A known pair must be (older, younger), but {brief(pair)} has no order. "
                 "Give it as a tuple."
             )
-        if not _has_two(pair):
+        if not has_two(pair):
             raise InputError(f"A known pair must be (older, younger), but one is {brief(pair)}.")
         ends.extend(pair)
     return ends
 
 
-def _has_two(pair: Any) -> bool:
+def has_two(pair: Any) -> bool:
     try:
         return len(pair) == 2 and not isinstance(pair, str | bytes)
     except TypeError:

@@ -1,6 +1,6 @@
 """Nodes' times, from a dict, a Series or a DataFrame of numbers, dates or text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tempclust_core.arguments.measuring import measured
-from tempclust_core.arguments.nodes import as_list, is_node
+from tempclust_core.arguments.nodes import as_list, has_two, is_node
 from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.errors import InputError, brief, listing
 from tempclust_core.timescale import Times, TimeScale
@@ -88,7 +88,7 @@ def as_times(given: TimesLike, nodes: Iterable[Node], argument: str = "true_time
 def _items(given: Any, argument: str) -> tuple[list[Any], np.ndarray]:
     rows = given.items() if hasattr(given, "items") else as_list(given, argument, "{'a': 1999}")
     items = list(rows)
-    if not all(isinstance(row, tuple | list) and len(row) == 2 for row in items):
+    if not all(has_two(row) and not isinstance(row, Set | Mapping) for row in items):
         raise InputError(
             f"`{argument}` must map nodes to times, as {{'a': 1999}} does, or a Series with the "
             f"nodes as its index. It is {brief(given)}."

@@ -112,6 +112,9 @@ BERLIN = ZoneInfo("Europe/Berlin")
         [1999, 2004, 2020],
         [-0.25, 1.5, 10.0],
         ["9", "10", "100"],
+        ["t9", "t10", "t11"],
+        ["2019-W52", "2020-W01", "2020-W10"],
+        ["A", "B", "C"],
         ["9/14/2019", "10/1/2020", "2/3/2021"],
         ["31.12.1999", "01.02.2000", "15.01.2001"],
         [date(1066, 10, 14), date(1999, 1, 2), date(2020, 2, 29)],
@@ -155,6 +158,11 @@ def test_estimated_dates_keep_the_zone_and_the_coarseness_of_the_given():
 def test_other_times_keep_their_order(times):
     dtype = object if isinstance(times, list) else None
     assert known(known_times=pd.Series(times, list("cab"), dtype)).level.tolist() == [1, 2, 0, -1]
+
+
+def test_true_is_later_than_false_and_rows_of_an_array_are_times():
+    assert known(known_times={"a": True, "b": np.False_}).level.tolist() == [1, 0, -1, -1]
+    assert index_known(range(2), known_times=list(np.array([[0, 9], [1, 5]]))).level[0] == 1
 
 
 def test_row_numbers_are_not_taken_for_numbered_nodes():
