@@ -7,7 +7,7 @@ from tempclust_core.arrays import Bools, Floats, Ints
 LANE = 26
 """The room between two lanes' boxes."""
 _LABEL = np.array([36, 18])
-_ROUNDS = 3
+_ROUNDS = 2
 _STARTS = 3
 
 

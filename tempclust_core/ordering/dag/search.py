@@ -9,8 +9,8 @@ from tempclust_core.ordering.dag.anchors import Anchors
 from tempclust_core.ordering.dag.climb import DENSITY, PRICE_STEPS, climb
 
 _WORK = 30_000
-"""Rounds times anchors. It is counted, not timed, so a setting always gives the same clusters."""
-_ROUNDS = (30, 150)
+"""Rounds times anchors, at most. Work is counted, so that a setting always gives one answer."""
+_MIN_ROUNDS = 30
 
 # Fewer clusters are easier to read, and worth a little of the precision or of the other merits,
 # unless the precision is already well short of the best pairs'.
@@ -35,7 +35,7 @@ def search(anchors: Anchors, aim: int, goal: float, count: int) -> State:
     share = goal if aim == DENSITY else float((means >= goal).mean())
     starts = [State(*equal_bins(size, count), share), State(*_surest_pair(anchors, count), share)]
     best = max((climbed(anchors, aim, goal, each) for each in starts), key=lambda s: s.merit)
-    for _ in range(np.clip(_WORK // size, *_ROUNDS)):
+    for _ in range(max(min(size, _WORK // size), _MIN_ROUNDS)):
         tried = climbed(anchors, aim, goal, _shaken(anchors, best, rng))
         best = tried if tried.merit >= best.merit else best
     if best.merit <= 0:
