@@ -7,7 +7,10 @@ from pathlib import Path
 
 from benchmarks.report import Options
 
-SUITES = ("sampling", "gibbs", "ordering", "paper", "real", "files", "large", "browser")
+SUITES = (
+    *("sampling", "gibbs", "convergence", "long_run", "limits", "model_check"),
+    *("ordering", "clusters", "paper", "real", "corpus", "files", "large", "browser"),
+)
 MARKS = {True: "yes", False: "NO", None: ""}
 
 

@@ -143,10 +143,10 @@ def _gain(case: Case, count: int, folder: Path, draw: int) -> float:
     def learn(nodes: list[Node]) -> Estimate:
         """The trained ranker, without waiting for its tests on held-out facts."""
         dates = dated | {node: times[node] for node in nodes}
-        ranker = Ranker(make_problem(graph, known_times=dates, **known), may_ignore_structure=False)
+        ranker = Ranker(make_problem(graph, known_times=dates, **known))
         with serial_blas():
             for _ in ranker.work():
-                if ranker.rounds_done == 2:
+                if ranker.trained:
                     break
             return ranker.estimate()
 

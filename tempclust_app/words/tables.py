@@ -7,6 +7,7 @@ import pandas as pd
 
 from tempclust_app.state.result import Result
 from tempclust_core.arrays import Node
+from tempclust_core.results.dates import disputed_dates
 from tempclust_core.results.diagnosis import ModelCheck
 from tempclust_core.results.estimate import Estimate
 
@@ -52,10 +53,17 @@ def parents(result: Result) -> pd.DataFrame:
 def ranges(result: Result, nodes: Sequence[Node]) -> pd.DataFrame:
     index = np.array([result.estimate.index[node] for node in nodes])
     low, high = result.estimate.rank_range[index].T + 1
-    degrees = [len(result.dataset.graph[node]) for node in nodes]
+    degrees = [result.dataset.degree(node) for node in nodes]
     return pd.DataFrame(
         {"Node": nodes, "Neighbours": degrees, "Earliest rank": low, "Latest rank": high}
     )
+
+
+def disputes(estimate: Estimate) -> pd.DataFrame:
+    names = {"node": "Node", "date_given": "Given", "date": "The graph says"}
+    names |= {"date_low": "From", "date_high": "To", "chance": "Chance"}
+    table = disputed_dates(estimate)[list(names)].rename(columns=names)
+    return table.astype(dict.fromkeys(["Given", "The graph says", "From", "To"], str))
 
 
 def comparison(estimate: Estimate) -> pd.DataFrame:

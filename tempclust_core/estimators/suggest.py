@@ -9,10 +9,14 @@ from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
 from tempclust_core.estimators.methods.learned.covariance import (
-    OWN_VARIANCE,
+    OFFSET_VARIANCE,
+    affordable,
     covariance_of,
-    sweep_cost,
 )
+from tempclust_core.estimators.methods.learned.experience import experience
+from tempclust_core.estimators.methods.learned.guess import first_guess
+from tempclust_core.estimators.methods.learned.mixture import usual_mixture
+from tempclust_core.estimators.methods.learned.signs import signs_of_age
 from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
 from tempclust_core.estimators.methods.learned.structure import describe
 from tempclust_core.graphs import IndexedGraph
@@ -21,10 +25,8 @@ from tempclust_core.randomness import make_rng
 from tempclust_core.results.estimate import Estimate, indexed_like
 
 MIN_POOL, MAX_POOL = 300, 2_000
-POOL_WORK = 6e8
-"""Bounds the number of candidates times the size of the graph."""
 MAX_CHOSEN = 500
-_BATCH = 64
+CENTRES = 192
 
 
 def suggest_nodes(
@@ -41,7 +43,7 @@ def suggest_nodes(
     indexed, generator = indexed_like(estimate, graph), make_rng(rng)
     known = estimate.known
     undated = generator.permutation(np.flatnonzero(~known.seed & (known.level < 0)))
-    pool = undated[: int(np.clip(POOL_WORK / sweep_cost(indexed), MIN_POOL, MAX_POOL))]
+    pool = undated[: int(np.clip(10 * affordable(indexed), MIN_POOL, MAX_POOL))]
     if not len(pool):
         return []
     with serial_blas():
@@ -60,20 +62,19 @@ def _remaining_covariance(
     graph: IndexedGraph, known: Known, pool: Ints, rng: np.random.Generator
 ) -> Floats:
     """The covariance of the pool's times, given their known pairs and a sample of the dates."""
-    covariance = finish(covariance_of(graph, finish(describe(graph, known.seed, rng)), rng))
+    guess = first_guess(finish(signs_of_age(graph, None)), None, "ignore", experience())
+    structure = finish(describe(graph, known.seed, rng))
+    covariance = finish(covariance_of(graph, guess, structure, pool[:CENTRES], rng))
     dated = rng.permutation(np.flatnonzero(~known.seed & (known.level >= 0)))
     nodes = np.concatenate([pool, dated[: max(len(pool) // 2, MIN_POOL)]])
-    matrix = OWN_VARIANCE * np.eye(len(nodes), dtype=np.float32)
-    for start in range(0, len(nodes), _BATCH):
-        batch = nodes[start : start + _BATCH]
-        units = np.zeros((graph.n, len(batch)), np.float32)
-        units[batch, np.arange(len(batch))] = 1
-        matrix[:, start : start + _BATCH] += covariance.times(units)[nodes]
+    mixture = usual_mixture(guess, experience())
+    matrix = mixture.matrix(finish(covariance.among(nodes))) - OFFSET_VARIANCE
+    matrix += mixture.own_variance * np.eye(len(nodes))
 
     evidence = Evidence(known, rng)
     finish(evidence.update(Belief.flat(graph.n)))
-    seen = np.flatnonzero(evidence.weight[nodes] > 1e-6)
-    noise = np.diag(1 / evidence.weight[nodes[seen]]).astype(np.float32)
+    seen = np.flatnonzero(evidence.informed[nodes])
+    noise = np.diag(1 / evidence.weight[nodes[seen]])
     cross = matrix[seen, : len(pool)]
     explained = cross.T @ np.linalg.solve(matrix[np.ix_(seen, seen)] + noise, cross)
     return matrix[: len(pool), : len(pool)] - explained

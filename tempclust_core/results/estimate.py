@@ -14,6 +14,7 @@ from tempclust_core.models.base import GrowthModel
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck
 from tempclust_core.results.traces import Moment
+from tempclust_core.results.trust import judge
 
 MAX_MATRIX_NODES = 20_000
 RANGE_QUANTILES = (0.05, 0.95)
@@ -69,9 +70,9 @@ class Estimate:
     """Each node's likeliest parent, or -1."""
     parent_chance: Floats | None = None
     comparison: tuple[Candidate, ...] = ()
-    """The methods that ``auto`` tried on held-out known pairs."""
+    """The ranker, and the known facts alone, on held-out facts."""
     predicted_precision: float | None = None
-    """What ``ranking`` should score on the pairs not given, judged by held-out facts."""
+    """What ``ranking`` should score on the pairs not given."""
     model_check: ModelCheck | None = None
     predicted_range: tuple[float, ...] = ()
     """The 90% range of ``predicted_precision``, as (low, high)."""
@@ -123,10 +124,8 @@ class Estimate:
     @property
     def verdict(self) -> str:
         """Whether to trust this estimate, and what would help if not."""
-        parts = [self.diagnosis.verdict, self.diagnosis.remedy]
-        if self.model_check and not self.model_check.fits:
-            parts += [self.model_check.verdict, self.model_check.remedy]
-        return " ".join(filter(None, parts))
+        verdict = judge(self)
+        return " ".join([str(verdict), *(verdict.details if verdict.doubtful else ())])
 
     def first_arrival_set(self, level: float = 0.9) -> list[Node]:
         """The fewest nodes that include the first non-seed arrival with probability ``level``."""

@@ -7,18 +7,24 @@ from tempclust_app.figures.checks import calibration_figure
 from tempclust_app.figures.estimate import MAX_RANGES, range_figure
 from tempclust_app.panels.common.status import show_scores
 from tempclust_app.panels.common.widgets import download_table, show_table
+from tempclust_app.panels.estimate.dating import show_dates
 from tempclust_app.shell.plotting import chart
 from tempclust_app.state.result import Result
 from tempclust_app.words import tables
+from tempclust_app.words.options import as_controls
 from tempclust_app.words.text import markdown_text, percent
 from tempclust_core.estimators.checks.calibration import calibration
 from tempclust_core.estimators.checks.model_check import MIN_NODES as MIN_CHECKED_NODES
+from tempclust_core.estimators.methods.learned.ranker import LEARNED
 from tempclust_core.estimators.suggest import suggest_nodes
 from tempclust_core.phrases import counted
+from tempclust_core.results.dates import node_dates
 
 
 def nodes_panel(result: Result) -> None:
     estimate = result.estimate
+    if dates := result.memo("node dates", lambda: node_dates(estimate)):
+        show_dates(result, dates)
     st.markdown(
         "**When each node may have arrived**",
         help="Each bar holds the node's arrival rank with 90% probability.",
@@ -26,6 +32,8 @@ def nodes_panel(result: Result) -> None:
     chart(range_figure(estimate, result.dataset.true_ranks, height=300), "ranges")
     if result.free > MAX_RANGES:
         st.caption(f"{MAX_RANGES} evenly spaced nodes are drawn. The Clusters page lists them all.")
+    if estimate.method == LEARNED:
+        return
     first, parents = st.columns(2, gap="medium")
     with first:
         st.markdown("**The first to arrive after the seed**")
@@ -46,24 +54,27 @@ def nodes_panel(result: Result) -> None:
 def checks_panel(result: Result) -> None:
     estimate, others = result.estimate, []
     if estimate.predicted_precision is not None:
-        help = (
-            "Measured on known pairs that were hidden from the method. Few pairs give a noisy "
-            "figure, so where the model fits it is drawn towards the expected precision."
-        )
+        span = " to ".join(percent(end, 0) for end in estimate.predicted_range)
+        help = "The share of the pairs not given that should be right."
+        help += f" With 90% probability it is from {span}." if span else ""
         others.append(("Predicted precision", percent(estimate.predicted_precision), help))
     st.caption("Scores of the whole ranking, in which every pair is ordered.")
     show_scores(result, result.ranking, *others)
     if estimate.comparison:
-        st.markdown("**How auto chose**")
+        st.markdown("**The ranker's own test**")
         st.caption(
-            "It hid some of what you know, tried each method on the rest, and counted how many of "
-            f"the hidden pairs each got right. It took {markdown_text(estimate.method)}."
+            "It hid some of what you know, learned from the rest, and counted how many of the "
+            "hidden pairs it got right. The second row uses the known facts without the graph."
         )
         show_table(tables.comparison(estimate))
     st.markdown("**Does the model fit?**")
     if check := estimate.model_check:
-        say = st.success if check.fits else st.warning
-        say(markdown_text(f"{check.verdict} {check.remedy}"))
+        if estimate.method == LEARNED:
+            fit = "It is not told apart from a random graph" if check.fits else "No"
+            st.info(f"{fit}, so the ranker for real networks answered. It needs no growth model.")
+        else:
+            say = st.success if check.fits else st.warning
+            say(markdown_text(as_controls(f"{check.verdict} {check.remedy}")))
         show_table(tables.model_check(check))
         st.caption("A statistic that is only a little outside its range still fits.")
     else:
@@ -80,9 +91,9 @@ def checks_panel(result: Result) -> None:
 
 
 def _why_no_model_check(result: Result) -> str:
-    if result.estimate.model is None:
-        return "This estimate rests on what you know, not on a model, so there is none to check."
-    if len(result.dataset.graph) < MIN_CHECKED_NODES:
+    if result.estimate.method == LEARNED:
+        return "This estimate does not rest on a growth model, so there is none to check."
+    if result.dataset.n < MIN_CHECKED_NODES:
         return f"A graph of fewer than {MIN_CHECKED_NODES} nodes is too small to tell."
     return "No check was made: the run was stopped, or the model cannot grow from this seed."
 
@@ -98,7 +109,7 @@ def suggestions_panel(result: Result) -> None:
         nodes = result.memo(
             ("suggest", wanted),
             lambda: suggest_nodes(
-                result.dataset.graph, result.estimate, wanted, result.settings.rng
+                result.dataset.edge_list, result.estimate, wanted, result.settings.rng
             ),
         )
     if not nodes:

@@ -1,6 +1,5 @@
 """What every estimator takes, and how it is driven."""
 
-import math
 import os
 import threading
 from collections.abc import Iterator
@@ -58,13 +57,21 @@ class Budget:
     stop: threading.Event = field(default_factory=threading.Event)
 
     def __post_init__(self) -> None:
-        samples, seconds = self.samples, self.seconds
-        if samples is not None and not (isinstance(samples, Integral) and samples >= 1):
-            raise InputError(f"samples must be a whole number of 1 or more, not {samples!r}.")
-        if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
-            raise InputError(f"seconds must be a finite number above 0, not {seconds!r}.")
-        if not (isinstance(self.workers, Integral) and self.workers >= 1):
-            raise InputError(f"workers must be a whole number of 1 or more, not {self.workers!r}.")
+        if self.samples is not None and not (_is(self.samples, Integral) and self.samples >= 1):
+            raise InputError(
+                f"`samples` must be a whole number of 1 or more, not {self.samples!r}."
+            )
+        if self.seconds is not None and not (_is(self.seconds, Real) and 0 < self.seconds < 1e300):
+            raise InputError(f"`seconds` must be a finite number above 0, not {self.seconds!r}.")
+        if not (_is(self.workers, Integral) and self.workers >= 1):
+            raise InputError(
+                f"`workers` must be a whole number of 1 or more, not {self.workers!r}."
+            )
+
+
+def _is(value: object, kind: type) -> bool:
+    """NumPy's spans of time pass for whole numbers, but do not compare with them."""
+    return isinstance(value, kind) and not isinstance(value, np.timedelta64)
 
 
 class Sampler(Protocol):

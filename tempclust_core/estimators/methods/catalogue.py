@@ -40,5 +40,5 @@ CATALOGUE = {
     "high-prob": Method(
         "high-prob (the paper's)", start_with_model=partial(ImportanceSampler, method="high-prob")
     ),
-    "learned": Method("learned (from known pairs)", LearnedSampler, is_posterior=False),
+    "learned": Method("learned (for real networks)", LearnedSampler, is_posterior=False),
 }

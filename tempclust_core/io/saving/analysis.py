@@ -176,7 +176,7 @@ class _Reader:
 
     def analysis(self) -> Analysis:
         document = self._document()
-        limits.check_limit(len(document["nodes"]), 10 * limits.MAX_NODES, "nodes")
+        limits.check_limit(len(document["nodes"]), limits.MAX_NODES, "nodes")
         self.nodes = list(map(decode_plain, document["nodes"]))
         self.schema = with_extensions(SCHEMAS[document["version"]])
         require(isinstance(document["settings"], dict))

@@ -10,5 +10,5 @@ SCHEMA: Schema = version1.SCHEMA | {
     "Dispute": Record.of(Dispute, "node rank chance"),
     "Diagnosis": version1.SCHEMA["Diagnosis"].extended("settled disputed"),
     "Known": version1.SCHEMA["Known"].extended("times scale"),
-    "TimeScale": Record.of(TimeScale, "kind decimals sign pattern labels"),
+    "TimeScale": Record.of(TimeScale, "kind decimals sign pattern labels zone step"),
 }

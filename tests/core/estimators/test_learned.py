@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import load_network
-from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.methods.learned import LearnedSampler, ranks
+from tempclust_core.estimators.methods.learned import ranker, ranks
+from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
 from tempclust_core.truth import reveal_pairs, reveal_times
@@ -128,17 +128,53 @@ def test_degenerate_input_gives_a_sound_result(graph, facts):
     assert ((lowest >= 0) & (lowest <= rank) & (rank <= highest) & (highest < n)).all()
 
 
-def test_too_few_facts_are_not_vouched_for(drifting, pairs):
+def test_a_few_facts_are_not_called_a_test(drifting, pairs):
     estimate = learn(drifting.graph, known_pairs=pairs[:5])
-    assert not estimate.converged
-    assert estimate.predicted_precision is None
-    assert "more known pairs" in estimate.verdict
+    low, high = estimate.predicted_range
+    assert not estimate.tested and not estimate.comparison
+    assert high - low > 0.15 and "5 known pairs" in estimate.verdict
 
 
 @pytest.mark.parametrize("known", [{}, {"known_times": {0: 5, 1: 5}}, {"seed_nodes": [0]}])
-def test_nothing_to_learn_from_is_refused(known):
-    with pytest.raises(InputError, match="known pairs or dates"):
-        learn(nx.path_graph(5), **known)
+def test_with_nothing_to_learn_from_hubs_are_old_and_little_is_claimed(known):
+    graph = nx.barabasi_albert_graph(300, 2, seed=0)
+    estimate = learn(graph, **known)
+    assert max(graph, key=graph.degree) in estimate.ranking[:5]
+    assert 0.58 < estimate.predicted_precision < 0.72
+    assert "other real networks" in estimate.verdict and "ten nodes" in estimate.verdict
+
+
+def test_more_dates_give_a_better_order_and_a_narrower_range(drifting):
+    found = []
+    for share in (0, 0.03, 0.6):
+        dates = reveal_times(drifting.true_times, share, rng=1)
+        estimate = learn(drifting.graph, known_times=dates)
+        rest = {node: t for node, t in drifting.true_times.items() if node not in dates}
+        found.append([score(estimate, rest).precision, -np.ptp(estimate.predicted_range)])
+    assert (np.diff(found, axis=0) > 0).all() and found[1][0] > 0.8
+
+
+@pytest.mark.parametrize("method", ["auto", "learned"])
+def test_all_pairs_among_a_few_nodes_promise_nothing_for_the_rest(method):
+    gaps = []
+    for seed in range(3):
+        graph = nx.gnm_random_graph(300, 900, seed=seed)
+        times = dict(zip(graph, np.random.default_rng(seed).permutation(300), strict=True))
+        pairs = reveal_pairs({node: times[node] for node in range(15)}, 1.0)
+        estimate = infer_order(graph, known_pairs=pairs, method=method, rng=seed)
+        gaps.append(estimate.predicted_precision - score(estimate, times).precision)
+        assert not estimate.tested and np.ptp(estimate.predicted_range) > 0.15
+    assert np.mean(gaps) < 0.1
+
+
+def test_the_largest_graphs_are_tested_and_trained_in_one_fit(drifting, monkeypatch):
+    monkeypatch.setattr(ranker, "affordable", lambda graph: 0)
+    dates = reveal_times(drifting.true_times, 0.6, rng=0)
+    estimate = learn(drifting.graph, known_times=dates)
+    rest = {node: t for node, t in drifting.true_times.items() if node not in dates}
+    assert estimate.samples == 1 and estimate.comparison
+    assert score(estimate, rest).precision > 0.9
+    assert [dates[node] for node in estimate.ranking if node in dates] == sorted(dates.values())
 
 
 def test_college_messages(shared_data):

@@ -6,19 +6,26 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit, ndtr
+from scipy.stats import multivariate_normal
 from threadpoolctl import threadpool_info
 
-from tempclust_core.estimators.methods.learned import regression, structure
+from tempclust_core.estimators.methods.learned import mixture, prior, regression, structure
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.chances import NORMAL_LINK, fit_link, latent_chances
-from tempclust_core.estimators.methods.learned.covariance import WALK_VARIANCES, covariance_of
-from tempclust_core.estimators.methods.learned.holdout import Folds, worth_in_pairs
-from tempclust_core.estimators.methods.learned.prior import PriorLearner
+from tempclust_core.estimators.methods.learned.chances import fit_link, latent_chances
+from tempclust_core.estimators.methods.learned.covariance import PARTS
+from tempclust_core.estimators.methods.learned.experience import experience
+from tempclust_core.estimators.methods.learned.guess import first_guess
+from tempclust_core.estimators.methods.learned.holdout import Folds
+from tempclust_core.estimators.methods.learned.prior import PriorLearner, find_likeness
+from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores, signs_of_age
 from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
+from tempclust_core.estimators.methods.learned.walks import leading_axes
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
 from tempclust_core.results.latent import log_odds
 from tempclust_core.truth import reveal_pairs
+
+NORMAL_LINK = (1.47, 0.21)
 
 
 def rng(seed=0):
@@ -32,8 +39,10 @@ def posterior(known):
 @pytest.fixture(scope="module")
 def described():
     graph = IndexedGraph.from_networkx(nx.powerlaw_cluster_graph(120, 3, 0.5, seed=1))
-    found = finish(structure.describe(graph, np.zeros(graph.n, bool), rng()))
-    return graph, found, finish(covariance_of(graph, found, rng()))
+    guess = first_guess(finish(signs_of_age(graph, None)), None, "ignore", experience())
+    nobody = np.zeros(graph.n, bool)
+    likeness = finish(find_likeness(graph, guess, nobody, ~nobody, rng()))
+    return graph, likeness, mixture.usual_mixture(guess, experience())
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -78,7 +87,7 @@ def test_the_link_starts_normal_and_follows_the_held_out_pairs():
     assert expit(log_odds(grid, *NORMAL_LINK)) == pytest.approx(ndtr(grid), abs=0.01)
     margins = rng().normal(0, 2, 20_000)
     right = rng(1).random(len(margins)) < ndtr(margins / 2)
-    link = fit_link(np.where(right, margins, -margins), np.ones(len(margins)))
+    link = fit_link(NORMAL_LINK, np.where(right, margins, -margins), np.ones(len(margins)))
     assert expit(log_odds(grid, *link)) == pytest.approx(ndtr(grid / 2), abs=0.02)
 
 
@@ -102,27 +111,61 @@ def test_walks_through_hubs_are_dropped_when_too_many(monkeypatch):
 
 
 def test_the_covariance_is_the_overlap_of_walks(described):
-    graph, _, covariance = described
-    identity, adjacency = np.eye(graph.n, dtype=np.float32), graph.adjacency.toarray()
+    graph, likeness, _ = described
+    identity, adjacency = np.eye(graph.n), graph.adjacency.toarray()
     step = adjacency / graph.degree
     walks = [adjacency + identity, step @ adjacency, step @ step @ adjacency]
-    parts = covariance.parts(identity)[1:]
-    for part, walk, variance in zip(parts, walks, WALK_VARIANCES, strict=True):
+    parts = finish(likeness.covariance.among(np.arange(graph.n)))
+    assert len(parts) == len(PARTS)
+    assert np.einsum("pii->p", parts) / graph.n == pytest.approx(1, rel=0.3)
+    for part, walk in zip(parts[-3:], walks, strict=True):
         rows = walk / np.linalg.norm(walk, axis=1, keepdims=True)
         deviation = np.sqrt(part.diagonal())
         assert part / np.outer(deviation, deviation) == pytest.approx(rows @ rows.T, abs=1e-4)
-        assert part.diagonal().mean() == pytest.approx(variance, rel=0.3)
 
 
 def test_the_solver_finds_the_mean_of_the_gaussian_process(described):
-    graph, _, covariance = described
+    graph, likeness, usual = described
+    covariance, nodes = likeness.covariance, np.arange(graph.n)
     root = (rng().random((graph.n, 2)) < 0.5).astype(np.float32)
     target = rng(1).standard_normal((graph.n, 1), np.float32)
-    mean = covariance.times(finish(covariance.solve(root, target, np.zeros_like(root), 40)))
-    matrix = covariance.times(np.eye(graph.n, dtype=np.float32))
+    x = finish(covariance.solve(usual.variances, nodes, root, target, np.zeros_like(root), 40))
+    mean = sum(finish(covariance.times(usual.variances, nodes, x)))
+    matrix = usual.matrix(finish(covariance.among(nodes)))
     for column, seen in enumerate(root.T > 0):
         solved = np.linalg.solve(matrix[seen][:, seen] + np.eye(seen.sum()), target[seen, 0])
         assert mean[:, column] == pytest.approx(matrix[:, seen] @ solved, abs=1e-3)
+
+
+def test_readings_are_weighed_by_their_likelihood():
+    """With no shared part and much noise, every draw is nearly the same normal distribution."""
+    residuals, noise = rng().normal(0, 10, (3, 6)), np.full(6, 100.0)
+    usual = mixture.Mixture(np.array([0.5, 0.3, 0.2]), np.full(len(PARTS), 0.001), 0.03)
+    found = finish(mixture.weigh(usual, np.zeros((len(PARTS), 6, 6)), residuals, noise, rng()))
+    chance = usual.readings * multivariate_normal(cov=np.diag(noise) + 0.3).pdf(residuals)
+    assert found.readings == pytest.approx(chance / chance.sum(), abs=1e-3)
+
+
+def test_the_part_that_explains_the_facts_gains_weight(described):
+    _, likeness, usual = described
+    part = PARTS.index("first axis")
+    times = likeness.covariance.bases[part][likeness.sample[:20]].T
+    parts = likeness.parts[:, :20, :20]
+    found = finish(mixture.weigh(usual, parts, times, np.full(20, 0.05), rng()))
+    assert (found.variances / usual.variances).argmax() == part
+
+
+def test_the_first_axis_of_a_strip_is_its_length():
+    graph = IndexedGraph.from_networkx(nx.grid_2d_graph(20, 5))
+    along = [x for x, _ in graph.nodes]
+    assert abs(np.corrcoef(finish(leading_axes(graph, rng()))[:, 0], along)[0, 1]) > 0.9
+
+
+def test_core_numbers_match_networkx():
+    graph = nx.gnm_random_graph(80, 200, seed=0)
+    signs = finish(signs_of_age(IndexedGraph.from_networkx(graph), None))
+    cores = np.array([nx.core_number(graph)[node] for node in graph])
+    assert signs[:, SIGNS.index("core number")] == pytest.approx(normal_scores(cores))
 
 
 def test_leave_one_out_equals_refitting(monkeypatch):
@@ -136,13 +179,23 @@ def test_leave_one_out_equals_refitting(monkeypatch):
         assert found[row] == pytest.approx(basis[row] @ refit, abs=1e-4)
 
 
-def test_a_prior_learned_from_noise_does_not_echo_it(described):
-    graph, found, covariance = described
+@pytest.mark.parametrize("regression_from", [0, 1000])
+def test_a_prior_learned_from_noise_does_not_echo_it(described, regression_from, monkeypatch):
+    monkeypatch.setattr(prior, "MIN_REGRESSION_DATES", regression_from)
+    graph, likeness, usual = described
     dates = rng().permutation(graph.n)
     known = index_known(range(graph.n), known_times=dict(enumerate(dates)))
-    prior = finish(PriorLearner(found, covariance, known.seed, rng()).learn(Evidence(known, rng())))
-    assert np.cov(prior.mean, posterior(known).mean)[0, 1] < 0.05
-    assert prior.variance.min() > 0.8
+    learned = finish(PriorLearner(likeness, usual, known.seed, rng()).learn(Evidence(known, rng())))
+    assert np.cov(learned.mean, posterior(known).mean)[0, 1] < 0.05
+    assert learned.variance.min() > 0.75
+
+
+def test_pairs_that_crowd_on_a_few_nodes_are_hidden_with_their_nodes():
+    known = index_known(range(300), known_pairs=reveal_pairs({i: i for i in range(15)}, 1.0))
+    folds = Folds(known, rng())
+    for fold in range(folds.count):
+        test, shown = folds.test(fold, rng()), folds.without(fold).pairs
+        assert (np.isin(test.older, shown) | np.isin(test.younger, shown)).mean() < 0.2
 
 
 def test_folds_hide_each_pair_once_and_dated_nodes_whole():
@@ -150,8 +203,8 @@ def test_folds_hide_each_pair_once_and_dated_nodes_whole():
     pairs = reveal_pairs(times, 0.02, rng=0)
     known = index_known(range(200), [0, 1, 2], pairs, {i: times[i] for i in range(4, 200, 4)})
     folds, hidden_nodes, weight = Folds(known, rng()), [], 0
-    for fold, test in enumerate(folds.tests):
-        rest = folds.without([fold])
+    for fold in range(folds.count):
+        test, rest = folds.test(fold, rng()), folds.without(fold)
         hidden_nodes += np.flatnonzero((known.level >= 0) & (rest.level < 0)).tolist()
         assert (test.older // 3 < test.younger // 3).all()
         assert not known.seed[test.older].any()
@@ -159,7 +212,7 @@ def test_folds_hide_each_pair_once_and_dated_nodes_whole():
         assert not set(zip(test.older, test.younger, strict=True)) & set(map(tuple, rest.pairs))
         weight += test.weight.sum()
     assert sorted(hidden_nodes) == list(range(4, 200, 4))
-    assert weight == pytest.approx(worth_in_pairs(known))
+    assert weight == pytest.approx(folds.worth)
 
 
 def test_blas_threads_come_back_after_overlapping_users():

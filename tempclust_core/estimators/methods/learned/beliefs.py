@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tempclust_core.arrays import Floats, Ints
+from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.jit import kernel
 from tempclust_core.known import Known
@@ -32,15 +32,15 @@ class Belief:
     def flat(cls, n: int) -> "Belief":
         return cls(np.zeros(n), np.ones(n))
 
+    @classmethod
+    def around(cls, mean: Floats) -> "Belief":
+        """Latent times have a variance of 1. What the means do not explain of it is left open."""
+        return cls(mean.astype(float), np.full(len(mean), max(1 - float(mean.var()), 0.1)))
+
     @property
     def quantile(self) -> Floats:
         """Each node's expected rank, scaled to run from 0 to 1."""
         return ndtr(self.mean / np.sqrt(1 + self.variance))
-
-    def weakened(self, strength: float) -> "Belief":
-        """This belief at ``strength`` 1, the flat one at 0, and their geometric mean between."""
-        weight = strength / self.variance + 1 - strength
-        return Belief(strength * self.mean / self.variance / weight, 1 / weight)
 
     def margin(self, u: Ints, v: Ints) -> Floats:
         """By how many standard deviations u is older than v."""
@@ -61,6 +61,11 @@ class Evidence:
         for group in (known.seed, ~known.seed):
             dated = group & (known.level >= 0)
             self.weight[dated], self.shift[dated] = _date_factors(known.level[dated])
+
+    @property
+    def informed(self) -> Bools:
+        """Marks the nodes that the facts say something about."""
+        return self.weight > 1e-6
 
     def update(self, prior: Belief) -> Steps[Belief]:
         """Refit the pairs' factors under ``prior``, and return the posterior."""

@@ -1,126 +1,179 @@
-"""A Gaussian process over the nodes: those with like features or surroundings have like times."""
+"""The ways in which nodes can be alike in time, each as one part of a covariance matrix.
+
+No n x n matrix is ever formed. How much each part counts in a given network is left to ``mixture``.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.methods.learned.regression import expand
+from tempclust_core.estimators.methods.learned.guess import Guess
+from tempclust_core.estimators.methods.learned.regression import (
+    kernel_basis,
+    rough_kernel,
+    smooth_kernel,
+)
+from tempclust_core.estimators.methods.learned.signs import normal_scores
 from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.structure import Structure
+from tempclust_core.estimators.methods.learned.structure import Structure, standardise
+from tempclust_core.estimators.methods.learned.walks import leading_axes, long_walks, short_walks
 from tempclust_core.graphs import IndexedGraph
-from tempclust_core.jit import kernel
 
-WALK_VARIANCES = (0.12, 0.12, 0.16)
-"""The variance shared by nodes whose walks of one, two and three steps end in the same places."""
-FEATURE_VARIANCE = 0.2
-OWN_VARIANCE = 0.1
+PARTS = (
+    "first guess",
+    "signs",
+    "signs, bent",
+    "structure, bent",
+    "walks of 6, bent",
+    "walks of 20, bent",
+    "walks of 64, bent",
+    "walks of 64",
+    "main direction of walks of 20",
+    "first axis",
+    "second axis",
+    "further axes",
+    "walks of 1",
+    "walks of 2",
+    "walks of 3",
+)
+"""A bent part is a kernel on the features, and any other is linear in them."""
+FEATURE_PARTS = 4
+SHORT_WALKS = (1, 2, 3)
+OFFSET_VARIANCE = 0.3
+"""A few facts do not tell where their nodes lie among all others."""
 COLUMNS = 16
 """How many vectors are best multiplied at once."""
-PROBE_BATCHES = 8
-LEADING_DIRECTIONS = 48
+LEADING_DIRECTIONS = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """The covariance of the latent times, as a sum of parts. No n x n matrix is ever formed."""
+    """Each part has a variance of about 1."""
 
     graph: IndexedGraph
-    basis: Floats
-    """The features' part is ``basis @ basis.T``. The last columns matter most."""
+    bases: list[Floats]
+    """A part is ``basis @ basis.T``. The last columns matter most."""
     scales: list[Floats]
-    """For each length of walk, the column that gives every node the same variance."""
+    """For each of ``SHORT_WALKS``, the column that gives every node the same variance."""
 
-    def parts(self, x: Floats) -> list[Floats]:
-        """Each part of the covariance matrix, times ``x``."""
-        parts: list[Floats] = [self.basis @ (self.basis.T @ x)]
-        for steps, scale in enumerate(self.scales, 1):
-            parts.append(scale * _walks(self.graph, _walks(self.graph, scale * x, steps), steps))
-        return parts
+    def among(self, nodes: Ints) -> Steps[Floats]:
+        """Each part's matrix between these nodes."""
+        parts = [basis[nodes] @ basis[nodes].T for basis in self.bases]
+        for steps, scale in zip(SHORT_WALKS, self.scales, strict=True):
+            parts.append(np.empty_like(parts[0]))
+            for start in range(0, len(nodes), 2 * COLUMNS):
+                batch = nodes[start : start + 2 * COLUMNS]
+                units = np.zeros((self.graph.n, len(batch)), np.float32)
+                units[batch, np.arange(len(batch))] = 1
+                parts[-1][:, start : start + len(batch)] = self._walk(units, steps, scale)[nodes]
+                yield
+        return np.array(parts)
 
-    def times(self, x: Floats) -> Floats:
-        first, *others = self.parts(x)
-        return sum(others, first)
+    def times(self, variances: Floats, nodes: Ints, x: Floats) -> Steps[list[Floats]]:
+        """The columns of ``nodes`` times ``x``, in five terms: features, long and short walks."""
+        terms = [np.zeros((self.graph.n, x.shape[1]), np.float32) for _ in range(2)]
+        terms[0] += OFFSET_VARIANCE * x.sum(axis=0)
+        for i, basis in enumerate(self.bases):
+            terms[i >= FEATURE_PARTS] += basis @ (float(variances[i]) * (basis[nodes].T @ x))
+            yield
+        return terms + (yield from self._short_terms(variances, nodes, x))
 
-    def solve(self, root: Floats, target: Floats, start: Floats, steps: int) -> Steps[Floats]:
-        """For each column, the x for which ``times(x)`` is the mean given noisy targets.
+    def solve(
+        self,
+        variances: Floats,
+        nodes: Ints,
+        root: Floats,
+        target: Floats,
+        start: Floats,
+        steps: int,
+    ) -> Steps[Floats]:
+        """For each column, the x for which ``times`` sums to the mean given the nodes' targets.
 
-        ``root`` is one over the noise's standard deviation, and 0 where there is no target.
-        This takes ``steps`` of conjugate gradients, preconditioned by the leading features.
+        ``root`` is one over the noise's standard deviation, and 0 where a target is hidden.
+        This takes ``steps`` of conjugate gradients, preconditioned by the leading directions.
         """
-        shown = root > 0
-        leading = self.basis[:, -LEADING_DIRECTIONS:] * root.max(axis=1, keepdims=True)
+        blocks = [np.full((len(nodes), 1), OFFSET_VARIANCE**0.5, np.float32)]
+        blocks += [basis[nodes] * float(variances[i]) ** 0.5 for i, basis in enumerate(self.bases)]
+        leading = np.hstack([block[:, -LEADING_DIRECTIONS:] for block in blocks])
+        leading *= root.max(axis=1, keepdims=True)
         inverse = np.linalg.inv(4 * np.eye(leading.shape[1]) + leading.T @ leading)
-        damping = leading @ inverse.astype(np.float32)
+        dense, damping, shown = np.hstack(blocks), leading @ inverse.astype(np.float32), root > 0
 
         def precondition(y: Floats) -> Floats:
             return (y - damping @ (leading.T @ y)) * shown
 
+        def times(x: Floats) -> Steps[Floats]:
+            terms = yield from self._short_terms(variances, nodes, x)
+            return sum((term[nodes] for term in terms), dense @ (dense.T @ x))
+
         y = np.divide(start, root, out=np.zeros_like(root), where=shown)
-        residual = root * (target - self.times(root * y)) - y
+        residual = root * (target - ((yield from times(root * y)) if y.any() else 0)) - y
         direction = precondition(residual)
         size = _column_dots(residual, direction)
         for _ in range(steps):
-            yield
-            image = direction + root * self.times(root * direction)
+            image = direction + root * (yield from times(root * direction))
             step = size / _column_dots(direction, image)
             y += step * direction
             residual -= step * image
             eased = precondition(residual)
             size, previous = _column_dots(residual, eased), size
             direction = eased + size / previous * direction
-        yield
         return root * y
+
+    def _short_terms(self, variances: Floats, nodes: Ints, x: Floats) -> Steps[list[Floats]]:
+        whole, terms = np.zeros((self.graph.n, x.shape[1]), np.float32), []
+        whole[nodes] = x
+        for i, (steps, scale) in enumerate(zip(SHORT_WALKS, self.scales, strict=True)):
+            terms.append(float(variances[len(self.bases) + i]) * self._walk(whole, steps, scale))
+            yield
+        return terms
+
+    def _walk(self, x: Floats, steps: int, scale: Floats) -> Floats:
+        return scale * short_walks(self.graph, short_walks(self.graph, scale * x, steps), steps)
 
 
 def covariance_of(
-    graph: IndexedGraph, structure: Structure, rng: np.random.Generator
+    graph: IndexedGraph, guess: Guess, structure: Structure, centres: Ints, rng: np.random.Generator
 ) -> Steps[Covariance]:
-    basis = yield from expand(structure.features, rng)
-    directions = np.linalg.eigh((basis.T @ basis).astype(float))[1] * FEATURE_VARIANCE**0.5
-    yield
-    basis = basis @ directions.astype(np.float32)
-    yield
-    scales = []
-    for steps, variance in enumerate(WALK_VARIANCES, 1):
+    """The bent parts are exact for facts about the ``centres``, and approximate for others."""
+    signs = standardise(guess.features, np.ones(graph.n, bool))
+    width = int(np.clip(affordable(graph) // 3 // COLUMNS, 1, 8)) * COLUMNS
+    places = yield from long_walks(graph, width, rng)
+    axes = yield from leading_axes(graph, rng)
+    bent = []
+    for features in (signs, structure.features):
+        bent.append((yield from kernel_basis(features, centres, rough_kernel)))
+    for place in places:
+        bent.append((yield from kernel_basis(place, centres, smooth_kernel)))
+    main = normal_scores(_principal(places[1], centres)[:, -1])[:, None]
+    bases = []
+    for basis in (guess.mean[:, None], signs, *bent, places[2], main, *np.hsplit(axes, [1, 2])):
+        bases.append(_principal(basis, centres))
+        yield
+    scales, batches = [], max(width // COLUMNS, 2)
+    for steps in SHORT_WALKS:
         squares = np.full((graph.n, 1), 1e-9, np.float32)
-        for _ in range(PROBE_BATCHES):  # Random probes estimate the length of each row.
+        for _ in range(batches):  # Random probes estimate the length of each row.
             probes = rng.standard_normal((graph.n, COLUMNS), np.float32)
-            squares += (_walks(graph, probes, steps) ** 2).mean(axis=1, keepdims=True)
+            squares += (short_walks(graph, probes, steps) ** 2).mean(axis=1, keepdims=True)
             yield
-        scales.append(np.sqrt(variance * PROBE_BATCHES / squares) * (graph.degree > 0)[:, None])
-    return Covariance(graph, basis, scales)
+        scales.append(np.sqrt(batches / squares) * (graph.degree > 0)[:, None])
+    return Covariance(graph, bases, scales)
 
 
-def sweep_cost(graph: IndexedGraph) -> int:
-    """The relative cost of multiplying a vector by the covariance."""
-    return len(graph.indices) // 2 + 10 * graph.n
+def affordable(graph: IndexedGraph) -> int:
+    """How many columns can be carried over this graph in a moment."""
+    return 60_000_000 // (graph.edge_count + 10 * graph.n)
 
 
-def _walks(graph: IndexedGraph, x: Floats, steps: int) -> Floats:
-    """(A + I) x for one step, and A (A / degree)^(steps - 1) x for more. Both are symmetric."""
-    total = _sum_neighbours(graph.indptr, graph.indices, x, steps > 1)
-    for step in range(2, steps + 1):
-        total = _sum_neighbours(graph.indptr, graph.indices, total, step < steps)
-    return total + x if steps == 1 else total
-
-
-@kernel
-def _sum_neighbours(indptr: Ints, indices: Ints, x: Floats, average: bool) -> Floats:
-    """A x, or with ``average``, A x / degree. Four neighbours at a time keep it vectorised."""
-    total = np.zeros_like(x)
-    for u in range(len(x)):
-        edge, end = indptr[u], indptr[u + 1]
-        share = np.float32(1 / max(end - edge, 1) if average else 1)
-        while edge + 4 <= end:
-            a, b, c, d = indices[edge], indices[edge + 1], indices[edge + 2], indices[edge + 3]
-            for j in range(x.shape[1]):
-                total[u, j] += share * (x[a, j] + x[b, j] + x[c, j] + x[d, j])
-            edge += 4
-        for v in indices[edge:end]:
-            for j in range(x.shape[1]):
-                total[u, j] += share * x[v, j]
-    return total
+def _principal(basis: Floats, centres: Ints) -> Floats:
+    """Centred, with a variance of 1 at the centres, and turned to put its main directions last."""
+    basis = (basis - basis.mean(axis=0, dtype=float).astype(np.float32)).astype(np.float32)
+    sample = basis[centres]
+    turn = np.linalg.eigh((sample.T @ sample).astype(float))[1]
+    variance = max((sample**2).sum(axis=1).mean(), 1e-2)
+    return basis @ (turn / variance**0.5).astype(np.float32)
 
 
 def _column_dots(a: Floats, b: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Hide some of the known facts, to measure a method on them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +9,12 @@ from tempclust_core.known import Known, dated_apart
 
 MAX_FOLDS = 8
 DATES_PER_FOLD = 5
-PAIRS_PER_DATE = 3
+PAIRS_PER_DATE = 2
 """A held-out date measures precision about as well as this many independent pairs."""
 DRAWS_PER_DATE = 60
 MAX_TEST_PAIRS = 40_000
+CROWDED = 0.75
+"""Pairs crowd if they touch less than this share of the nodes that random pairs would."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,64 +37,78 @@ def mean_and_error(values: Floats, weight: Floats) -> tuple[float, float]:
     return float(mean), float(np.sqrt((weight * (values - mean) ** 2).sum() + 0.25) / count)
 
 
-def testable_pairs(known: Known) -> Bools:
-    """Marks the known pairs that neither the seed nor the dates give away."""
-    older, younger = known.pairs.T
-    return ~(known.seed[older] | known.seed[younger] | dated_apart(known, older, younger))
-
-
-def testable_dates(known: Known) -> Ints:
-    """The dated nodes outside the seed, or none if their dates are all the same."""
-    dated = np.flatnonzero((known.level >= 0) & ~known.seed)
-    return dated if len(np.unique(known.level[dated])) > 1 else dated[:0]
-
-
-def worth_in_pairs(known: Known) -> int:
-    """How many independent pairs the known facts are worth as a test."""
-    return int(testable_pairs(known).sum()) + PAIRS_PER_DATE * len(testable_dates(known))
-
-
 class Folds:
-    """A random partition of the known pairs and of the dated nodes."""
+    """A random partition of the known facts, such that the hidden ones are like the unknown pairs.
+
+    Pairs that are spread over the network are hidden one by one. A date is hidden with its node,
+    and so are pairs that crowd on a few nodes: those left would give the hidden ones away, and say
+    nothing of how well all other nodes are ordered.
+    """
 
     def __init__(self, known: Known, rng: np.random.Generator) -> None:
         self._known = known
-        testable, dated = testable_pairs(known), testable_dates(known)
-        self.count = int(np.clip(max(testable.sum(), len(dated) // DATES_PER_FOLD), 2, MAX_FOLDS))
-        self._pair_fold = np.full(len(testable), -1)
-        self._pair_fold[testable] = rng.permutation(testable.sum()) % self.count
-        self._node_fold = np.full(known.n, -1)
-        self._node_fold[dated] = rng.permutation(len(dated)) % self.count
-        self.tests = [self._test(fold, rng) for fold in range(self.count)]
+        older, younger = known.pairs.T
+        self._testable = ~(known.seed[older] | known.seed[younger])
+        self._testable &= ~dated_apart(known, older, younger)
+        self._dated = (known.level >= 0) & ~known.seed
+        if len(np.unique(known.level[self._dated])) < 2:
+            self._dated[:] = False
+        pairs, free = known.pairs[self._testable], int((~known.seed).sum())
+        paired = np.bincount(pairs.ravel(), minlength=known.n) > 0
+        self._crowded = paired.sum() < CROWDED * free * -np.expm1(-2 * len(pairs) / free)
+        self._whole = self._dated | (paired & self._crowded)
+        singly = self._testable & (not self._crowded)
 
-    def without(self, folds: Sequence[int]) -> Known:
-        """What is still known with these folds hidden."""
-        known = self._known
-        hidden = np.isin(self._node_fold, folds)
-        repeats_date = hidden[known.pairs].any(axis=1) & (known.level[known.pairs] >= 0).all(axis=1)
-        pairs = known.pairs[~np.isin(self._pair_fold, folds) & ~repeats_date]
+        self.worth = int(singly.sum()) + PAIRS_PER_DATE * int(self._whole.sum())
+        """How many independent pairs the known facts are worth as a test."""
+        self.count = int(
+            np.clip(max(singly.sum(), self._whole.sum() // DATES_PER_FOLD), 2, MAX_FOLDS)
+        )
+        self._pair_fold, self._node_fold = np.full(len(singly), -1), np.full(known.n, -1)
+        self._pair_fold[singly] = rng.permutation(singly.sum()) % self.count
+        self._node_fold[self._whole] = rng.permutation(self._whole.sum()) % self.count
+
+    def without(self, fold: int) -> Known:
+        """What is still known with this fold hidden."""
+        known, hidden = self._known, self._node_fold == fold
+        with_node = self._crowded | (known.level[known.pairs] >= 0).all(axis=1)
+        gone = (self._pair_fold == fold) | (hidden[known.pairs].any(axis=1) & with_node)
         level, dated = np.full(known.n, -1), (known.level >= 0) & ~hidden
         level[dated] = np.unique(known.level[dated], return_inverse=True)[1]
-        return Known(known.seed, pairs, level)
+        return Known(known.seed, known.pairs[~gone], level)
 
-    def _test(self, fold: int, rng: np.random.Generator) -> HeldOut:
-        pairs = rng.permutation(self._known.pairs[self._pair_fold == fold])[:MAX_TEST_PAIRS]
-        from_dates = self._pairs_from_dates(fold, rng)
-        worth = min(PAIRS_PER_DATE * (self._node_fold == fold).sum() / max(len(from_dates), 1), 1)
-        older, younger = np.concatenate([pairs, from_dates]).T
-        return HeldOut(older, younger, np.repeat([1.0, worth], [len(pairs), len(from_dates)]))
+    def test(self, fold: int, rng: np.random.Generator) -> HeldOut:
+        singly = rng.permutation(self._known.pairs[self._pair_fold == fold])[:MAX_TEST_PAIRS]
+        hidden = self._node_fold == fold
+        of_nodes = np.concatenate(
+            [self._dated_pairs(hidden, rng), self._crowded_pairs(hidden, rng)]
+        )
+        worth = min(PAIRS_PER_DATE * hidden.sum() / max(len(of_nodes), 1), 1)
+        older, younger = np.concatenate([singly, of_nodes]).T
+        return HeldOut(older, younger, np.repeat([1.0, worth], [len(singly), len(of_nodes)]))
 
-    def _pairs_from_dates(self, fold: int, rng: np.random.Generator) -> Ints:
+    @property
+    def _both_hidden(self) -> float:
+        """The share of the unknown pairs that touch no node of the kind that is hidden whole."""
+        others = (~self._whole & ~self._known.seed).sum()
+        return float(others / max(others + 2 * self._whole.sum(), 1))
+
+    def _dated_pairs(self, hidden: Bools, rng: np.random.Generator) -> Ints:
         """Hidden nodes against hidden and against dated ones, mixed as the unknown pairs are."""
-        level, dated = self._known.level, self._node_fold >= 0
-        hidden = np.flatnonzero(self._node_fold == fold)
-        shown = np.flatnonzero(dated & (self._node_fold != fold))
-        if not len(hidden):
+        level = self._known.level
+        inside, outside = (np.flatnonzero(self._dated & side) for side in (hidden, ~hidden))
+        if not len(inside) or not len(outside):
             return np.empty((0, 2), np.int64)
-        count = min(DRAWS_PER_DATE * len(hidden), MAX_TEST_PAIRS)
-        undated = (~dated & ~self._known.seed).sum()
-        both_hidden = rng.random(count) < undated / (undated + 2 * dated.sum())
-        u = rng.choice(hidden, count)
-        v = np.where(both_hidden, rng.choice(hidden, count), rng.choice(shown, count))
+        count = min(DRAWS_PER_DATE * len(inside), MAX_TEST_PAIRS)
+        u, other = rng.choice(inside, (2, count))
+        v = np.where(rng.random(count) < self._both_hidden, other, rng.choice(outside, count))
         pairs = np.where(level[u] < level[v], [u, v], [v, u]).T
         return pairs[level[u] != level[v]]
+
+    def _crowded_pairs(self, hidden: Bools, rng: np.random.Generator) -> Ints:
+        """The same from pairs: all between hidden nodes, and the right share of the others."""
+        pairs = self._known.pairs[self._testable & self._crowded]
+        ends = hidden[pairs].sum(axis=1)
+        both, one = pairs[ends == 2], rng.permutation(pairs[ends == 1])
+        wanted = round(len(both) * (1 / max(self._both_hidden, 0.1) - 1))
+        return rng.permutation(np.concatenate([both, one[:wanted]]))[:MAX_TEST_PAIRS]

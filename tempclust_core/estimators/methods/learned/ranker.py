@@ -1,172 +1,182 @@
-"""Train the ranker on all known facts, then measure and calibrate it on held-out ones."""
+"""Make a first guess, train it on the known facts, then test and calibrate it on held-out ones."""
 
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from tempclust_core.arrays import Floats
 from tempclust_core.estimators.base.sampler import Problem
+from tempclust_core.estimators.methods.learned import claims
+from tempclust_core.estimators.methods.learned.arrows import Hierarchy, find_hierarchy
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.chances import NORMAL_LINK, fit_link, latent_chances
-from tempclust_core.estimators.methods.learned.covariance import covariance_of, sweep_cost
+from tempclust_core.estimators.methods.learned.chances import fit_link, latent_chances
+from tempclust_core.estimators.methods.learned.covariance import affordable
+from tempclust_core.estimators.methods.learned.disputes import find_disputes
+from tempclust_core.estimators.methods.learned.experience import Experience, experience
+from tempclust_core.estimators.methods.learned.guess import Guess, first_guess
 from tempclust_core.estimators.methods.learned.holdout import (
+    PAIRS_PER_DATE,
     Folds,
     HeldOut,
     mean_and_error,
-    worth_in_pairs,
 )
-from tempclust_core.estimators.methods.learned.prior import PriorLearner
+from tempclust_core.estimators.methods.learned.mixture import usual_mixture
+from tempclust_core.estimators.methods.learned.prior import (
+    Likeness,
+    PriorLearner,
+    find_likeness,
+)
 from tempclust_core.estimators.methods.learned.ranks import summarise_ranks
+from tempclust_core.estimators.methods.learned.signs import signs_of_age
 from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.structure import describe
-from tempclust_core.known import Known
-from tempclust_core.results.diagnosis import Diagnosis
-from tempclust_core.results.estimate import Candidate, Estimate
+from tempclust_core.results.estimate import Candidate, Dispute, Estimate
 
 LEARNED, KNOWN_PAIRS = "learned", "known-pairs"
-STRENGTHS = (1.0, 0.5, 0.25)
-"""The weights that the graph's structure may get. With 0 the known facts stand alone."""
-MIN_TEST_PAIRS = 30
+MIN_TEST_PAIRS = 20
 ENOUGH_TEST_PAIRS = 3_000
+TESTED_ERROR = 0.05
+"""With a standard error below this, the network's own test outweighs other networks."""
 ROUNDS = 4
-MAX_WORK = 30_000_000
-"""Bounds the rounds of all fits together, times the size of the graph."""
 STREAM = 5_000
 
 
 @dataclass(frozen=True, eq=False)
 class FoldResult:
-    """What each strength made of one fold's held-out pairs."""
+    """What was made of one fold's held-out pairs."""
 
     test: HeldOut
-    hits: dict[float, Floats]
-    margins: dict[float, Floats]
+    hits: dict[str, Floats]
+    margins: Floats
 
 
 class Ranker:
     """``work`` does everything in short steps, and ``estimate`` reports on the state so far."""
 
-    def __init__(self, problem: Problem, *, may_ignore_structure: bool) -> None:
-        self.problem, self._may_ignore_structure = problem, may_ignore_structure
+    def __init__(self, problem: Problem, learned: Experience | None = None) -> None:
+        self.problem, self._learned = problem, learned or experience()
         self.results: list[FoldResult] = []
-        self.folds = Folds(problem.known, problem.rng(STREAM, 0))
-        self._beliefs: dict[float, Belief] = {}
-        affordable = MAX_WORK // sweep_cost(problem.graph)
-        self._rounds = int(np.clip(affordable // 6, 2, ROUNDS))
-        self._fold_count = 0
-        if (worth := worth_in_pairs(problem.known)) >= MIN_TEST_PAIRS:
-            needed = -(-ENOUGH_TEST_PAIRS * self.folds.count // worth)
-            self._fold_count = min(self.folds.count, needed, max(affordable // self._rounds - 1, 1))
-        self.rounds_done, self.finished = 0, False
+        self.guess: Guess | None = None
+        self.hierarchy: Hierarchy | None = None
+        self.belief: Belief | None = None
+        self.disputes: tuple[Dispute, ...] = ()
+        self._readings = [1.0]
+        self._planned, self.rounds_done = 1, 0
+        self.trained = self.finished = False
 
-    def work(self) -> Iterator[None]:
-        problem, rng = self.problem, self.problem.rng(STREAM, 1)
-        self._beliefs[0] = yield from Evidence(problem.known, rng).update(
-            Belief.flat(problem.graph.n)
-        )
-        yield
-        self._structure = yield from describe(problem.graph, problem.known.seed, rng)
-        self._covariance = yield from covariance_of(problem.graph, self._structure, rng)
-        yield from self._fit(problem.known, self._beliefs, rng)
-        for fold, test in enumerate(self.folds.tests[: self._fold_count]):
-            beliefs: dict[float, Belief] = {}
-            yield from self._fit(self.folds.without([fold]), beliefs, rng)
-            hits = {s: test.hits(belief.quantile) for s, belief in beliefs.items()}
-            margins = {s: belief.margin(test.older, test.younger) for s, belief in beliefs.items()}
-            self.results.append(FoldResult(test, hits, margins))
-        self.finished = True
-        del self._structure, self._covariance
+    def work(self) -> Steps[None]:
+        problem, known, rng = self.problem, self.problem.known, self.problem.rng(STREAM, 1)
+        guess = yield from self._first_guess()
+        evidence = Evidence(known, rng)
+        self.belief = yield from evidence.update(Belief.around(guess.mean))
+        self.guess, self._readings = guess, guess.chances.tolist()
+        informed = evidence.informed & ~known.seed
+        if informed.any():
+            yield
+            likeness = yield from find_likeness(problem.graph, guess, known.seed, informed, rng)
+            yield from self._train_and_test(likeness, evidence, rng)
+        self.trained = self.finished = True
 
-    def _fit(
-        self, known: Known, beliefs: dict[float, Belief], rng: np.random.Generator
+    def _first_guess(self) -> Steps[Guess]:
+        problem, edges = self.problem, self.problem.edges
+        signs = yield from signs_of_age(problem.graph, edges if problem.weighted else None)
+        if edges and edges.directed:
+            self.hierarchy = yield from find_hierarchy(edges, problem.rng(STREAM, 4))
+        used = None if problem.arrows == "ignore" else self.hierarchy
+        return first_guess(signs, used, problem.arrows, self._learned)
+
+    def _train_and_test(
+        self, likeness: Likeness, evidence: Evidence, rng: np.random.Generator
     ) -> Steps[None]:
-        """Fill ``beliefs``, by strength. The prior and the evidence refine each other in turn."""
-        evidence, prior = Evidence(known, rng), Belief.flat(known.n)
-        learner = PriorLearner(self._structure, self._covariance, known.seed, rng)
-        beliefs[0] = yield from evidence.update(prior)
-        for _ in range(self._rounds):
+        known, fits = self.problem.known, affordable(self.problem.graph) // 2
+        folds = Folds(known, self.problem.rng(STREAM, 0))
+        # Dates are evidence as they stand, but pairs and the prior refine each other in turn.
+        rounds = int(np.clip(fits // 6, 2, ROUNDS)) if len(known.pairs) else 1
+        tests = 0
+        if folds.worth >= MIN_TEST_PAIRS:
+            needed = math.ceil(ENOUGH_TEST_PAIRS * folds.count / folds.worth)
+            tests = min(folds.count, needed, max(fits // rounds - 1, 1))
+        # On the largest graphs there is one fit: the held-out facts join it after the test.
+        shared = tests > 0 and fits < 2 * rounds
+        self._planned = rounds * (tests + (not shared))
+
+        usual = usual_mixture(likeness.guess, self._learned)
+        learner = PriorLearner(likeness, usual, known.seed, rng)
+        if shared:
+            prior = yield from self._test(learner, folds, 0, rounds, rng)
+            self.belief = yield from evidence.update(prior)
+        else:
+            for _ in range(rounds):
+                prior = yield from learner.learn(evidence)
+                self.belief = yield from evidence.update(prior)
+                self.rounds_done += 1
+        self._readings = learner.mixture.readings.tolist()
+        self.disputes, self.trained = find_disputes(known, prior, rng), True
+        for fold in range(shared, tests):
+            yield
+            yield from self._test(
+                PriorLearner(likeness, usual, known.seed, rng), folds, fold, rounds, rng
+            )
+
+    def _test(
+        self, learner: PriorLearner, folds: Folds, fold: int, rounds: int, rng: np.random.Generator
+    ) -> Steps[Belief]:
+        """Train without one fold and score on it. Gives the prior that was learned."""
+        shown = folds.without(fold)
+        evidence, test = Evidence(shown, rng), folds.test(fold, rng)
+        alone = yield from evidence.update(Belief.flat(shown.n))
+        for _ in range(rounds):
             prior = yield from learner.learn(evidence)
-            beliefs[1] = yield from evidence.update(prior)
+            belief = yield from evidence.update(prior)
             self.rounds_done += 1
-        for strength in STRENGTHS[1:]:
-            beliefs[strength] = yield from evidence.update(prior.weakened(strength))
+        hits = {LEARNED: test.hits(belief.quantile), KNOWN_PAIRS: test.hits(alone.quantile)}
+        self.results.append(FoldResult(test, hits, belief.margin(test.older, test.younger)))
+        return prior
 
     @property
-    def has_estimate(self) -> bool:
-        return bool(self._beliefs)
+    def follows_arrows(self) -> bool:
+        return self._readings[0] < 0.5
 
     @property
-    def progress(self) -> float:
-        return self.rounds_done / (self._rounds * (1 + self._fold_count))
-
-    @property
-    def weight(self) -> Floats:
-        """The weights of all pairs held out so far."""
-        return np.concatenate([np.empty(0), *(result.test.weight for result in self.results)])
-
-    def hits(self, strength: float) -> Floats:
-        return np.concatenate([result.hits[strength] for result in self.results])
-
-    def _learned_strength(self) -> float:
-        """Full strength, unless the held-out pairs speak against it."""
-
-        def merit(strength: float) -> float:
-            gain, error = mean_and_error(self.hits(strength) - self.hits(1), self.weight)
-            return gain - error / 2
-
-        return max(STRENGTHS, key=merit)
-
-    def best_strength(self) -> float:
-        if not self.weight.any():
-            return 1 if 1 in self._beliefs else 0
-        strengths = [self._learned_strength(), *[0] * self._may_ignore_structure]
-        return max(strengths, key=lambda strength: self.hits(strength) @ self.weight)
-
-    def comparison(self) -> tuple[Candidate, ...]:
-        if not self.weight.any():
-            return ()
-        return tuple(
-            Candidate(method, *mean_and_error(self.hits(strength), self.weight))
-            for method, strength in ((LEARNED, self._learned_strength()), (KNOWN_PAIRS, 0))
-        )
+    def notes(self) -> tuple[str, ...]:
+        return tuple(claims.input_notes(self.problem, self.hierarchy, self._readings))
 
     def estimate(self) -> Estimate:
-        known, strength = self.problem.known, self.best_strength()
-        method = KNOWN_PAIRS if strength == 0 and self._may_ignore_structure else LEARNED
-        comparison, link = self.comparison(), NORMAL_LINK
-        score = next((candidate for candidate in comparison if candidate.method == method), None)
-        if score:
-            link = fit_link(
-                np.concatenate([r.margins[strength] for r in self.results]), self.weight
+        assert self.belief is not None
+        problem, known, learned = self.problem, self.problem.known, self._learned
+        weight = np.concatenate([np.empty(0), *(result.test.weight for result in self.results)])
+        margins = np.concatenate([np.empty(0), *(result.margins for result in self.results)])
+        comparison = tuple(
+            Candidate(
+                method,
+                *mean_and_error(np.concatenate([r.hits[method] for r in self.results]), weight),
             )
-        chances = latent_chances(self._beliefs[strength], link, known)
+            for method in (LEARNED, KNOWN_PAIRS)
+            if weight.any()
+        )
+        usual = learned.link((known.level >= 0).sum() + len(known.pairs) / PAIRS_PER_DATE)
+        chances = latent_chances(self.belief, fit_link(usual, margins, weight), known)
+        mean_rank, order, rank_range = summarise_ranks(chances, known, problem.rng(STREAM, 2))
+        precision = claims.expected_precision(chances, order, known, problem.rng(STREAM, 3))
+        error = comparison[0].error if comparison else math.inf
+        span = () if precision is None else claims.precision_range(precision, learned.spread, error)
+        basis = claims.describe_basis(self._readings, problem.weighted)
+        diagnosis = claims.diagnose(known, basis, span, precision, learned.gain_from_ten_dates)
         return Estimate(
-            self.problem.graph.nodes,
-            method,
+            problem.graph.nodes,
+            LEARNED,
             known,
             chances,
-            *summarise_ranks(chances, known, self.problem.rng(STREAM, 2)),
-            diagnosis=self._diagnose(method, score),
+            mean_rank,
+            order,
+            rank_range,
+            diagnosis if self.finished else claims.UNFINISHED,
             samples=self.rounds_done,
-            progress=self.progress,
+            progress=1.0 if self.finished else self.rounds_done / (self._planned + 1),
             comparison=comparison,
-            predicted_precision=score.precision if score else None,
+            predicted_precision=precision,
+            predicted_range=span,
+            tested=error < TESTED_ERROR,
+            notes=self.notes,
+            disputes=self.disputes,
         )
-
-    def _diagnose(self, method: str, score: Candidate | None) -> Diagnosis:
-        more = "Give more known pairs or dates."
-        if not self.finished:
-            verdict = "The ranker is not yet fully trained and tested."
-            return Diagnosis(False, verdict, "Continue, or allow more time.")
-        if score is None:
-            verdict = "Too little is known to test the ranker, so its probabilities are a guess."
-            return Diagnosis(False, verdict, more)
-        subject = "The learned ranker" if method == LEARNED else "Ranking by the known facts alone"
-        verdict = (
-            f"{subject} put {score.precision:.1%} of held-out pairs in the right order "
-            f"(standard error {score.error:.1%}), and p_uv is calibrated on those pairs."
-        )
-        if score.precision - 2 * score.error <= 0.5:
-            return Diagnosis(False, f"{verdict} That is not clearly better than chance.", more)
-        return Diagnosis(True, verdict)

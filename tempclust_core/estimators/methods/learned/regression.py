@@ -1,11 +1,12 @@
 """Kernel ridge regression whose prediction for a node never rests on that node's own target."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from tempclust_core.arrays import Floats
+from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.methods.learned.steps import Steps
 
-MAX_CENTRES = 250
 NODES_PER_CENTRE = 6
 MAX_TRAINING_ROWS = 12_000
 CHUNK_ROWS = 8_192
@@ -13,24 +14,40 @@ LINEAR_SCALE = 0.07
 PENALTIES = np.logspace(-1, 4.5, 45)
 
 
-def expand(features: Floats, rng: np.random.Generator) -> Steps[Floats]:
-    """A constant, the features, and a Nystrom basis for an exponential kernel on them."""
-    n, width = features.shape
-    centres = features[rng.permutation(n)[: min(1 + n // NODES_PER_CENTRE, MAX_CENTRES)]]
-    values, vectors = np.linalg.eigh(_kernel(centres, centres).astype(float))
+def expand(features: Floats, most: int, rng: np.random.Generator) -> Steps[Floats]:
+    """A constant, the features, and a basis for a kernel on them with up to ``most`` centres."""
+    centres = rng.permutation(len(features))[: min(1 + len(features) // NODES_PER_CENTRE, most)]
+    bent = yield from kernel_basis(features, centres, rough_kernel)
+    return np.hstack([np.ones_like(features[:, :1]), features * LINEAR_SCALE, bent])
+
+
+def kernel_basis(
+    features: Floats, centres: Ints, kernel: Callable[[Floats, Floats], Floats]
+) -> Steps[Floats]:
+    """A Nystrom basis for the kernel, exact between any row and the ``centres``."""
+    points = features[centres]
+    values, vectors = np.linalg.eigh(kernel(points, points).astype(float))
     whiten = (vectors[:, values > 1e-2] / np.sqrt(values[values > 1e-2])).astype(np.float32)
-    basis = np.empty((n, 1 + width + whiten.shape[1]), np.float32)
-    basis[:, 0], basis[:, 1 : 1 + width] = 1, features * LINEAR_SCALE
-    for start in range(0, n, CHUNK_ROWS):
+    basis = np.empty((len(features), whiten.shape[1]), np.float32)
+    for start in range(0, len(features), CHUNK_ROWS):
         rows = slice(start, start + CHUNK_ROWS)
-        basis[rows, 1 + width :] = _kernel(features[rows], centres) @ whiten
+        basis[rows] = kernel(features[rows], points) @ whiten
         yield
     return basis
 
 
-def _kernel(a: Floats, b: Floats) -> Floats:
-    squares = (a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * a @ b.T
-    return np.exp(-np.sqrt(np.maximum(squares, 0) / a.shape[1]))
+def rough_kernel(a: Floats, b: Floats) -> Floats:
+    """For standardised features."""
+    return np.exp(-np.sqrt(_squared_distances(a, b) / a.shape[1]))
+
+
+def smooth_kernel(a: Floats, b: Floats) -> Floats:
+    """For rows of length 1."""
+    return np.exp(-_squared_distances(a, b))
+
+
+def _squared_distances(a: Floats, b: Floats) -> Floats:
+    return np.maximum((a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * a @ b.T, 0)
 
 
 def leave_one_out(

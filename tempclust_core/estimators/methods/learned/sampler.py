@@ -2,10 +2,9 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.methods.learned.ranker import Ranker
 from tempclust_core.estimators.methods.learned.steps import serial_blas
@@ -16,43 +15,34 @@ _END = object()
 
 
 class LearnedSampler:
-    """The work is finite, so ``Budget.samples`` has no effect. A sample is a round of training.
+    """The work is finite, so ``Budget.samples`` has no effect. A sample is a round of training."""
 
-    With ``may_ignore_structure`` the known facts alone give the result where they test better.
-    """
+    def __init__(self, problem: Problem) -> None:
+        self.ranker = Ranker(problem)
+        self._steps = self.ranker.work()
 
-    def __init__(self, problem: Problem, *, may_ignore_structure: bool = False) -> None:
-        if not problem.known.has_facts:
-            raise InputError(
-                "The learned method trains on known pairs or dates, and there are none that put "
-                "two nodes in order. Give some, or use the auto method."
-            )
-        self.ranker = Ranker(problem, may_ignore_structure=may_ignore_structure)
-        self._steps, self._seconds = self.ranker.work(), 0.0
-
-    def snapshots(self, budget: Budget, overtime: Budget | None = None) -> Iterator[Estimate]:
-        """Until one fold has been held out, the time limit is that of ``overtime``, if given."""
-        ranker, start, before = self.ranker, time.monotonic(), self._seconds
-        due, shown = start, -1
-
-        def estimate() -> Estimate:
-            with serial_blas():
-                result = ranker.estimate()
-            self._seconds = before + time.monotonic() - start
-            return replace(result, seconds=self._seconds)
-
-        while not budget.stop.is_set() and self._step():
+    def snapshots(self, budget: Budget) -> Iterator[Estimate]:
+        due, shown = 0.0, -1
+        for _ in self.steps(budget):
             now = time.monotonic()
-            seconds = (budget if ranker.results else overtime or budget).seconds
-            if ranker.has_estimate and now - start >= (seconds or math.inf):
-                break
-            if ranker.has_estimate and now >= due and ranker.rounds_done != shown:
-                snapshot, shown = estimate(), ranker.rounds_done
+            if self.ranker.guess and now >= due and self.ranker.rounds_done != shown:
+                snapshot, shown = self.estimate(), self.ranker.rounds_done
                 due = now + max(SNAPSHOT_SECONDS, 10 * (time.monotonic() - now))
                 yield snapshot
-        if ranker.has_estimate:
-            yield replace(estimate(), progress=1.0)
+        if self.ranker.guess:
+            yield replace(self.estimate(), progress=1.0)
 
-    def _step(self) -> bool:
+    def steps(self, budget: Budget, until: Callable[[], object] = bool) -> Iterator[None]:
+        """Work until finished, stopped, ``until`` holds, or time is up and there is an answer."""
+        deadline = time.monotonic() + (budget.seconds or math.inf)
+        while not (budget.stop.is_set() or until()):
+            with serial_blas():
+                if next(self._steps, _END) is _END:
+                    return
+            if self.ranker.guess and time.monotonic() >= deadline:
+                return
+            yield
+
+    def estimate(self) -> Estimate:
         with serial_blas():
-            return next(self._steps, _END) is not _END
+            return self.ranker.estimate()

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.special import ndtri
 
-from tempclust_core.arrays import Bools, Floats, Ints, mean_ranks
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.estimators.methods.learned.signs import normal_scores
 from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import kernel
@@ -71,7 +71,7 @@ def describe(graph: IndexedGraph, seed: Bools, rng: np.random.Generator) -> Step
         blocks += [_diffusion(links, seed) for links in (edges, alike)]
     columns = []
     for column in np.hstack(blocks, dtype=np.float32).T:
-        columns.append(ndtri((mean_ranks(column) - 0.5) / graph.n).astype(np.float32))
+        columns.append(normal_scores(column))
         yield
     return Structure(standardise(np.column_stack(columns), ~seed), edges, strong, alike, kinds)
 

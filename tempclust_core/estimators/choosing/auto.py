@@ -1,0 +1,97 @@
+"""``auto``: the model's posterior where the graph fits the model, and else the ranker."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
+from tempclust_core.estimators.checks.model_check import (
+    MIN_NODES,
+    CheckedSampler,
+    check_model,
+)
+from tempclust_core.estimators.choosing.posterior import posterior_method, posterior_sampler
+from tempclust_core.estimators.choosing.screen import RoughFit, rough_fits
+from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
+from tempclust_core.estimators.methods.learned.claims import UNFINISHED
+from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
+from tempclust_core.results.diagnosis import ModelCheck
+from tempclust_core.results.estimate import Estimate
+
+MAX_FITTED_NODES = 200_000
+GRACE_SECONDS = 0.3
+FEW_NODES = 100
+"""In a smaller graph, copying may not show even where it took place."""
+DISPUTE_SHARE = 0.15
+"""Of a time limit: what the ranker may take to test the dates, if the posterior is to answer."""
+
+
+class AutoSampler:
+    """For a problem that names no model. ``Budget.samples`` limits only the posterior."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._learned = problem, LearnedSampler(problem)
+        self._screening = self._screen()
+        self._fit: RoughFit | None = None
+        self._check: ModelCheck | None = None
+        self._posterior: Sampler | None = None
+        self._screened = False
+
+    def snapshots(self, budget: Budget) -> Iterator[Estimate]:
+        deadline = time.monotonic() + (budget.seconds or math.inf)
+        learned, ranker = self._learned, self._learned.ranker
+
+        def left(share: float = 1.0) -> Budget:
+            seconds = max(share * (deadline - time.monotonic()), 1e-3)
+            return replace(budget, seconds=budget.seconds and seconds)
+
+        if not self._screened:
+            list(learned.steps(budget, until=lambda: ranker.guess))
+            if not ranker.guess:
+                return
+            first = replace(learned.estimate(), diagnosis=UNFINISHED, progress=0.0)
+            yield first
+            for _ in self._screening:
+                if budget.stop.is_set() or time.monotonic() > deadline + GRACE_SECONDS:
+                    yield self._with_fit(replace(first, progress=1.0))
+                    return
+        if self._posterior:
+            if self._problem.known.level.max() > 0:
+                list(learned.steps(left(DISPUTE_SHARE), until=lambda: ranker.trained))
+            for estimate in self._posterior.snapshots(left()):
+                if estimate.model_check and not estimate.model_check.fits:
+                    self._fit = RoughFit(estimate.fitted, distance=math.inf)
+                    self._check, self._posterior = estimate.model_check, None
+                    break
+                yield replace(estimate, notes=ranker.notes, disputes=ranker.disputes)
+            else:
+                return
+        yield from map(self._with_fit, learned.snapshots(left()))
+
+    def _screen(self) -> Iterator[None]:
+        """Start the posterior, unless something quick speaks against it."""
+        problem, n = self._problem, self._problem.graph.n
+        by_arrows = problem.arrows.startswith("to-") or self._learned.ranker.follows_arrows
+        wanted = posterior_method(problem) is not None and not by_arrows
+        facts = problem.known.has_facts
+        if wanted and n < MIN_NODES:
+            self._posterior = posterior_sampler(problem)
+        elif wanted or (n <= MAX_FITTED_NODES and not facts):
+            for fit in rough_fits(problem, thorough=not wanted):
+                self._fit = fit
+                yield
+            wanted = wanted and (fit.shows_copying or (n < FEW_NODES and not facts))
+            if not (wanted and fit.plausible):
+                self._check = (
+                    check_model(problem, fit.model) if MIN_NODES <= n <= MAX_NODES else None
+                )
+            if wanted and (fit.plausible or (self._check and self._check.fits)):
+                self._posterior = CheckedSampler(problem, posterior_sampler(problem))
+        self._screened = True
+
+    def _with_fit(self, estimate: Estimate) -> Estimate:
+        """With no facts, callers may rely on ``model`` and ``fitted``. The ranker uses neither."""
+        if self._fit and not self._problem.known.has_facts:
+            estimate = replace(estimate, model=self._fit.model, fitted=self._fit.fitted)
+        return replace(estimate, model_check=self._check)

@@ -1,0 +1,118 @@
+"""What a graph's arrows say about age.
+
+Each arrow is a spring that wants its hub end one step away, as in SpringRank (De Bacco, Larremore
+and Moore, 2018). The springs are then refitted to behave like citations, which may reach far back
+but hardly ever forward, and of which a few are simply wrong.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from tempclust_core.arrays import Floats, Ints
+from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.graphs import EdgeList
+
+RIDGE = 0.01
+REFITS = 6
+FIRST_STEPS, LATER_STEPS = 150, 30
+"""Of conjugate gradients, at most."""
+TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    height: Floats
+    """Rises against the arrows: from the nodes pointed at to those that point."""
+    incoming: Ints
+    outgoing: Ints
+    agreement: float
+    """The share of the arrows that run downhill."""
+    depth: float
+    """From 0 to 1: how far the arrows form generations, beyond what their degrees force."""
+
+    @property
+    def order(self) -> float:
+        """From 0 to 1: how far the arrows run one way at all."""
+        return _ramp(self.agreement, 0.78, 0.88)
+
+    @property
+    def hub_lead(self) -> float:
+        """Above 0 where arrows gather at their heads, as citations do at the older paper."""
+        heads, tails = (1 + (d.astype(float) ** 2).sum() for d in (self.incoming, self.outgoing))
+        return float(np.log(heads / tails))
+
+
+def find_hierarchy(edges: EdgeList, rng: np.random.Generator) -> Steps[Hierarchy]:
+    n, proper = len(edges.nodes), edges.source != edges.target
+    ends = edges.source[proper], edges.target[proper]
+    arcs = sparse.csr_array((np.ones(len(ends[0]), bool), ends), shape=(n, n))
+    incoming, outgoing = np.bincount(arcs.indices, minlength=n), np.diff(arcs.indptr)
+    if not arcs.nnz:
+        return Hierarchy(np.zeros(n), incoming, outgoing, 0.0, 0.0)
+    yield
+    sign = 1 if (incoming**2.0).sum() >= (outgoing**2.0).sum() else -1
+    arcs = arcs if sign == 1 else arcs.T.tocsr()
+    springs = _Springs(arcs.indptr, arcs.indices)
+    height = yield from springs.settle(1.0, 1.0, np.zeros(n), FIRST_STEPS)
+    agreement = float((springs.lengths(height) > 0).mean())
+
+    # The same degrees, rewired at random, also fit springs well if the graph is sparse.
+    rewired = _Springs(arcs.indptr, rng.permutation(arcs.indices))
+    by_chance = rewired.lengths((yield from rewired.settle(1.0, 1.0, np.zeros(n), LATER_STEPS)))
+    excess = ((by_chance <= 0).sum() + 2) / ((1 - agreement) * arcs.nnz + 2)
+    spread = np.subtract(*np.quantile(height[incoming + outgoing > 0], [0.75, 0.25]))
+    depth = _ramp(excess, 1.1, 1.5) * _ramp(spread, 0.1, 0.4)
+
+    if agreement > 0.75:
+        ease = np.bincount(arcs.indices, minlength=n)[arcs.indices] ** -0.3
+        for _ in range(REFITS):
+            length = springs.lengths(height)
+            short, long, wrong = (0.5 - length).clip(0, 1), length - 0.5, -0.3 - length
+            stiffness = ease * (1 + 3 * short) / (1 + 3 * long.clip(0) + 4 * wrong.clip(0) ** 2)
+            rest = 1 + 0.7 * (length - 1).clip(0)
+            height = yield from springs.settle(stiffness, rest, height, LATER_STEPS)
+    return Hierarchy(sign * height, incoming, outgoing, agreement, depth)
+
+
+def _ramp(value: float, low: float, high: float) -> float:
+    return float(np.clip((value - low) / (high - low), 0, 1))
+
+
+class _Springs:
+    def __init__(self, indptr: Ints, heads: Ints) -> None:
+        self._indptr, self._heads, self._n = indptr, heads, len(indptr) - 1
+
+    def lengths(self, height: Floats) -> Floats:
+        return height.repeat(np.diff(self._indptr)) - height[self._heads]
+
+    def settle(
+        self, stiffness: Floats | float, rest: Floats | float, start: Floats, steps: int
+    ) -> Steps[Floats]:
+        """The heights of least energy. SciPy's solver could not pause between its steps."""
+        pull, links = self._matrix(stiffness * rest), self._matrix(stiffness)
+        force = pull.sum(axis=1) - pull.sum(axis=0)
+        diagonal = links.sum(axis=1) + links.sum(axis=0) + RIDGE
+
+        def times(x: Floats) -> Floats:
+            return diagonal * x - links @ x - x @ links
+
+        height, residual = start.copy(), force - times(start)
+        direction = residual / diagonal
+        size = residual @ direction
+        for _ in range(steps):
+            if np.linalg.norm(residual) <= TOLERANCE * np.linalg.norm(force) + 1e-12:
+                break
+            image = times(direction)
+            step = size / (direction @ image)
+            height += step * direction
+            residual -= step * image
+            size, previous = residual @ (residual / diagonal), size
+            direction = residual / diagonal + size / previous * direction
+            yield
+        return height
+
+    def _matrix(self, values: Floats | float) -> sparse.csr_array:
+        parts = (values * np.ones(len(self._heads)), self._heads, self._indptr)
+        return sparse.csr_array(parts, shape=(self._n, self._n))

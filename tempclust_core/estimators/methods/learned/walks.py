@@ -1,0 +1,89 @@
+"""Random walks on the graph: short ones exactly, and long ones as coordinates of the nodes."""
+
+import numpy as np
+
+from tempclust_core.arrays import Floats, Ints
+from tempclust_core.estimators.methods.learned.signs import normal_scores
+from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.jit import kernel
+
+LONG_WALKS = (6, 20, 64)
+AXES = 8
+AXIS_STEPS = 40
+
+
+def short_walks(graph: IndexedGraph, x: Floats, steps: int) -> Floats:
+    """(A + I) x for one step, and A (A / degree)^(steps - 1) x for more. Both are symmetric."""
+    total = _sum_neighbours(graph.indptr, graph.indices, x, steps > 1)
+    for step in range(2, steps + 1):
+        total = _sum_neighbours(graph.indptr, graph.indices, total, step < steps)
+    return total + x if steps == 1 else total
+
+
+def long_walks(graph: IndexedGraph, width: int, rng: np.random.Generator) -> Steps[list[Floats]]:
+    """For each of ``LONG_WALKS``, unit rows that are close where lazy walks end up alike."""
+    degree = np.maximum(graph.degree, 1).astype(np.float32)
+    x, places = rng.standard_normal((graph.n, width), np.float32) / np.sqrt(degree)[:, None], []
+    for step in range(1, LONG_WALKS[-1] + 1):
+        x += _sum_neighbours(graph.indptr, graph.indices, x, True)
+        x /= 2
+        if step % 4 == 0 or step in LONG_WALKS:  # Or rounding would swamp what is left.
+            x -= degree @ x / degree.sum()
+            x /= x.std() + 1e-20
+        if step in LONG_WALKS:
+            places.append(_unit_rows(x))
+        yield
+    return places
+
+
+def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[Floats]:
+    """The graph's longest directions, one of which often is time, as normal scores.
+
+    They are eigenvectors of the adjacency matrix, scaled by degrees to which the mean is added
+    so that no small branch takes an axis to itself.
+    """
+    scale = (graph.degree + graph.degree.mean() + 1e-9).astype(np.float32)[:, None] ** -0.5
+
+    def times(x: Floats) -> Floats:
+        return scale * _sum_neighbours(graph.indptr, graph.indices, scale * x, False)
+
+    x = rng.standard_normal((graph.n, min(2 * AXES, graph.n)), np.float32)
+    for step in range(AXIS_STEPS):
+        x = times(x) + 0.2 * x
+        if step % 4 == 3:
+            values, vectors = np.linalg.eigh(x.T.astype(float) @ x)
+            x = x @ (vectors / np.sqrt(values.clip(0) + 1e-9 * values[-1] + 1e-30)).astype(
+                np.float32
+            )
+        yield
+    x = scale * (x @ np.linalg.eigh(x.T @ times(x))[1][:, : -AXES - 2 : -1])
+    for _ in range(2):
+        x += _sum_neighbours(graph.indptr, graph.indices, x, True)
+    ratios = x[:, 1:] / (abs(x[:, :1]) + 1e-12)
+    axes = np.zeros((graph.n, AXES), np.float32)
+    for i, axis in enumerate(ratios.T):
+        axes[:, i] = normal_scores(axis) / (i + 1) ** 0.5
+    return axes
+
+
+def _unit_rows(x: Floats) -> Floats:
+    return x / (np.linalg.norm(x, axis=1, keepdims=True) + 1e-20)
+
+
+@kernel
+def _sum_neighbours(indptr: Ints, indices: Ints, x: Floats, average: bool) -> Floats:
+    """A x, or with ``average``, A x / degree. Four neighbours at a time keep it vectorised."""
+    total = np.zeros_like(x)
+    for u in range(len(x)):
+        edge, end = indptr[u], indptr[u + 1]
+        share = np.float32(1 / max(end - edge, 1) if average else 1)
+        while edge + 4 <= end:
+            a, b, c, d = indices[edge], indices[edge + 1], indices[edge + 2], indices[edge + 3]
+            for j in range(x.shape[1]):
+                total[u, j] += share * (x[a, j] + x[b, j] + x[c, j] + x[d, j])
+            edge += 4
+        for v in indices[edge:end]:
+            for j in range(x.shape[1]):
+                total[u, j] += share * x[v, j]
+    return total

@@ -1,0 +1,96 @@
+"""Arrows and weights."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import tempclust_core as tc
+from tempclust_core.estimators.methods.learned.arrows import RIDGE, _Springs
+from tempclust_core.estimators.methods.learned.steps import finish
+from tempclust_core.truth import reveal_times
+
+N = 500
+NAMES = np.random.default_rng(0).permutation(N).tolist()
+TIMES = {name: time for time, name in enumerate(NAMES)}
+
+
+def citations(wrong=0.0):
+    """Each paper cites five earlier ones, mostly recent, and some far more often than others."""
+    rng, graph = np.random.default_rng(0), nx.DiGraph()
+    graph.add_nodes_from(range(N))
+    fame = rng.lognormal(0, 1, N)
+    for new in range(1, N):
+        pull = fame[:new] * np.exp(np.arange(-new, 0) / 60)
+        for old in set(rng.choice(new, 5, p=pull / pull.sum()).tolist()):
+            graph.add_edge(*(NAMES[new], NAMES[old])[:: -1 if rng.random() < wrong else 1])
+    return graph
+
+
+def learn(graph, **options):
+    return tc.infer_order(graph, method="learned", rng=0, **options)
+
+
+def precision(estimate):
+    return tc.score(estimate, TIMES).precision
+
+
+def test_springs_settle_where_dense_algebra_says():
+    arcs = nx.to_scipy_sparse_array(nx.gnm_random_graph(40, 150, seed=0, directed=True))
+    height = finish(_Springs(arcs.indptr, arcs.indices).settle(1.0, 1.0, np.zeros(40), 100))
+    a = arcs.toarray()
+    system = np.diag(a.sum(axis=0) + a.sum(axis=1) + RIDGE) - a - a.T
+    exact = np.linalg.solve(system, a.sum(axis=1) - a.sum(axis=0))
+    assert height - height.mean() == pytest.approx(exact - exact.mean(), abs=0.01)
+
+
+@pytest.mark.parametrize("wrong", [0, 0.03])
+@pytest.mark.parametrize(
+    ("reverse", "arrows"),
+    [(False, "auto"), (True, "auto"), (False, "to-older"), (True, "to-younger")],
+)
+def test_arrows_order_a_citation_network_either_way_round(wrong, reverse, arrows):
+    graph = citations(wrong).reverse() if reverse else citations(wrong)
+    estimate = tc.infer_order(graph, arrows=arrows, rng=0)
+    assert precision(estimate) > 0.85 and estimate.predicted_precision > 0.8
+    assert ("younger" if reverse else "older") + " node" in estimate.verdict
+
+
+def test_unused_arrows_are_not_used_but_are_pointed_out():
+    estimate = learn(citations())
+    assert np.array_equal(estimate.p_uv, learn(nx.Graph(citations())).p_uv)
+    assert "arrows were not used" in estimate.verdict
+
+
+def test_arrows_at_random_change_nothing_and_promise_nothing():
+    graph = citations(wrong=0.5)
+    estimate, without = (learn(graph, arrows=way) for way in ("auto", "ignore"))
+    assert estimate.predicted_precision == pytest.approx(without.predicted_precision, abs=0.01)
+    assert not without.notes
+    assert "fit any one order" in learn(graph, arrows="to-older").verdict
+
+
+def test_dates_overrule_a_wrong_direction():
+    dates = reveal_times(TIMES, 0.04, rng=0)
+    estimate = tc.infer_order(citations(), known_times=dates, arrows="to-younger", rng=0)
+    assert precision(estimate) > 0.85 and "overruled" in estimate.verdict
+    assert "Check `arrows`" in tc.infer_order(citations(), arrows="to-younger", rng=0).verdict
+
+
+def test_a_short_chain_follows_its_arrows():
+    chain = nx.DiGraph([("c", "a"), ("a", "d"), ("d", "b"), ("b", "e")])
+    assert tc.infer_order(chain, arrows="to-younger").ranking == list("cadbe")
+    assert tc.infer_order(chain, arrows="to-older").ranking == list("ebdac")
+
+
+def test_weights_tell_what_degrees_cannot():
+    graph = nx.random_regular_graph(6, N, seed=0)
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = N - max(TIMES[u], TIMES[v])
+    assert precision(tc.infer_order(graph, weight="weight", rng=0)) > 0.7
+    unused = tc.infer_order(graph, rng=0)
+    assert precision(unused) < 0.56 and "weights were not used" in unused.verdict
+
+
+def test_a_posterior_says_that_it_left_the_arrows_out():
+    estimate = tc.infer_order(citations(), method="gibbs", arrows="auto", samples=8, rng=0)
+    assert "no use for the arrows" in estimate.verdict

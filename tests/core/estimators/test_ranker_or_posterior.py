@@ -1,0 +1,98 @@
+"""What ``auto`` takes."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import tempclust_core as tc
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.choosing import auto, screen, starting
+from tempclust_core.truth import reveal_pairs, reveal_times
+
+MODEL = tc.DuplicationDivergence(0.6, 1)
+
+
+@pytest.fixture(scope="module")
+def grown():
+    return tc.generate(MODEL, 120, rng=0)
+
+
+def facts_of(grown, alpha=0.0, dated=0.0):
+    times, seed = grown.true_times, grown.seed_nodes
+    pairs, dates = reveal_pairs(times, alpha, seed, rng=0), reveal_times(times, dated, seed, rng=0)
+    return {"seed_nodes": seed, "known_pairs": pairs, "known_times": dates, "rng": 0}
+
+
+@pytest.mark.parametrize("known", [{}, {"alpha": 0.015}, {"dated": 0.25}], ids=str)
+def test_a_graph_from_the_model_gets_exactly_its_posterior(grown, known):
+    facts = facts_of(grown, **known)
+    estimate = tc.infer_order(grown.graph, samples=800, **facts)
+    named = tc.infer_order(grown.graph, method="gibbs", samples=800, **facts)
+    assert estimate.method == "gibbs" and estimate.model_check.fits
+    assert np.array_equal(estimate.p_uv, named.p_uv)
+    if known:
+        precision = tc.score(estimate, grown.true_times).precision
+        assert estimate.predicted_precision == pytest.approx(precision, abs=0.05)
+
+
+def test_any_other_graph_gets_the_ranker_and_still_a_fit(drifting):
+    snapshots = list(tc.start_inference(drifting.graph, rng=0).snapshots(tc.Budget()))
+    estimate = snapshots[-1]
+    assert estimate.method == "learned" and not estimate.model_check.fits
+    assert estimate.fitted["p"].low <= estimate.model.p <= estimate.fitted["p"].high
+    assert [each.converged for each in (snapshots[0], estimate)] == [False, True]
+
+
+def test_a_named_model_gives_its_posterior_even_where_it_does_not_fit(drifting):
+    estimate = tc.infer_order(drifting.graph, MODEL, samples=16, **facts_of(drifting, alpha=0.01))
+    assert (estimate.method, estimate.model) == ("gibbs", MODEL)
+
+
+def test_a_misfit_that_passes_the_screen_still_goes_to_the_ranker(monkeypatch):
+    monkeypatch.setattr(screen, "PLAUSIBLE", np.inf)
+    monkeypatch.setattr(screen, "COPYING", 0)
+    estimate = tc.infer_order(nx.watts_strogatz_graph(120, 6, 0.1, seed=0), rng=0)
+    assert estimate.method == "learned" and not estimate.model_check.fits and estimate.fitted
+
+
+@pytest.mark.parametrize("p", [0.3, 0.5, 0.7])
+def test_the_rough_fit_is_near_the_truth(p):
+    graph = tc.generate(tc.DuplicationDivergence(p, 1), 600, rng=1).graph
+    *_, fit = screen.rough_fits(make_problem(graph, rng=0), thorough=True)
+    assert fit.plausible and fit.model.p == pytest.approx(p, abs=0.1)
+
+
+def test_a_graph_that_says_nothing_costs_nothing():
+    graph = nx.gnm_random_graph(200, 600, seed=0)
+    times = dict(zip(graph, np.random.default_rng(0).permutation(200), strict=True))
+    estimate = tc.infer_order(graph, known_pairs=reveal_pairs(times, 0.1, rng=0), rng=0)
+    learned, alone = estimate.comparison
+    assert learned.precision > alone.precision - 0.01
+    precision = tc.score(estimate, times).precision
+    assert estimate.predicted_precision == pytest.approx(precision, abs=0.03)
+
+
+@pytest.mark.parametrize("model", [None, MODEL])
+def test_a_graph_too_large_for_the_posterior_gets_an_answer(grown, model, monkeypatch):
+    for module in (auto, starting):
+        monkeypatch.setattr(module, "posterior_method", lambda problem: None)
+    estimate = tc.infer_order(grown.graph, model, rng=0)
+    assert estimate.method == "learned" and tc.score(estimate, grown.true_times).precision > 0.6
+    assert ("too large" in estimate.verdict) == bool(model)
+
+
+def test_stops_and_cores_do_not_change_the_result(grown):
+    facts = facts_of(grown, alpha=0.015)
+    sampler, budget = tc.start_inference(grown.graph, **facts), tc.Budget(samples=400, workers=1)
+    for early in sampler.snapshots(budget):
+        budget.stop.set()
+        assert not early.converged
+    *_, resumed = sampler.snapshots(tc.Budget(samples=400, workers=1))
+    straight = tc.infer_order(grown.graph, samples=400, workers=3, **facts)
+    assert np.array_equal(resumed.p_uv, straight.p_uv)
+
+
+def test_the_shortest_time_limit_still_gives_a_result(grown):
+    estimate = tc.infer_order(grown.graph, seconds=1e-6, **facts_of(grown, alpha=0.015))
+    assert sorted(estimate.ranking) == sorted(grown.graph)
+    assert not estimate.converged
