@@ -30,6 +30,11 @@ _PARENT_DRAWS = 400
 _FEW_NODES = 4
 
 
+def chain_count(n: int) -> int:
+    """Each chain pays for its own warm-up, so where sweeps are dear, fewer are more accurate."""
+    return 8 if n <= 100 else 4
+
+
 @dataclass
 class Walker:
     """One chain with its own random stream. Only one thread at a time touches it."""
@@ -45,7 +50,7 @@ class Ensemble:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.walk, self.warming_up = problem, make_walk(problem), True
         n, self._free = problem.graph.n, np.flatnonzero(~problem.known.seed)
-        self._small, self.size = n <= MAX_MATRIX_NODES, 8 if n <= 500 else 4
+        self._small, self.size = n <= MAX_MATRIX_NODES, chain_count(n)
         # Rings of pairs through all nodes, so that a slow one cannot escape the error.
         rng, count = problem.rng(0), -(-_PROBES // len(self._free))
         rings = np.array([rng.permutation(self._free) for _ in range(count)], np.uint32)
@@ -59,8 +64,8 @@ class Ensemble:
         self.walkers = [Walker(problem.rng(1, i), self._new_history()) for i in range(self.size)]
 
     def _new_history(self) -> History:
-        capacity = 256 if self._small else self.walk.kept_orders // self.size
-        dropped = 0.5 if self.warming_up else 0.25
+        capacity = self.walk.kept_orders // self.size
+        dropped = 0.5 if self.warming_up else 0.125
         return History(self.problem.graph.n, self._watched, capacity, dropped)
 
     def end_warm_up(self) -> None:

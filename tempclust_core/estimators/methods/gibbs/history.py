@@ -61,7 +61,7 @@ class History:
     The earliest sweeps may still remember the start, so the share ``dropped`` is left out.
     """
 
-    def __init__(self, n: int, watched: Watched, capacity: int, dropped: float = 0.25) -> None:
+    def __init__(self, n: int, watched: Watched, capacity: int, dropped: float) -> None:
         self._n, self._watched, self._capacity, self._dropped = n, watched, capacity, dropped
         self.count, self._batch_size, self._spacing = 0, 1, 1
         self._batches: list[Batch] = []

@@ -12,7 +12,7 @@ from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.base.summary import unfinished_estimate
 from tempclust_core.estimators.base.workers import Watch
-from tempclust_core.estimators.methods.gibbs.ensemble import SETTLING_SWEEPS, Ensemble
+from tempclust_core.estimators.methods.gibbs.ensemble import SETTLING_SWEEPS, Ensemble, chain_count
 from tempclust_core.estimators.methods.gibbs.walks import has_walk
 from tempclust_core.results import traces
 from tempclust_core.results.estimate import Estimate
@@ -34,7 +34,7 @@ def gibbs_is_possible(problem: Problem) -> bool:
 
 def settling_samples(problem: Problem) -> int:
     """The least ``Budget.samples`` after which fitted p and r count as settled."""
-    return round(SETTLING_SWEEPS / (1 - MOST_WARM_UP_SHARE)) * (8 if problem.graph.n <= 500 else 4)
+    return round(SETTLING_SWEEPS / (1 - MOST_WARM_UP_SHARE)) * chain_count(problem.graph.n)
 
 
 class GibbsSampler:
@@ -91,7 +91,7 @@ class GibbsSampler:
         chains, n, cost = ensemble.size, ensemble.problem.graph.n, ensemble.walk.sweep_seconds
         open_ended = budget.samples is None and budget.seconds is None
         wanted = math.ceil(budget.samples / chains) if budget.samples else math.inf
-        warm_up = max(200 + 0.3 * n, LEAST_WARM_UP_SHARE * wanted if budget.samples else 0)
+        warm_up = max(120 + 0.3 * n, LEAST_WARM_UP_SHARE * wanted if budget.samples else 0)
         if open_ended:
             wanted = max(int(DEFAULT_WORK_SECONDS / cost / chains), DEFAULT_MIN_SWEEPS)
         warm_up = max(int(min(warm_up, MOST_WARM_UP_SHARE * wanted)), 1)
