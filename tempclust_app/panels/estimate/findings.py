@@ -70,8 +70,8 @@ def checks_panel(result: Result) -> None:
     st.markdown("**Does the model fit?**")
     if check := estimate.model_check:
         if estimate.method == LEARNED:
-            fit = "It is not told apart from a random graph" if check.fits else "No"
-            st.info(f"{fit}, so the ranker for real networks answered. It needs no growth model.")
+            fit = "Nothing speaks against it" if check.fits else "No"
+            st.info(f"{fit}. The ranker for real networks answered, which needs no growth model.")
         else:
             say = st.success if check.fits else st.warning
             say(markdown_text(as_controls(f"{check.verdict} {check.remedy}")))

@@ -20,7 +20,7 @@ from tempclust_core.results.diagnosis import ModelCheck
 from tempclust_core.results.estimate import Estimate
 
 MAX_FITTED_NODES = 200_000
-GRACE_SECONDS = 0.3
+GRACE_SECONDS = 0.4
 FEW_NODES = 100
 """In a smaller graph, copying may not show even where it took place."""
 DISPUTE_SHARE = 0.15
@@ -82,12 +82,12 @@ class AutoSampler:
                 self._fit = fit
                 yield
             wanted = wanted and (fit.shows_copying or (n < FEW_NODES and not facts))
-            if not (wanted and fit.plausible):
-                self._check = (
-                    check_model(problem, fit.model) if MIN_NODES <= n <= MAX_NODES else None
-                )
-            if wanted and (fit.plausible or (self._check and self._check.fits)):
+            if wanted and fit.plausible:
                 self._posterior = CheckedSampler(problem, posterior_sampler(problem))
+            elif MIN_NODES <= n <= MAX_NODES:
+                # This only explains the choice. It can miss what the screen saw, where p is near 1.
+                check = check_model(problem, fit.model, seconds=GRACE_SECONDS)
+                self._check = check if check and (fit.plausible or not check.fits) else None
         self._screened = True
 
     def _with_fit(self, estimate: Estimate) -> Estimate:
