@@ -145,23 +145,20 @@ def _verdict(statistics: tuple[Statistic, ...], problem: Problem) -> ModelCheck:
 
 
 class CheckedSampler:
-    """Adds the model check to the result of a sampler, where that rests on a model.
+    """Adds the model check to the results of a model's posterior.
 
     The check is made once, at the first snapshot whose parameters have settled, so a stopped run
-    gives the advice of a finished one. Give ``check`` if it has been made already.
+    gives the advice of a finished one.
     """
 
-    def __init__(self, problem: Problem, sampler: Sampler, check: ModelCheck | None = None) -> None:
-        self._problem, self._sampler, self._check = problem, sampler, check
+    def __init__(self, problem: Problem, sampler: Sampler) -> None:
+        self._problem, self._sampler = problem, sampler
+        self._check: ModelCheck | None = None
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         watch, wanted = Watch(budget), self._problem.graph.n >= MIN_NODES
         for estimate in self._sampler.snapshots(budget):
-            if estimate.model is None:
-                yield estimate
-                continue
-            self._check = self._check or estimate.model_check
-            if wanted and not self._check and estimate.diagnosis.settled:
+            if wanted and not self._check and estimate.model and estimate.diagnosis.settled:
                 stop, wanted = None if budget.stop.is_set() else budget.stop, False
                 self._check = check_model(self._problem, estimate.model, stop, watch.overtime_left)
             yield replace(estimate, model_check=self._check)

@@ -65,7 +65,7 @@ def with_clique(graph):
 @pytest.mark.parametrize(
     ("graph", "seed", "reason"),
     [
-        (nx.path_graph(30_000), None, "would bring 59,980 edges.*has 29,999: about 1 a node"),
+        (nx.path_graph(20_000), None, "would bring 39,980 edges.*has 19,999: about 1 a node"),
         (nx.disjoint_union(nx.complete_graph(20), nx.empty_graph(70)), None, "70 nodes with fewer"),
         (nx.grid_2d_graph(9, 9, periodic=True), None, "stops with 81 nodes left"),
         (with_clique(nx.barabasi_albert_graph(50, 2, seed=0)), [0, 1, 2], "the seed has 3"),

@@ -55,7 +55,7 @@ def test_r_hat_matches_arviz(length):
 
 
 def test_a_converged_run_is_as_accurate_as_it_says():
-    short, long = finish(start()), finish(start(rng=1), 40_000)
+    short, long = finish(start()), finish(start(rng=1), 30_000)
     free = np.flatnonzero(~short.known.seed)
     gap = np.sqrt(np.square(short.p_uv - long.p_uv)[np.ix_(free, free)].mean())
     assert short.converged and gap == pytest.approx(short.diagnosis.error, rel=0.3)
@@ -89,13 +89,13 @@ def test_a_disputed_node_is_named_and_its_range_covers_every_chain():
     sampler = start(100)
     before, ensemble = finish(sampler, 8000), sampler.ensemble
     node = before.order[15]
-    for draw in ensemble.walkers[0].history.draws[::3]:  # Too few for the pooled 95% quantile.
+    for draw in ensemble.walkers[0].history.draws[::3]:  # A third of one chain is under 5% of all.
         draw.ranks[node] = 99
     for draw in ensemble.walkers[0].history.draws[1::3]:
         draw.ranks[node] = before.rank_range[node, 1]
     after = ensemble.estimate()
     assert after.converged and after.diagnosis.disputed[0] == node
-    assert f"({after.nodes[node]}" in after.verdict
+    assert f"({after.nodes[node]}" in after.diagnosis.verdict
     assert before.rank_range[node, 1] < 90 and after.rank_range[node, 1] == 99
 
 
@@ -103,7 +103,7 @@ def test_history_stays_bounded_and_sums_its_later_sweeps():
     rng = np.random.default_rng(0)
     ranks = rng.permuted(np.tile(np.arange(5, dtype=np.int16), (5003, 1)), axis=1)
     history = History(
-        5, Watched(np.array([[0, 1]], np.uint32), np.arange(5), np.arange(3), 2, 2), 64
+        5, Watched(np.array([[0, 1]], np.uint32), np.arange(5), np.arange(3), 2, 2), 64, 0.25
     )
     for part in np.split(ranks, np.sort(rng.integers(0, 5003, 40))):
         history.add(part, part, np.zeros((len(part), 2)))

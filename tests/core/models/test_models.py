@@ -83,7 +83,7 @@ def test_a_grown_graph_keeps_its_seed_and_copies_its_parents():
         (lambda: tc.PreferentialAttachment(1.5), "whole number"),
         (lambda: tc.generate(tc.ErdosRenyi(0.5), 5), "seed graph's 10 nodes"),
         (lambda: tc.generate(tc.ErdosRenyi(0.5), 5, nx.Graph()), "empty"),
-        (lambda: tc.generate(tc.ErdosRenyi(0.5), 20, rng=-1), "random seed"),
+        (lambda: tc.generate(tc.ErdosRenyi(0.5), 20, rng=-1), "`rng` must be"),
         (lambda: tc.generate(tc.ErdosRenyi(1), 5000), "passed 2,000,000 edges"),
         (lambda: tc.generate(tc.PreferentialAttachment(2), 9, nx.empty_graph(3)), "Lower m"),
         (lambda: erdos_renyi_seed(5, 2), "density"),
