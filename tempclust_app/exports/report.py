@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
 from tempclust_app.figures.checks import calibration_figure
+from tempclust_app.figures.dates import date_figure
 from tempclust_app.figures.diagram import drawing_of, templates
 from tempclust_app.figures.estimate import heat_figure, range_figure
 from tempclust_app.figures.network import network_figure
@@ -15,10 +16,11 @@ from tempclust_app.state.dataset import MODEL_TITLES, describe_model
 from tempclust_app.state.view import View
 from tempclust_app.words import tables, wording
 from tempclust_app.words.clusters import DATE_SPANS, HOW_TO_READ, cluster_notes, describe_rule
-from tempclust_app.words.options import as_controls
+from tempclust_app.words.options import ARROW_MEANINGS, as_controls
 from tempclust_app.words.text import percent
 from tempclust_core.estimators.checks.calibration import calibration
 from tempclust_core.ordering.arrows import arrow_table
+from tempclust_core.ordering.timeline import dates_of
 
 MAX_REPORT_ROWS = 1000
 
@@ -77,6 +79,7 @@ def _settings(view: View) -> dict[str, str]:
         "Model": model if estimate.model and estimate.method != "learned" else "not used",
         "Method asked for": settings.method,
         "Run": wording.describe_run(estimate),
+        "Arrows": ARROW_MEANINGS[settings.arrows],
         "Random seed": str(settings.rng),
         "Seed nodes": f"{len(facts.seed_nodes):,}" if facts.seed_nodes else "unknown",
         "Known pairs": f"{len(facts.pairs):,}",
@@ -99,6 +102,8 @@ def _figures(view: View) -> dict[str, go.Figure]:
         "The chance that u came before v": heat_figure(estimate, 460),
         "When each node may have arrived (90% ranges)": range_figure(estimate, dataset.true_ranks),
     }
+    if dates := dates_of(estimate):
+        figures["Each node's date (90% ranges)"] = date_figure(estimate, dates)
     if dataset.true_times:
         bins = calibration(estimate, dataset.true_times)
         figures["Are pairs right as often as claimed?"] = calibration_figure(bins)
@@ -111,7 +116,8 @@ def _tables(view: View) -> dict[str, pd.DataFrame]:
         "Nodes" if len(view.table) <= MAX_REPORT_ROWS else f"The {MAX_REPORT_ROWS:,} oldest nodes"
     )
     return {
-        "How auto chose": tables.comparison(estimate),
+        "Precision on held-out facts": tables.comparison(estimate),
+        "The given dates that the graph disputes most": tables.disputes(estimate),
         "Model check": tables.model_check(check) if check else pd.DataFrame(),
         "The first arrival after the seed, with 90% probability": tables.first_arrivals(
             view.result

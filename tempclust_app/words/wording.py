@@ -5,6 +5,8 @@ from tempclust_core.results.estimate import Estimate
 
 
 def describe_fit(estimate: Estimate) -> str:
+    if estimate.method == "learned":  # It may carry a rough fit, on which nothing rests.
+        return ""
     if estimate.fitted and all(fit.low == fit.high for fit in estimate.fitted.values()):
         return f"It is too early to give intervals for {' and '.join(estimate.fitted)}."
     values = [

@@ -122,7 +122,7 @@ def test_names_full_of_markup_are_shown_as_typed(visit, tmp_path):
 
     go_to(page, "Estimate")
     press(page, "Run")
-    expect(page.get_by_text("Fitted, with")).to_be_visible()
+    expect(page.get_by_text(re.compile("^Method .*: "))).to_be_visible()
     expect(page.get_by_role("button", name="Run").first).to_be_enabled()
     open_tab(page, "Nodes")
     go_to(page, "Clusters")

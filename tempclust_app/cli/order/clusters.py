@@ -14,7 +14,9 @@ from tempclust_app.words.text import percent
 from tempclust_core import ordering
 from tempclust_core.errors import InputError
 from tempclust_core.phrases import counted
+from tempclust_core.results.dates import disputed_dates
 
+_DISPUTED = 0.01
 _RULES = {
     "bin_size": OrderChoice(ordering.SORT_BY_SUM),
     "threshold": OrderChoice(ordering.THRESHOLD),
@@ -53,6 +55,13 @@ def summarise(view: View, say: Say) -> None:
         say("Clusters are ordered only along the arrows in next_clusters, not by their numbers.")
     for note in cluster_notes(view):
         say(note)
+    disputed = disputed_dates(estimate)
+    if len(disputed := disputed[disputed["chance"] < _DISPUTED]):
+        named = "; ".join(
+            f"{str(row.node)!r} is given {row.date_given} but looks like {row.date}"
+            for row in disputed.head(3).itertuples()
+        )
+        say(f"Given dates that the graph disputes most: {named}.")
     line = f"Verdict: {verdict.level}. {verdict.sentence} {verdict.next_step}".strip()
     if verdict.doubtful:
         warn(f"Warning: {line}")

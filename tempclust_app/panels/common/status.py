@@ -29,8 +29,8 @@ def show_empty_state(workspace: Workspace) -> None:
     text = "Press **Run** to estimate which nodes came first."
     if workspace.dataset.recipe is None:
         text += (
-            " Real networks seldom follow a model, so first add any pairs or dates that you have "
-            "under **What you know**: even a few help a great deal."
+            " First add any dates or pairs that you have under **What you know**: even ten dates "
+            "help a great deal, and test the result."
         )
         if workspace.dataset.true_times:
             text += " This graph has true times, so you can also reveal a share of them there."
