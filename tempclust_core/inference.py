@@ -92,7 +92,8 @@ def infer_order(
     Args:
         graph: A networkx or igraph graph, a DataFrame of edges, a SciPy sparse adjacency matrix,
             or what ``read_network`` returns.
-        model: How it grew. Left out: duplication-divergence with p and r fitted.
+        model: How it grew. Left out: duplication-divergence with p and r fitted, which auto
+            sets aside for the learned ranker if the graph does not fit it.
         seed_nodes: The nodes of the seed graph, or None if they are not known.
         known_pairs: Pairs of (older, younger).
         known_times: Numbers, dates or their text for some nodes, as a dict, Series or DataFrame.

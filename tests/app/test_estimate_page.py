@@ -66,9 +66,9 @@ def test_a_run_that_ends_while_the_page_is_drawn_leaves_it_usable(tiny, monkeypa
 
 
 def test_a_refusal_stands_alone_and_goes_with_its_cause(tiny):
-    tiny.set("Method", "learned").press("Run").wait()
+    tiny.set("Growth model", "preferential-attachment").press("Run").wait()
     assert tiny.says("error") and not tiny.says("success")
-    tiny.set("Method", "auto")
+    tiny.set("Growth model", "duplication-divergence")
     assert tiny.says("success") and not tiny.says("error")
 
 
@@ -172,7 +172,7 @@ def test_checks_say_why_a_tiny_graph_has_no_model_check(tiny):
 
 
 def test_auto_shows_its_comparison(user):
-    me = user("estimate", n="80", **{"estimate.alpha": "0.2", "estimate.until": "samples"}).wait()
+    me = user("estimate", n="80", **{"estimate.alpha": "0.2", "estimate.fit": "true"}).wait()
     assert len(me.tab("estimate", "Checks").app.dataframe[0].value["Held-out precision"]) >= 2
 
 

@@ -1,3 +1,5 @@
+import re
+
 import networkx as nx
 import pytest
 
@@ -96,3 +98,8 @@ def test_symmetry_of_a_star(uploader):
 def test_the_real_example(user):
     me = user("graph").set("Source", "Examples").press("Load example")
     assert me.metric("Nodes") == "2,838" and "shows a sample" in me.says("caption")
+    me.go("estimate")
+    for step in ("Links alone", "With arrows", "And 50 dates"):
+        me.press(step).wait()
+    links, arrows, dates = map(float, re.findall(r"([\d.]+)%\*\* of pairs", me.says("markdown")))
+    assert links + 10 < arrows < dates

@@ -71,6 +71,12 @@ def test_arrows_and_weights_are_used_only_when_asked(order, problems):
     assert status == 2 and "--weight calls" in said
 
 
+@pytest.mark.parametrize(("arrows", "first"), [("to-older", "p0"), ("to-younger", "p8")])
+def test_arrows_decide_which_end_is_old(order, arrows, first):
+    assert order(f"--arrows {arrows}", CITATIONS.replace("citing,cited", "from,to"))[0] == 0
+    assert first in written().index[:2]
+
+
 def test_a_named_model_is_not_set_aside(order, problems):
     order("--model duplication-divergence")
     assert problems[0]["method"] == "gibbs"

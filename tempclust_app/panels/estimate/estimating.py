@@ -115,7 +115,7 @@ def _parameters(workspace: Workspace, edit: Editor[Settings]) -> bool:
         workspace.change(fit=False, **{name: round(each.value, 3) for name, each in fitted.items()})
 
     if edit.value.fitting:
-        st.caption("Duplication-divergence is tried, with p and r fitted from the graph.")
+        st.caption("Where duplication-divergence is used, p and r are fitted from the graph.")
         help = "Type in the model's parameters, starting from the fitted ones."
         st.button("Set p and r myself", help=help, on_click=set_by_hand, width="stretch")
         return True
