@@ -67,9 +67,11 @@ def test_a_run_that_ends_while_the_page_is_drawn_leaves_it_usable(tiny, monkeypa
 
 def test_a_refusal_stands_alone_and_goes_with_its_cause(tiny):
     tiny.set("Growth model", "preferential-attachment").press("Run").wait()
-    assert tiny.says("error") and not tiny.says("success")
+    sentence = tiny.workspace.result.verdict.sentence
+    assert "impossible" in tiny.says("error")
+    assert not tiny.says("success") and sentence not in tiny.says("info")
     tiny.set("Growth model", "duplication-divergence")
-    assert tiny.says("success") and not tiny.says("error")
+    assert sentence in verdicts(tiny) and not tiny.says("error")
 
 
 def test_an_uploaded_graph_gets_advice_and_not_the_last_graphs_verdict(tiny):
@@ -171,8 +173,8 @@ def test_checks_say_why_a_tiny_graph_has_no_model_check(tiny):
     assert "too small to tell" in tiny.tab("estimate", "Checks").says("caption")
 
 
-def test_auto_shows_its_comparison(user):
-    me = user("estimate", n="80", **{"estimate.alpha": "0.2", "estimate.fit": "true"}).wait()
+def test_the_ranker_shows_its_comparison(user):
+    me = user("estimate", n="80", **{"estimate.alpha": "0.2", "estimate.method": "learned"}).wait()
     assert len(me.tab("estimate", "Checks").app.dataframe[0].value["Held-out precision"]) >= 2
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.inputs import Settings
+from tempclust_app.state.inputs import Facts, Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.text import percent
 from tempclust_core import io
@@ -16,6 +16,8 @@ DATES = (10, 50)
 def payoff_panel(workspace: Workspace) -> None:
     dataset, result = workspace.dataset, workspace.result
     if dataset.name not in io.examples.EXAMPLES or len(dataset.true_times) < 2 * max(DATES):
+        return
+    if workspace.settings.given != Facts():  # The buttons would replace the user's own facts.
         return
     scores = st.session_state.get("payoff", {}).get(dataset.key, {})
     st.session_state["payoff"] = {dataset.key: scores}
