@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
+from tempclust_core.arrays import Node
 from tempclust_core.models import ErdosRenyi, GrowthModel
+from tempclust_core.phrases import counted
 from tempclust_core.results.diagnosis import Diagnosis, ModelCheck
 
 MIN_TELLING_PRECISION = 0.55
@@ -32,7 +34,7 @@ class Verdict:
     details: tuple[str, ...] = ()
     """What the sentence rests on, to be folded away."""
     notes: tuple[str, ...] = ()
-    """What the user must see of how the input was used."""
+    """What the user must see of how the input was used, and of nodes in dispute."""
 
     @property
     def doubtful(self) -> bool:
@@ -46,6 +48,8 @@ class Verdict:
 class Judged(Protocol):
     """What a verdict reads of an ``Estimate``."""
 
+    @property
+    def nodes(self) -> list[Node]: ...
     @property
     def method(self) -> str: ...
     @property
@@ -77,7 +81,19 @@ def judge(estimate: Judged) -> Verdict:
         unknown = "The model's fit is unchecked: the graph is too small, or the run too short."
         fit = check.verdict if check else unknown
         details = [estimate.diagnosis.verdict, fit, _prediction(estimate)]
-    return Verdict(level, sentence, next_step, tuple(filter(None, details)), estimate.notes)
+    notes = (*estimate.notes, *_disputed_nodes(estimate))
+    return Verdict(level, sentence, next_step, tuple(filter(None, details)), notes)
+
+
+def _disputed_nodes(estimate: Judged) -> list[str]:
+    disputed = estimate.diagnosis.disputed
+    if not (disputed and estimate.diagnosis.converged):
+        return []
+    names = [repr(str(estimate.nodes[i])) for i in disputed[:3]] + ["…"] * (len(disputed) > 3)
+    return [
+        f"The chains differ on the age of {counted(len(disputed), 'node')} ({', '.join(names)}), "
+        "for which the range is widened."
+    ]
 
 
 def _of_ranker(estimate: Judged) -> tuple[Level, str, str]:

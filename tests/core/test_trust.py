@@ -38,6 +38,7 @@ def estimate(grown):
         ({"method": "learned", "model_check": MISFITS}, "untested", "Chains agree."),
         ({"method": "learned", "predicted_precision": 0.52}, "uninformative", "Chains agree."),
         ({"method": "learned", "diagnosis": EARLY}, "unsettled", "Warming up. Continue."),
+        ({"diagnosis": Diagnosis(True, "", disputed=(0, 1))}, "untested", "age of 2 nodes ('"),
         ({"notes": ("Arrows were not used.",)}, "untested", "Arrows were not used."),
     ],
 )
