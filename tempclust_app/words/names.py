@@ -1,0 +1,119 @@
+"""The one name, and the one line of help, of each figure, method and rule.
+
+A precision's name says what scores it, and what is scored. Shares are shown and typed in per cent;
+only a growth model's own parameters, such as p, are plain numbers.
+"""
+
+from typing import Literal, NamedTuple
+
+from tempclust_core import ordering
+
+
+class Name(NamedTuple):
+    label: str
+    help: str
+
+    @property
+    def lower(self) -> str:
+        """For the middle of a sentence, or an axis."""
+        return self.label[0].lower() + self.label[1:]
+
+
+Kind = Literal["expected", "true", "predicted", "held-out"]
+Scored = Literal["clusters", "pairs", "ranking"]
+
+_SCORED = {
+    "clusters": "Of the pairs of nodes that the clusters put in order",
+    "pairs": "Of the pairs that are ordered one by one, before any clusters are formed",
+    "ranking": "Of all pairs, in the whole ranking from oldest to youngest",
+}
+_KINDS = {
+    "expected": "the share that should be right by the estimate's own chances",
+    "true": "the share that is right by the true times",
+    "predicted": "the share that should be right, going by facts that were held out, or else by "
+    "the model or by other networks",
+    "held-out": "the share that was right among known facts that the method was not shown",
+}
+
+
+def precision(kind: Kind, scored: Scored) -> Name:
+    """
+    >>> precision("true", "ranking").label
+    'True precision (ranking)'
+    """
+    return Name(
+        f"{kind.capitalize()} precision ({scored})",
+        f"{_SCORED[scored]}: {_KINDS[kind]}. Guessing gives 50%.",
+    )
+
+
+EXPECTED_CLUSTERS, TRUE_CLUSTERS = precision("expected", "clusters"), precision("true", "clusters")
+EXPECTED_PAIRS, TRUE_PAIRS = precision("expected", "pairs"), precision("true", "pairs")
+EXPECTED_RANKING, TRUE_RANKING = precision("expected", "ranking"), precision("true", "ranking")
+PREDICTED, HELD_OUT = precision("predicted", "ranking"), precision("held-out", "ranking")
+
+DENSITY = Name("Density", "The share of all pairs of nodes that are put in order.")
+THRESHOLD = Name("Threshold", "The chance of being right that a claim must pass to be made.")
+CHANCE = Name("Chance that u came before v", "The paper calls it p_uv.")
+FOUNDERS = Name(
+    "Founding nodes",
+    "The nodes that were there before growth began, which the paper calls the seed graph. Scores "
+    "leave them out.",
+)
+FOUNDER = "founding node"
+RANDOM_SEED = Name("Random seed", "A number that fixes the random draws, so that a result repeats.")
+
+METHODS = {
+    "auto": Name(
+        "Automatic",
+        "Takes the growth model's answer where the graph fits the model, and otherwise the ranker.",
+    ),
+    "learned": Name("Ranker", "Needs no growth model, and does best on real networks."),
+    "gibbs": Name("Moving nodes", "Keeps a whole order, and moves one node at a time."),
+    "exact": Name("All orders", "Adds up every order, so it takes only about 20 nodes."),
+    "local-unif": Name(
+        "Random peeling", "The paper's. Removes nodes at random, and fails beyond a few dozen."
+    ),
+    "high-prob": Name(
+        "Guided peeling", "The paper's. Removes likely youngest nodes, and fails a little later."
+    ),
+}
+RULES = {
+    ordering.CLUSTER_DAG: Name(
+        "Branching clusters", "Leaves clusters side by side where it cannot tell which is older."
+    ),
+    ordering.SORT_BY_SUM: Name("Equal bins", "Cuts the ranking into clusters of one size."),
+    ordering.THRESHOLD: Name("Sure pairs", "Peels the pairs above a threshold into a row."),
+    "sort-by-degree": Name("By degree", "Takes nodes with more neighbours to be older."),
+    "peel-by-degree": Name("Peeled by degree", "Removes the nodes of least degree, in rounds."),
+    "sort-by-neighborhood": Name(
+        "By neighbours", "Takes a node to be older than one whose neighbours it has too."
+    ),
+    "peel-by-neighborhood": Name(
+        "Peeled by neighbours", "Removes the nodes whose neighbours another has too, in rounds."
+    ),
+    ordering.IP_PARTIAL_ORDER: Name("Best order", "No order of this density can expect more."),
+    ordering.IP_CLUSTERS: Name("Best row of clusters", "No row of this density can expect more."),
+    ordering.LP_PARTIAL_ORDER: Name("Bound on any order", "The most that an order can expect."),
+    ordering.LP_CLUSTERS: Name("Bound on any row", "The most that a row of clusters can expect."),
+}
+
+
+def plain(key: str) -> str:
+    """The plain name of a method or rule alone, where room is short."""
+    name = METHODS.get(key) or RULES.get(key)
+    return name.label if name else key
+
+
+def title(key: str) -> str:
+    """A method or rule, with the name that the paper, links and flags give it.
+
+    >>> title("local-unif"), title("something else")
+    ('Random peeling (local-unif)', 'something else')
+    """
+    return key if plain(key) == key else f"{plain(key)} ({key})"
+
+
+def in_percent(label: str) -> str:
+    """The label of a control in which a share is typed."""
+    return f"{label} (%)"
