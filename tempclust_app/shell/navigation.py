@@ -14,6 +14,7 @@ PAGES = {
     "graph": ("Graph", ":material/hub:"),
     "estimate": ("Estimate", ":material/query_stats:"),
     "clusters": ("Clusters", ":material/account_tree:"),
+    "explore": ("Explore", ":material/travel_explore:"),
     "replay": ("Replay", ":material/play_circle:"),
     "export": ("Export", ":material/download:"),
     "learn": ("Learn", ":material/school:"),
@@ -31,6 +32,7 @@ def show_current_page() -> None:
     pages = [
         st.Page(page_file(name), title=title, icon=icon, default=name == "overview")
         for name, (title, icon) in PAGES.items()
+        if page_file(name).exists()
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · tempclust")

@@ -63,6 +63,10 @@ class Workspace:
         """The integer programmes' answers for this result, by algorithm and minimum density."""
         self.traced: list[tuple[Node, Node]] = []
         """The pairs whose p_uv the user follows."""
+        self.selected: Node | None = None
+        """The node that is marked on every page."""
+        self.other: Node | None = None
+        """The node whose age the selected one's is compared with."""
         self.awaits_example = True
         self.revision = 0
         """Part of each widget's key. Raising it makes the widgets show the values held here."""
@@ -125,6 +129,8 @@ class Workspace:
             return
         if self.job:
             self.job.stop()
+        if dataset.key != self.dataset.key:
+            self.selected = self.other = None
         self.dataset, self.settings = dataset, settings or dataset.default_settings()
         self.recipe, self.traced = dataset.recipe or self.recipe, []
         self.awaits_example = False
