@@ -81,8 +81,8 @@ def _attend(address: str, rng: int, together: threading.Barrier) -> list[Any]:
             user.rerun(fragment=user.poll.fragment_id)
         if user.find("exception"):
             return []
-        figures = [json.loads(each.json)["figure"] for each in user.find("bidi_component")]
-        return [json.loads(figure)["data"] for figure in figures]
+        sent = [json.loads(each.json) for each in user.find("bidi_component")]
+        return [json.loads(each["figure"])["data"] for each in sent if "figure" in each]
 
 
 def _own_heat_map(rng: int) -> Any:

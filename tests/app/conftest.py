@@ -68,8 +68,8 @@ class User:
         return next(each.value for each in self.app.metric if each.label == label)
 
     def live_figures(self):
-        charts = self.app.get("bidi_component")
-        return [json.loads(json.loads(chart.proto.json)["figure"]) for chart in charts]
+        sent = [json.loads(chart.proto.json) for chart in self.app.get("bidi_component")]
+        return [json.loads(each["figure"]) for each in sent if "figure" in each]
 
 
 @pytest.fixture
