@@ -16,6 +16,7 @@ from tempclust_core.estimators.methods.learned.covariance import PARTS
 from tempclust_core.estimators.methods.learned.experience import experience
 from tempclust_core.estimators.methods.learned.guess import first_guess
 from tempclust_core.estimators.methods.learned.holdout import Folds
+from tempclust_core.estimators.methods.learned.neighbours import sum_neighbours
 from tempclust_core.estimators.methods.learned.prior import PriorLearner, find_likeness
 from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores, signs_of_age
 from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
@@ -159,6 +160,16 @@ def test_the_first_axis_of_a_strip_is_its_length():
     graph = IndexedGraph.from_networkx(nx.grid_2d_graph(20, 5))
     along = [x for x, _ in graph.nodes]
     assert abs(np.corrcoef(finish(leading_axes(graph, rng()))[:, 0], along)[0, 1]) > 0.9
+
+
+@pytest.mark.parametrize("width", [1, 16, 23, 48])
+def test_sums_over_neighbours_match_scipy(width):
+    links = nx.to_scipy_sparse_array(nx.gnm_random_graph(50, 60, seed=0), dtype=float)
+    links.data, factor = rng().random(links.nnz), rng(1).random(50)
+    x = rng(2).normal(size=(50, width))
+    for given in (x, x.astype(np.float32), np.asfortranarray(x, np.float32)):
+        found = sum_neighbours(links, given, factor)
+        assert found == pytest.approx(factor[:, None] * (links @ x), abs=1e-5)
 
 
 def test_core_numbers_match_networkx():

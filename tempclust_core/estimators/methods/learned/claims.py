@@ -56,7 +56,7 @@ def diagnose(
         return Diagnosis(True, "Every pair's order was given.")
     judge = "" if known.has_facts else "going by other real networks, "
     verdict = (
-        f"{rests}: {judge}about {precision:.0%} of the pairs not given should be right "
+        f"{rests}: {judge}about {precision:.0%} of the whole ranking's pairs should be right "
         f"({span[0]:.0%} to {span[1]:.0%})"
     )
     if precision < BARELY:

@@ -9,6 +9,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.methods.learned.guess import Guess
+from tempclust_core.estimators.methods.learned.neighbours import COLUMNS
 from tempclust_core.estimators.methods.learned.regression import (
     kernel_basis,
     rough_kernel,
@@ -42,8 +43,6 @@ FEATURE_PARTS = 4
 SHORT_WALKS = (1, 2, 3)
 OFFSET_VARIANCE = 0.3
 """A few facts do not tell where their nodes lie among all others."""
-COLUMNS = 16
-"""How many vectors are best multiplied at once."""
 LEADING_DIRECTIONS = 12
 
 
@@ -61,13 +60,13 @@ class Covariance:
         """Each part's matrix between these nodes."""
         parts = [basis[nodes] @ basis[nodes].T for basis in self.bases]
         for steps, scale in zip(SHORT_WALKS, self.scales, strict=True):
-            parts.append(np.empty_like(parts[0]))
-            for start in range(0, len(nodes), 2 * COLUMNS):
-                batch = nodes[start : start + 2 * COLUMNS]
-                units = np.zeros((self.graph.n, len(batch)), np.float32)
-                units[batch, np.arange(len(batch))] = 1
-                parts[-1][:, start : start + len(batch)] = self._walk(units, steps, scale)[nodes]
+            ends = np.zeros((self.graph.n, len(nodes)), np.float32)
+            ends[nodes, np.arange(len(nodes))] = scale[nodes, 0]
+            for start in range(0, len(nodes), COLUMNS):
+                batch = slice(start, start + COLUMNS)
+                ends[:, batch] = short_walks(self.graph, ends[:, batch], steps)
                 yield
+            parts.append(ends.T @ ends)
         return np.array(parts)
 
     def times(self, variances: Floats, nodes: Ints, x: Floats) -> Steps[list[Floats]]:
@@ -125,12 +124,10 @@ class Covariance:
         whole, terms = np.zeros((self.graph.n, x.shape[1]), np.float32), []
         whole[nodes] = x
         for i, (steps, scale) in enumerate(zip(SHORT_WALKS, self.scales, strict=True)):
-            terms.append(float(variances[len(self.bases) + i]) * self._walk(whole, steps, scale))
+            walked = short_walks(self.graph, short_walks(self.graph, scale * whole, steps), steps)
+            terms.append(float(variances[len(self.bases) + i]) * scale * walked)
             yield
         return terms
-
-    def _walk(self, x: Floats, steps: int, scale: Floats) -> Floats:
-        return scale * short_walks(self.graph, short_walks(self.graph, scale * x, steps), steps)
 
 
 def covariance_of(
@@ -141,16 +138,12 @@ def covariance_of(
     width = int(np.clip(affordable(graph) // 3 // COLUMNS, 1, 8)) * COLUMNS
     places = yield from long_walks(graph, width, rng)
     axes = yield from leading_axes(graph, rng)
-    bent = []
-    for features in (signs, structure.features):
-        bent.append((yield from kernel_basis(features, centres, rough_kernel)))
-    for place in places:
-        bent.append((yield from kernel_basis(place, centres, smooth_kernel)))
+    bases = [_principal(basis, centres) for basis in (guess.mean[:, None], signs)]
+    for kernel, tables in ((rough_kernel, [signs, structure.features]), (smooth_kernel, places)):
+        for features in tables:
+            bases.append(_principal((yield from kernel_basis(features, centres, kernel)), centres))
     main = normal_scores(_principal(places[1], centres)[:, -1])[:, None]
-    bases = []
-    for basis in (guess.mean[:, None], signs, *bent, places[2], main, *np.hsplit(axes, [1, 2])):
-        bases.append(_principal(basis, centres))
-        yield
+    bases += [_principal(basis, centres) for basis in (places[2], main, *np.hsplit(axes, [1, 2]))]
     scales, batches = [], max(width // COLUMNS, 2)
     for steps in SHORT_WALKS:
         squares = np.full((graph.n, 1), 1e-9, np.float32)
@@ -169,7 +162,7 @@ def affordable(graph: IndexedGraph) -> int:
 
 def _principal(basis: Floats, centres: Ints) -> Floats:
     """Centred, with a variance of 1 at the centres, and turned to put its main directions last."""
-    basis = (basis - basis.mean(axis=0, dtype=float).astype(np.float32)).astype(np.float32)
+    basis = np.subtract(basis, basis.mean(axis=0, dtype=float), dtype=np.float32)
     sample = basis[centres]
     turn = np.linalg.eigh((sample.T @ sample).astype(float))[1]
     variance = max((sample**2).sum(axis=1).mean(), 1e-2)

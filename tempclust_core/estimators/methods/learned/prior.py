@@ -17,13 +17,13 @@ from scipy.special import ndtr
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
 from tempclust_core.estimators.methods.learned.covariance import (
-    COLUMNS,
     Covariance,
     affordable,
     covariance_of,
 )
 from tempclust_core.estimators.methods.learned.guess import Guess
 from tempclust_core.estimators.methods.learned.mixture import Mixture, weigh
+from tempclust_core.estimators.methods.learned.neighbours import COLUMNS
 from tempclust_core.estimators.methods.learned.regression import expand, leave_one_out
 from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.estimators.methods.learned.structure import Structure, describe, standardise

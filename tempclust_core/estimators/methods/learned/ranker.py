@@ -88,7 +88,7 @@ class Ranker:
     def _train_and_test(
         self, likeness: Likeness, evidence: Evidence, rng: np.random.Generator
     ) -> Steps[None]:
-        known, fits = self.problem.known, affordable(self.problem.graph) // 2
+        known, fits = self.problem.known, affordable(self.problem.graph) // 6
         folds = Folds(known, self.problem.rng(STREAM, 0))
         # Dates are evidence as they stand, but pairs and the prior refine each other in turn.
         rounds = int(np.clip(fits // 6, 2, ROUNDS)) if len(known.pairs) else 1

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.estimators.methods.learned.neighbours import sum_neighbours
 from tempclust_core.estimators.methods.learned.signs import normal_scores
 from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.graphs import IndexedGraph
@@ -32,7 +33,7 @@ class Links:
 
     def average(self, values: Floats) -> Floats:
         """The weighted mean of each column over each node's neighbours, or 0 with none."""
-        return self.weights @ values / np.maximum(self.strength, 1e-20)
+        return sum_neighbours(self.weights, values, 1 / np.maximum(self.strength, 1e-20))
 
 
 @dataclass(frozen=True, eq=False)

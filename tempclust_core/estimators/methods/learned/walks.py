@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tempclust_core.arrays import Floats, Ints
+from tempclust_core.arrays import Floats
+from tempclust_core.estimators.methods.learned.neighbours import sum_neighbours
 from tempclust_core.estimators.methods.learned.signs import normal_scores
 from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.graphs import IndexedGraph
-from tempclust_core.jit import kernel
 
 LONG_WALKS = (6, 20, 64)
 AXES = 8
@@ -15,9 +15,11 @@ AXIS_STEPS = 40
 
 def short_walks(graph: IndexedGraph, x: Floats, steps: int) -> Floats:
     """(A + I) x for one step, and A (A / degree)^(steps - 1) x for more. Both are symmetric."""
-    total = _sum_neighbours(graph.indptr, graph.indices, x, steps > 1)
-    for step in range(2, steps + 1):
-        total = _sum_neighbours(graph.indptr, graph.indices, total, step < steps)
+    total = x
+    for step in range(1, steps + 1):
+        total = (
+            _mean_around(graph, total) if step < steps else sum_neighbours(graph.adjacency, total)
+        )
     return total + x if steps == 1 else total
 
 
@@ -26,7 +28,7 @@ def long_walks(graph: IndexedGraph, width: int, rng: np.random.Generator) -> Ste
     degree = np.maximum(graph.degree, 1).astype(np.float32)
     x, places = rng.standard_normal((graph.n, width), np.float32) / np.sqrt(degree)[:, None], []
     for step in range(1, LONG_WALKS[-1] + 1):
-        x += _sum_neighbours(graph.indptr, graph.indices, x, True)
+        x += _mean_around(graph, x)
         x /= 2
         if step % 4 == 0 or step in LONG_WALKS:  # Or rounding would swamp what is left.
             x -= degree @ x / degree.sum()
@@ -46,7 +48,7 @@ def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[Floats]
     scale = (graph.degree + graph.degree.mean() + 1e-9).astype(np.float32)[:, None] ** -0.5
 
     def times(x: Floats) -> Floats:
-        return scale * _sum_neighbours(graph.indptr, graph.indices, scale * x, False)
+        return sum_neighbours(graph.adjacency, scale * x, scale)
 
     x = rng.standard_normal((graph.n, min(2 * AXES, graph.n)), np.float32)
     for step in range(AXIS_STEPS):
@@ -59,7 +61,7 @@ def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[Floats]
         yield
     x = scale * (x @ np.linalg.eigh(x.T @ times(x))[1][:, : -AXES - 2 : -1])
     for _ in range(2):
-        x += _sum_neighbours(graph.indptr, graph.indices, x, True)
+        x += _mean_around(graph, x)
     ratios = x[:, 1:] / (abs(x[:, :1]) + 1e-12)
     axes = np.zeros((graph.n, AXES), np.float32)
     for i, axis in enumerate(ratios.T):
@@ -67,23 +69,9 @@ def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[Floats]
     return axes
 
 
+def _mean_around(graph: IndexedGraph, x: Floats) -> Floats:
+    return sum_neighbours(graph.adjacency, x, 1 / np.maximum(graph.degree, 1))
+
+
 def _unit_rows(x: Floats) -> Floats:
     return x / (np.linalg.norm(x, axis=1, keepdims=True) + 1e-20)
-
-
-@kernel
-def _sum_neighbours(indptr: Ints, indices: Ints, x: Floats, average: bool) -> Floats:
-    """A x, or with ``average``, A x / degree. Four neighbours at a time keep it vectorised."""
-    total = np.zeros_like(x)
-    for u in range(len(x)):
-        edge, end = indptr[u], indptr[u + 1]
-        share = np.float32(1 / max(end - edge, 1) if average else 1)
-        while edge + 4 <= end:
-            a, b, c, d = indices[edge], indices[edge + 1], indices[edge + 2], indices[edge + 3]
-            for j in range(x.shape[1]):
-                total[u, j] += share * (x[a, j] + x[b, j] + x[c, j] + x[d, j])
-            edge += 4
-        for v in indices[edge:end]:
-            for j in range(x.shape[1]):
-                total[u, j] += share * x[v, j]
-    return total
