@@ -30,6 +30,7 @@ def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | No
 
     Keep it at the same position on the page from one run to the next. The zoom is reset when the
     layout's ``uirevision`` changes. ``on_click`` gets the ``customdata`` of a clicked point.
+    Type and height grow with the screen, and a figure's ``frames`` are played once.
     """
 
     def clicked() -> None:
@@ -45,7 +46,7 @@ def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | No
             "config": PLOTLY_CONFIG,
             "script": script_url(PLOTLY_SCRIPT),
             "clickable": on_click is not None,
+            "height": figure.layout.height or 380,
         },
-        height=figure.layout.height or 380,
         on_clicked_change=clicked,
     )
