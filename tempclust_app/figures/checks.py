@@ -6,12 +6,13 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from tempclust_app.figures.theme import BLUE, GREY, SERIES, new_figure
+from tempclust_app.words import names
 from tempclust_core.estimators.checks.calibration import CalibrationBin
 from tempclust_core.views.race import Lap
 
 RACE_MEASURES = {
-    "error": "Error against the exact p_uv",
-    "precision": "True precision",
+    "error": "Error against the exact chances",
+    "precision": names.TRUE_RANKING.label,
     "effective_samples": "Effective samples",
 }
 
@@ -46,6 +47,6 @@ def race_figure(laps: Mapping[str, Sequence[Lap]], measure: str) -> go.Figure:
             y=[getattr(lap, measure) for lap in rows],
             mode="lines+markers",
             line={"color": colour},
-            name=method,
+            name=names.title(method),
         )
     return figure

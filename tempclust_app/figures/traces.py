@@ -25,7 +25,7 @@ def trace_figure(
     show_chains: bool = False,
     height: int = 330,
 ) -> go.Figure:
-    figure = new_figure("samples (log scale)", "p<sub>uv</sub>", height, showlegend=True)
+    figure = new_figure("samples (log scale)", "chance, p<sub>uv</sub>", height, showlegend=True)
     figure.update_yaxes(range=[-0.03, 1.03], tickformat=".0%")
     figure.update_xaxes(type="log", dtick=1, tickformat="~s", showticklabels=estimate.samples > 0)
     first = max(estimate.samples, 1)

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from tempclust_app.figures.marks import MARKS
 from tempclust_app.figures.theme import GREY, RED, new_figure
+from tempclust_app.words import names
 from tempclust_app.words.clusters import describe_setting
 from tempclust_core import ordering
 from tempclust_core.ordering import Point, Score, Tradeoff
@@ -23,10 +24,10 @@ def tradeoff_figure(
     """The clusters' expected scores, or true ones. A point's ``customdata`` is [algorithm,
     setting]."""
     figure = new_figure(
-        "density: the share of pairs that are ordered",
-        f"{'true' if truth else 'expected'} precision",
+        "density: share of pairs ordered",
+        (names.TRUE_CLUSTERS if truth else names.EXPECTED_CLUSTERS).lower,
         height,
-        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "font": {"size": 13}},
+        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"},
         uirevision=str(truth),
     )
     figure.update_xaxes(range=[0, 1.04], tickformat=".0%")
@@ -35,7 +36,7 @@ def tradeoff_figure(
     figure.add_scatter(
         x=curve.bound.densities,
         y=curve.bound.precisions,
-        name=curve.bound.label.replace("LP-", "Bound: LP-") + (" (expected)" if truth else ""),
+        name=names.plain(curve.bound.label) + (" (expected)" if truth else ""),
         line={"color": GREY, "width": 6},
         opacity=0.55,
         **line,
@@ -45,10 +46,10 @@ def tradeoff_figure(
             figure.add_trace(_series(algorithm, points, truth))
     if points := [each for each in curve.points if each.algorithm == ordering.THRESHOLD]:
         pairs = _series(ordering.THRESHOLD, points, truth)
-        pairs.update(name=f"{ordering.THRESHOLD}: pairs only", mode="lines", line_dash="dash")
+        pairs.update(name=f"{pairs.name}, unclustered", mode="lines", line_dash="dash")
         figure.add_trace(pairs.update(line_color=pairs.marker.color, customdata=None, **_UNPICKED))
     guess = {"color": GREY, "dash": "dot", "width": 1.5}
-    figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, name="chance", line=guess, **line)
+    figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, name="Guessing", line=guess, **line)
     ring = {"symbol": "circle-open", "size": 22, "color": RED, "line": {"width": 3}}
     now = _score(current, truth)
     return figure.add_scatter(
@@ -56,7 +57,7 @@ def tradeoff_figure(
         y=[now.precision],
         mode="markers",
         marker=ring,
-        name="current setting",
+        name="Current setting",
         hoverinfo="skip",
     )
 
@@ -74,8 +75,8 @@ def _series(algorithm: str, points: Sequence[Point], truth: bool) -> go.Scatter:
         y=[score.precision for score in scores],
         customdata=[[algorithm, point.setting] for point in points],
         text=[describe_setting(algorithm, point.setting) for point in points],
-        hovertemplate="%{text}<br>precision %{y:.1%}, density %{x:.1%}<extra></extra>",
+        hovertemplate="%{text}<br>%{y:.1%} at density %{x:.1%}<extra></extra>",
         mode="lines+markers" if joined else "markers",
         marker={"color": colour, "symbol": symbol, "size": 9 if joined else 11},
-        name=algorithm,
+        name=names.plain(algorithm),
     )

@@ -1,6 +1,7 @@
 """What the pages, the report and the command line say about clusters, as plain text."""
 
 from tempclust_app.state.view import View
+from tempclust_app.words import names
 from tempclust_app.words.text import percent
 from tempclust_core import ordering
 
@@ -23,11 +24,13 @@ def describe_setting(algorithm: str, setting: float | None, name: str = "") -> s
     """The algorithm and its setting in words.
 
     >>> describe_setting("p_uv-threshold", 0.9)
-    'p_uv-threshold, threshold 0.9'
+    'Sure pairs (p_uv-threshold), threshold 90%'
     """
     if setting is None or (algorithm in ordering.GREEDY_ALGORITHMS and not setting):
-        return algorithm
-    return f"{algorithm}, {name or SETTING_NAMES[algorithm]} {setting:g}"
+        return names.title(algorithm)
+    name = name or SETTING_NAMES[algorithm]
+    value = f"{setting:g}" if name in ("bin size", "slack") else f"{100 * setting:.4g}%"
+    return f"{names.title(algorithm)}, {name} {value}"
 
 
 def describe_rule(view: View) -> str:
@@ -35,13 +38,14 @@ def describe_rule(view: View) -> str:
     return describe_setting(view.order.algorithm, view.order.setting, aim)
 
 
-def describe_score(point: ordering.Point) -> str:
-    true = f", true precision {percent(point.true.precision)}" if point.true else ""
-    expected = point.expected
-    return (
-        f"density {percent(expected.density)}, expected precision "
-        f"{percent(expected.precision)}{true}"
-    )
+def describe_score(point: ordering.Point, scored: names.Scored = "clusters") -> str:
+    scores = {
+        names.DENSITY: point.expected.density,
+        names.precision("expected", scored): point.expected.precision,
+    }
+    if point.true:
+        scores[names.precision("true", scored)] = point.true.precision
+    return ", ".join(f"{name.lower} {percent(share)}" for name, share in scores.items())
 
 
 def cluster_notes(view: View) -> list[str]:
@@ -52,6 +56,6 @@ def cluster_notes(view: View) -> list[str]:
     elif view.pairs_point is not None:
         notes.append(
             "The scores are those of the clusters. The underlying pairs, before they were peeled "
-            f"into clusters, have {describe_score(view.pairs_point)}."
+            f"into clusters, have {describe_score(view.pairs_point, 'pairs')}."
         )
     return [note for note in notes if note]

@@ -2,6 +2,7 @@
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Settings
+from tempclust_app.words.names import FOUNDER
 from tempclust_core.phrases import counted
 from tempclust_core.truth import pairs_against
 
@@ -17,7 +18,7 @@ def describe_facts(dataset: Dataset, settings: Settings) -> str:
     parts = [
         "the arrows" if settings.arrows != "ignore" else "",
         "the weights" if settings.weighted else "",
-        counted(len(seed), "seed node") if seed else "",
+        counted(len(seed), FOUNDER) if seed else "",
         counted(len(given.pairs), "pair") if given.pairs else "",
         counted(len(given.times), "date") if given.times else "",
         f"{100 * settings.alpha:.3g}% of the true pairs" if truth and settings.alpha else "",

@@ -4,6 +4,7 @@ A precision's name says what scores it, and what is scored. Shares are shown and
 only a growth model's own parameters, such as p, are plain numbers.
 """
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from tempclust_core import ordering
@@ -112,6 +113,11 @@ def title(key: str) -> str:
     ('Random peeling (local-unif)', 'something else')
     """
     return key if plain(key) == key else f"{plain(key)} ({key})"
+
+
+def explained(keys: Iterable[str]) -> str:
+    """Methods or rules as a Markdown list."""
+    return "\n".join(f"- **{plain(key)}.** {(METHODS | RULES)[key].help}" for key in keys)
 
 
 def in_percent(label: str) -> str:

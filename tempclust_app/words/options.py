@@ -4,10 +4,13 @@ import re
 import shlex
 from collections.abc import Callable
 
-_OPTION = re.compile(
-    r"""(?<!\w)'[^']*'(?!\w)|(?<![\w=])"[^"]*"|`(?P<name>[a-z_0-9]+)(?:=(?P<value>[^`]+))?`"""
-)
+from tempclust_app.words.names import FOUNDERS, RANDOM_SEED
+
+_QUOTED = r"""(?<!\w)'[^']*'(?!\w)|(?<![\w=])"[^"]*\""""
 """Quoted text is the user's own, and is matched only to be passed over."""
+_OPTION = re.compile(rf"{_QUOTED}|`(?P<name>[a-z_0-9]+)(?:=(?P<value>[^`]+))?`")
+_SEED = re.compile(rf"{_QUOTED}|(?P<seed>\bseed(?= node| graph))")
+"""The core follows the paper. In the app, a seed is only ever the random one."""
 
 CONTROLS = {
     "arrows": "An arrow points to",
@@ -23,9 +26,10 @@ CONTROLS = {
     "member": "File",
     "model": "Growth model",
     "node_names": "Name nodes by",
-    "rng": "Random seed",
-    "seed_size": "Size of the unknown seed",
-    "seed_time": "Time of seed nodes",
+    "rng": RANDOM_SEED.label,
+    "seed_nodes": FOUNDERS.label,
+    "seed_size": "Founding nodes to infer",
+    "seed_time": "Time of founding nodes",
     "skip_rows": "Rows to skip",
     "source_column": "From",
     "swap": "Swap the columns",
@@ -56,6 +60,8 @@ def as_controls(text: object) -> str:
 
     >>> as_controls("The cell '`header`' is odd. Set `header=False`.")
     "The cell '`header`' is odd. Set “Header row: no”."
+    >>> as_controls("'seed node' is no seed node.")
+    "'seed node' is no founding node."
     """
 
     def label(name: str, value: str | None) -> str:
@@ -64,7 +70,7 @@ def as_controls(text: object) -> str:
         titles = ARROW_MEANINGS if name == "arrows" else {"True": "yes", "False": "no"}
         return f"“{control(name)}: {titles.get(value, value).split(':')[-1].strip()}”"
 
-    return _named(text, label)
+    return _SEED.sub(lambda match: "founding" if match["seed"] else match[0], _named(text, label))
 
 
 def flag(name: str, value: str | None = None) -> str:

@@ -1,11 +1,14 @@
 """Small tables about a result, for the pages and the report. Shares are from 0 to 1."""
 
 from collections.abc import Sequence
+from itertools import product
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from tempclust_app.state.result import Result
+from tempclust_app.words import names
 from tempclust_core.arrays import Node
 from tempclust_core.results.dates import disputed_dates
 from tempclust_core.results.diagnosis import ModelCheck
@@ -13,11 +16,12 @@ from tempclust_core.results.estimate import Estimate
 
 SHARE_COLUMNS = (
     "Chance",
-    "Held-out precision",
     "Standard error",
-    "Expected precision",
-    "True precision",
-    "Density",
+    *(
+        names.precision(*each).label
+        for each in product(get_args(names.Kind), get_args(names.Scored))
+    ),
+    names.DENSITY.label,
     "parent_chance",
     "first_arrival_chance",
 )
@@ -60,15 +64,15 @@ def ranges(result: Result, nodes: Sequence[Node]) -> pd.DataFrame:
 
 
 def disputes(estimate: Estimate) -> pd.DataFrame:
-    names = {"node": "Node", "date_given": "Given", "date": "The graph says"}
-    names |= {"date_low": "From", "date_high": "To", "chance": "Chance"}
-    table = disputed_dates(estimate)[list(names)].rename(columns=names)
+    titles = {"node": "Node", "date_given": "Given", "date": "The graph says"}
+    titles |= {"date_low": "From", "date_high": "To", "chance": "Chance"}
+    table = disputed_dates(estimate)[list(titles)].rename(columns=titles)
     return table.astype(dict.fromkeys(["Given", "The graph says", "From", "To"], str))
 
 
 def comparison(estimate: Estimate) -> pd.DataFrame:
-    rows = [(each.method, each.precision, each.error) for each in estimate.comparison]
-    return pd.DataFrame(rows, columns=["Method", "Held-out precision", "Standard error"])
+    rows = [(names.title(each.method), each.precision, each.error) for each in estimate.comparison]
+    return pd.DataFrame(rows, columns=["Method", names.HELD_OUT.label, "Standard error"])
 
 
 def model_check(check: ModelCheck) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What the pages, the report and the command line say about a result, as plain text."""
 
+from tempclust_app.words import names
 from tempclust_core.phrases import counted
 from tempclust_core.results.estimate import Estimate
 
@@ -18,8 +19,9 @@ def describe_fit(estimate: Estimate) -> str:
 
 def describe_run(estimate: Estimate) -> str:
     diagnosis = estimate.diagnosis
-    work = f"{counted(estimate.samples, 'sample')} in " if estimate.samples else ""
-    parts = [f"Method {estimate.method}: {work}{estimate.seconds:.1f} s"]
+    is_sampled = estimate.samples and estimate.method != "learned"
+    work = f"{counted(estimate.samples, 'sample')} in " if is_sampled else ""
+    parts = [f"Method used: {names.title(estimate.method)}", f"{work}{estimate.seconds:.1f} s"]
     if diagnosis.effective_samples is not None:
         parts.append(f"effective sample size {diagnosis.effective_samples:,.0f}")
     if diagnosis.r_hat is not None:

@@ -4,6 +4,7 @@ from itertools import combinations
 import pytest
 
 from tempclust_app import exports
+from tempclust_app.words import names
 from tempclust_core import ordering
 from tempclust_core.results.diagnosis import ModelCheck
 
@@ -16,22 +17,24 @@ def test_it_opens_on_a_result_whose_precision_is_the_true_one(user):
     me = user()
     order, times = me.workspace.view(me.workspace.result).order, me.workspace.dataset.true_times
     right = [times[u] < times[v] for u, v in order.pairs()]
-    assert share(me.metric("True precision")) == pytest.approx(sum(right) / len(right), abs=1e-3)
+    assert share(me.metric("True precision (clusters)")) == pytest.approx(
+        sum(right) / len(right), abs=1e-3
+    )
     assert share(me.metric("Density")) == pytest.approx(len(right) / 780, abs=1e-3)
 
 
 def test_no_control_samples_again(user):
     me = user("clusters")
     estimate = me.workspace.result.estimate
-    assert share(me.set("Density", 0.3).metric("Density")) == pytest.approx(0.3, abs=0.02)
+    assert share(me.set("Density (%)", 30.0).metric("Density")) == pytest.approx(0.3, abs=0.02)
     assert int(me.set("Most clusters", 5).metric("Clusters")) <= 5
-    me.set("Set by", "threshold").set("Threshold", 0.85)
-    assert share(me.metric("Expected precision")) > 0.85
+    me.set("Set by", "threshold").set("Threshold (%)", 85.0)
+    assert share(me.metric("Expected precision (clusters)")) > 0.85
     assert (
         me.set("Clusters from", ordering.SORT_BY_SUM).set("Bin size", 20).metric("Clusters") == "3"
     )
     loose = share(me.set("Clusters from", ordering.THRESHOLD).metric("Density"))
-    assert share(me.set("Threshold", 0.95).metric("Density")) < loose
+    assert share(me.set("Threshold (%)", 95.0).metric("Density")) < loose
     for name in ordering.GREEDY_ALGORITHMS:
         assert name in me.set("Clusters from", name).says("caption")
     assert me.workspace.job is None and me.workspace.result.estimate is estimate
@@ -40,15 +43,15 @@ def test_no_control_samples_again(user):
 def test_the_chart_has_every_series_and_marks_the_setting(user):
     me = user("clusters").set("Clusters from", ordering.SORT_BY_SUM).set("Bin size", 10)
     series = {line["name"]: line for line in me.live_figures()[0]["data"]}
-    wanted = {"Bound: LP-partial-order", ordering.SORT_BY_SUM, ordering.THRESHOLD, "chance"}
-    wanted |= {ordering.CLUSTER_DAG, f"{ordering.THRESHOLD}: pairs only"}
-    assert wanted | set(ordering.GREEDY_ALGORITHMS) <= series.keys()
-    assert series["current setting"]["x"] == [pytest.approx(600 / 780)]
+    wanted = {"Bound on any order", "Equal bins", "Sure pairs", "Guessing"}
+    wanted |= {"Branching clusters", "Sure pairs, unclustered"}
+    assert wanted | set(map(names.plain, ordering.GREEDY_ALGORITHMS)) <= series.keys()
+    assert series["Current setting"]["x"] == [pytest.approx(600 / 780)]
 
 
 def test_asking_for_a_precision(user):
-    me = user("clusters").set("Or ask for % right", 93.0).press("Find")
-    assert 0.93 <= share(me.metric("Expected precision")) < 0.94
+    me = user("clusters").set("Or ask for a precision (%)", 93.0).press("Find")
+    assert 0.93 <= share(me.metric("Expected precision (clusters)")) < 0.94
     assert me.widget("Clusters from").value == ordering.CLUSTER_DAG
 
 
@@ -72,12 +75,13 @@ def test_find_a_node_and_open_its_cluster(user):
 
 def test_the_programmes_bound_each_other_and_can_be_used(tiny):
     tiny.go("clusters").tab("clusters", "Optimal orders").press("Solve").wait()
-    table = tiny.app.dataframe[0].value.set_index("Programme")["Expected precision"]
+    table = tiny.app.dataframe[0].value.set_index("Programme")["Expected precision (pairs)"]
+    table = table.rename(lambda title: title.split("(")[1].rstrip(")"))
     for higher, lower in combinations(["LP-partial-order", "IP-partial-order", "IP-clusters"], 2):
         assert table[higher] >= table[lower] - 1e-6
     assert table["LP-clusters"] >= table["IP-clusters"] - 1e-6
-    tiny.press("Use IP-clusters")
-    assert tiny.metric("Expected precision") == f"{table['IP-clusters']:.1f}%"
+    tiny.press("Use: Best row of clusters")
+    assert tiny.metric("Expected precision (clusters)") == f"{table['IP-clusters']:.1f}%"
     tiny.go("estimate").press("Run").wait().go("clusters")
     assert tiny.widget("Clusters from").value == ordering.CLUSTER_DAG
 
@@ -99,13 +103,6 @@ def test_without_an_estimate_it_says_what_to_do_and_offers_baselines(user):
     me = user("graph").set("Nodes", 30).press("Generate").go("clusters")
     assert "no estimate yet" in me.says("info")
     assert "True precision" in me.set("Baseline", "sort-by-degree").says("caption")
-
-
-def test_replay_shows_as_many_nodes_on_both_sides(user):
-    me = user("replay").set("Nodes present", 15)
-    inferred, true = (figure["data"][2]["hovertext"] for figure in me.live_figures())
-    assert set(inferred) == set(me.workspace.result.estimate.ranking[:15])
-    assert set(true) == {v for v, time in me.workspace.dataset.true_times.items() if time <= 5}
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,8 @@ def figures(me, pairs):
 def check_downloads(me):
     table = pd.read_csv(download(me, exports.NODE_TABLE), dtype={"node": str})
     pairs = pairs_of_nodes(table)
-    shown = [me.metric(name) for name in ("Expected precision", "True precision", "Density")]
+    labels = ("Expected precision (clusters)", "True precision (clusters)", "Density")
+    shown = list(map(me.metric, labels))
     assert figures(me, pairs) == shown
     arrows = pd.read_csv(download(me, exports.ARROWS))
     ends = arrows[["component", "older_cluster", "younger_cluster"]].itertuples(index=False)
@@ -77,16 +78,16 @@ def test_every_rule(user):
 
 def test_the_integer_programmes(tiny):
     tiny.go("clusters").tab("clusters", "Optimal orders").press("Solve").wait()
-    for name in (ordering.IP_PARTIAL_ORDER, ordering.IP_CLUSTERS):
-        check_downloads(tiny.press(f"Use {name}"))
+    for name in ("Best order", "Best row of clusters"):
+        check_downloads(tiny.press(f"Use: {name}"))
 
 
 def test_the_sure_pairs_have_the_score_that_is_labelled_as_theirs(user):
     me = user("clusters").tab("clusters", "Nodes").set("Clusters from", ordering.THRESHOLD)
     sure = pd.read_csv(download(me, exports.SURE_PAIRS), dtype={"older": str, "younger": str})
     expected, true, density = figures(me, set(zip(sure.older, sure.younger, strict=True)))
-    said = f"have density {density}, expected precision {expected}, true precision {true}"
-    assert said in me.says("caption") and expected != me.metric("Expected precision")
+    said = f"{density}, expected precision (pairs) {expected}, true precision (pairs) {true}"
+    assert said in me.says("caption") and expected != me.metric("Expected precision (clusters)")
     assert sure.chance.mean() == pytest.approx(float(expected[:-1]) / 100, abs=1e-3)
 
 

@@ -21,21 +21,21 @@ def test_each_model_generates_and_becomes_the_model_to_estimate_with(user, model
 
 
 def test_a_complete_seed_graph(user):
-    me = user("graph").set("Kind", "complete").set("Seed nodes", 5).press("Generate")
+    me = user("graph").set("Kind", "complete").set("Founding nodes", 5).press("Generate")
     dataset = me.workspace.dataset
     assert dataset.graph.subgraph(dataset.seed_nodes).number_of_edges() == 10
 
 
 def test_a_seed_graph_from_a_file(user):
     me = user("graph").set("Kind", "file").press("Generate")
-    assert "no seed graph" in me.says("error")
-    dataset = me.upload("Seed graph file", b"a b\nb c\n").press("Generate").workspace.dataset
+    assert "no founding graph" in me.says("error")
+    dataset = me.upload("Founding graph file", b"a b\nb c\n").press("Generate").workspace.dataset
     assert nx.is_isomorphic(dataset.graph.subgraph(dataset.seed_nodes), nx.path_graph(3))
 
 
 def test_too_few_nodes_for_the_seed_keeps_the_graph(user):
     me = user("graph").set("Nodes", 3).press("Generate")
-    assert "seed graph's 10 nodes" in me.says("error")
+    assert "founding graph's 10 nodes" in me.says("error")
     assert me.metric("Nodes") == "50"
 
 
@@ -86,7 +86,7 @@ def test_true_times_from_a_node_table_score_a_standing_result(uploader):
     me.go("graph").tab("graph", "True times")
     me.upload("Table of true times", b"node,year\na,1\nb,2\nc,3\nd,4\ne,5\n")
     assert not me.workspace.out_of_date
-    assert me.go("clusters").metric("True precision").endswith("%")
+    assert me.go("clusters").metric("True precision (clusters)").endswith("%")
 
 
 def test_symmetry_of_a_star(uploader):
@@ -101,5 +101,5 @@ def test_the_real_example(user):
     me.go("estimate")
     for step in ("Links alone", "With arrows", "And 50 dates"):
         me.press(step).wait()
-    links, arrows, dates = map(float, re.findall(r"([\d.]+)%\*\* of pairs", me.says("markdown")))
+    links, arrows, dates = map(float, re.findall(r"([\d.]+)%\*\*", me.says("markdown")))
     assert links + 10 < arrows < dates

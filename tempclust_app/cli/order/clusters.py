@@ -8,7 +8,7 @@ from tempclust_app.state.fields import with_values
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
-from tempclust_app.words import wording
+from tempclust_app.words import names, wording
 from tempclust_app.words.clusters import cluster_notes, describe_score
 from tempclust_app.words.text import percent
 from tempclust_core import ordering
@@ -46,7 +46,7 @@ def summarise(view: View, say: Say) -> None:
     estimate, clustering, verdict = view.result.estimate, view.order.clusters(), view.result.verdict
     say(f"{wording.describe_run(estimate)} {wording.describe_fit(estimate)}".strip())
     for each in estimate.comparison:
-        say(f"Held-out precision of {each.method}: {percent(each.precision)}.")
+        say(f"{names.HELD_OUT.label} of {names.title(each.method)}: {percent(each.precision)}.")
     say(
         f"{counted(len(clustering.clusters), 'cluster')}, {len(clustering.unclassified):,} nodes "
         f"unclassified: {describe_score(view.point)}."

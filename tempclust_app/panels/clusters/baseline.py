@@ -7,6 +7,7 @@ from tempclust_app.panels.clusters.cluster_view import show_diagram
 from tempclust_app.panels.common.widgets import download_table
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words import names
 from tempclust_app.words.text import percent
 from tempclust_core import ordering
 from tempclust_core.ordering.table import cluster_table
@@ -18,8 +19,9 @@ def baseline_panel(workspace: Workspace) -> None:
         "Baseline",
         ordering.GREEDY_ALGORITHMS,
         index=None,
+        format_func=names.title,
         help="These take nodes with more neighbours to be older. They give no probabilities.",
-        width=300,
+        width=400,
     )
     if name is None:
         return
@@ -32,7 +34,6 @@ def baseline_panel(workspace: Workspace) -> None:
         show_diagram(draw_clusters(ordering.cluster_dag(order, 12), name=dataset.label))
         if dataset.true_times:
             score = dataset.memo(order, lambda: ordering.score(order, dataset.true_times))
-            st.caption(
-                f"True precision {percent(score.precision)}, density {percent(score.density)}."
-            )
+            precision = f"{names.TRUE_CLUSTERS.label} {percent(score.precision)}"
+            st.caption(f"{precision}, {names.DENSITY.lower} {percent(score.density)}.")
         download_table(cluster_table(order), "Download these clusters", f"{name}.csv")

@@ -8,35 +8,34 @@ from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.panels.common.widgets import Editor
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.plotting import live_chart
-from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
+from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words import names
 from tempclust_app.words.clusters import describe_rule
+from tempclust_app.words.text import markdown_text
 from tempclust_core import ordering
 
 MAX_SLIDER_BIN = 200
-_AIMS = {"density": "Density", "threshold": "Threshold"}
-_RULES = {
-    ordering.CLUSTER_DAG: "Cluster DAG",
-    ordering.SORT_BY_SUM: "Equal bins (sort-by-p_uv-sum)",
-    ordering.THRESHOLD: "Peeled sure pairs (p_uv-threshold)",
-} | {name: f"Baseline: {name}" for name in ordering.GREEDY_ALGORITHMS}
+_AIMS = {"density": names.DENSITY.label, "threshold": names.THRESHOLD.label}
+_OFFERED = (
+    ordering.CLUSTER_DAG,
+    ordering.SORT_BY_SUM,
+    ordering.THRESHOLD,
+    *ordering.GREEDY_ALGORITHMS,
+)
 _RULE_HELP = (
-    "The **cluster DAG** leaves clusters side by side where it cannot tell which is older. The "
-    "others are the paper's. **Equal bins** cuts the ranking into clusters of one size. **Peeled "
-    "sure pairs** makes a row of the pairs above a threshold. The **baselines** ignore the "
-    "estimate, and take nodes with more neighbours to be older."
+    f"{names.explained(_OFFERED)}\n\nAll but the first are the paper's. The last four are "
+    "baselines, which ignore the estimate."
 )
 
 
 def choice_panel(workspace: Workspace, result: Result) -> None:
     edit = Editor[OrderChoice](workspace, "choice")
     choice = edit.value
-    optimal = (
-        {choice.algorithm: f"Optimal: {choice.algorithm}"} if choice.algorithm in OPTIMAL else {}
-    )
-    edit.choice("algorithm", "Clusters from", _RULE_HELP, _RULES | optimal)
+    titles = {rule: names.title(rule) for rule in (*_OFFERED, choice.algorithm)}
+    edit.choice("algorithm", "Clusters from", _RULE_HELP, titles)
     if choice.algorithm == ordering.CLUSTER_DAG:
         _dag_settings(edit)
     elif choice.algorithm == ordering.SORT_BY_SUM:
@@ -52,7 +51,7 @@ def choice_panel(workspace: Workspace, result: Result) -> None:
         )
     elif choice.algorithm == ordering.THRESHOLD:
         help = "A pair is ordered if the chance that it is right exceeds this."
-        edit.number("threshold", "Threshold", help, slider=True, step=0.01)
+        edit.share("threshold", names.THRESHOLD.label, help, slider=True)
     elif choice.algorithm.endswith("neighborhood"):
         help = "How many of the younger node's neighbours the older one may lack."
         edit.number("slack", "Slack", help, step=1.0)
@@ -64,18 +63,18 @@ def _dag_settings(edit: Editor[OrderChoice]) -> None:
     edit.choice("aim", "Set by", help, _AIMS | (asked if aim in asked else {}))
     if aim == "density":
         help = "The share of the pairs of nodes to order. Fewer are ordered more surely."
-        edit.number("density", "Density", help, slider=True, step=0.05)
+        edit.share("density", names.DENSITY.label, help, slider=True, step=5.0)
     elif aim == "threshold":
         help = "An arrow is drawn only if more than this share of its pairs should be right."
-        edit.number("threshold", "Threshold", help, slider=True, step=0.01)
-    help = "Known seed nodes count as one. Fewer are used where more would add next to nothing."
+        edit.share("threshold", names.THRESHOLD.label, help, slider=True)
+    help = "Known founding nodes count as one. Fewer are used where more would add little."
     edit.number("max_clusters", "Most clusters", help)
 
 
 def precision_panel(workspace: Workspace, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         wanted = st.number_input(
-            "Or ask for % right",
+            names.in_percent("Or ask for a precision"),
             50.0,
             100.0,
             95.0,
@@ -85,7 +84,7 @@ def precision_panel(workspace: Workspace, result: Result) -> None:
             key="wanted-precision",
             persist_state="session",
         )
-        asked = st.button("Find", help="Search for the densest cluster DAG that reaches it.")
+        asked = st.button("Find", help="Search for the densest clusters that reach it.")
     if asked:
         with input_errors():
             choice = replace(workspace.choice, algorithm=ordering.CLUSTER_DAG, aim="precision")
@@ -123,8 +122,8 @@ def tradeoff_panel(workspace: Workspace, view: View) -> None:
         view.point,
         optimal,
         truth,
-        height=300 + 22 * len({point.algorithm for point in optimal}),
+        height=320 + 22 * len({point.algorithm for point in optimal}),
     )
     with place:
         live_chart(figure, "tradeoff", on_click=lambda point: workspace.choose(*point))
-    st.caption(f"Current setting: {describe_rule(view)}.")
+    st.caption(markdown_text(f"Current setting: {describe_rule(view)}."))

@@ -10,23 +10,16 @@ from tempclust_app.shell.polling import show_status, stop_job, watch
 from tempclust_app.state.jobs import Job
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words import names
 from tempclust_app.words.text import markdown_text
-from tempclust_core import ordering
 from tempclust_core.views.optima import PROGRAMME_LIMITS, Optimum, solve_programmes
-
-_MEANINGS = {
-    ordering.LP_PARTIAL_ORDER: "Bound on any order",
-    ordering.IP_PARTIAL_ORDER: "The best order",
-    ordering.IP_CLUSTERS: "The best row of clusters",
-    ordering.LP_CLUSTERS: "Bound on any row of clusters",
-}
 
 
 def optima_panel(workspace: Workspace, result: Result) -> None:
     limits = ", ".join(f"{name} {most}" for name, most in PROGRAMME_LIMITS.items())
     st.caption(
         "On a small graph, a solver finds the order of the highest expected precision among all "
-        f"that order enough pairs. This graph has {result.free:,} non-seed nodes; the limits "
+        f"that order enough pairs. This graph has {result.free:,} nodes to order; the limits "
         f"are {limits}."
     )
     job = workspace.side_jobs.get("optima")
@@ -34,11 +27,11 @@ def optima_panel(workspace: Workspace, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         help = "The least share of the pairs that must be ordered."
         density = st.slider(
-            "Minimum density",
-            0.05,
-            1.0,
-            0.5,
-            0.05,
+            names.in_percent("Minimum density"),
+            5,
+            100,
+            50,
+            5,
             help=help,
             key="density",
             persist_state="session",
@@ -50,7 +43,7 @@ def optima_panel(workspace: Workspace, result: Result) -> None:
             help="Solve each programme that can take this graph.",
             disabled=active or result.free > max(PROGRAMME_LIMITS.values()),
             on_click=workspace.start_side_job,
-            args=("optima", partial(solve_programmes, result.estimate, density, seconds)),
+            args=("optima", partial(solve_programmes, result.estimate, density / 100, seconds)),
         )
         help = "End the programme that is running, and skip the rest."
         st.button("Stop", help=help, disabled=not active, on_click=stop_job, args=(job,))
@@ -59,7 +52,7 @@ def optima_panel(workspace: Workspace, result: Result) -> None:
         with st.container(horizontal=True):
             for order in (each.order for each in job.latest or () if each.order and not active):
                 st.button(
-                    f"Use {order.algorithm}",
+                    f"Use: {names.plain(order.algorithm)}",
                     help="Show this order's clusters, and add it to the chart.",
                     on_click=workspace.use_optimal,
                     args=(order,),
@@ -71,10 +64,9 @@ def _show_optima(result: Result, job: Job[tuple[Optimum, ...]]) -> None:
     show_status(job, len(optima) / len(PROGRAMME_LIMITS), "Solving…")
     rows = [
         {
-            "Programme": each.programme,
-            "Gives": _MEANINGS[each.programme],
-            "Expected precision": each.precision,
-            "Density": result.scored(each.order).expected.density if each.order else None,
+            "Programme": names.title(each.programme),
+            names.EXPECTED_PAIRS.label: each.precision,
+            names.DENSITY.label: result.scored(each.order).expected.density if each.order else None,
         }
         for each in optima
     ]

@@ -65,7 +65,7 @@ def time_options(key: str) -> dict[str, Any]:
     return (
         select(key, "larger_is", ages, "Which way the numbers run.")
         | typed(key, "eras", "If the times are names: all of them, oldest first, with commas.")
-        | typed(key, "seed_time", "Nodes with this time, such as 0, form the seed.")
+        | typed(key, "seed_time", "Nodes with this time, such as 0, are the founding nodes.")
         | typed(key, "unknown_time", "A value, such as -1, that stands for no time.")
     )
 

@@ -10,6 +10,7 @@ from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words import names
 from tempclust_app.words.text import percent
 from tempclust_core.ordering import Point
 
@@ -19,7 +20,9 @@ def show_progress(workspace: Workspace) -> None:
     job = workspace.job
     if job is not None and (job.active or workspace.failed):
         estimate = job.latest.estimate if job.latest else None
-        text = f"Running {estimate.method}: {estimate.seconds:.0f} s" if estimate else ""
+        text = (
+            f"Running {names.title(estimate.method)}: {estimate.seconds:.0f} s" if estimate else ""
+        )
         show_status(job, estimate.progress if estimate else 0.0, text)
     else:
         st.empty()
@@ -71,26 +74,21 @@ def result_or_notice(workspace: Workspace) -> Result | None:
     return result
 
 
-def show_scores(result: Result, point: Point, *others: tuple[str, str, str]) -> None:
+def show_scores(
+    result: Result, point: Point, *others: tuple[str, str, str], scored: names.Scored = "ranking"
+) -> None:
     """Precision, expected and true, followed by other figures as (label, value, help)."""
     level: str | None = result.verdict.level.value
     colour: Literal["orange", "gray"] = "orange" if result.verdict.doubtful else "gray"
-    figures = [
-        (
-            "Expected precision",
-            percent(point.expected.precision),
-            "The share of the ordered pairs that should be right, by the estimate's own "
-            "probabilities. Guessing gives 50%.",
-        )
-    ]
+    expected, true = names.precision("expected", scored), names.precision("true", scored)
+    figures = [(expected.label, percent(point.expected.precision), expected.help)]
     if point.true is not None:
-        help = "The share of the ordered pairs that are right by the true times. Pairs that were "
-        figures.append(
-            ("True precision", percent(point.true.precision), help + "given are left out.")
-        )
+        help = f"{true.help} Pairs that were given are left out."
+        figures.append((true.label, percent(point.true.precision), help))
     figures += others
-    for column, (label, value, help) in zip(st.columns(len(figures)), figures, strict=True):
-        column.metric(label, value, level, colour, help=help, delta_arrow="off")
+    row = st.container(horizontal=True, horizontal_alignment="distribute", gap="small")
+    for label, value, help in figures:
+        row.metric(label, value, level, colour, help=help, delta_arrow="off", width="content")
         level = None  # It concerns only the first figure.
 
 
@@ -100,11 +98,12 @@ def show_cluster_scores(view: View) -> None:
     show_scores(
         view.result,
         view.point,
-        ("Density", percent(density), "The share of the pairs of nodes that the clusters order."),
+        (names.DENSITY.label, percent(density), names.DENSITY.help),
         (
             f"Clusters ({loose:,} left out)" if loose else "Clusters",
             f"{len(clustering.clusters):,}",
-            "Known seed nodes count as one. A node is left out, as unclassified, if it is ordered "
-            "against no other.",
+            "Known founding nodes count as one. A node is left out, as unclassified, if it is "
+            "ordered against no other.",
         ),
+        scored="clusters",
     )

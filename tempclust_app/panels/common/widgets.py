@@ -14,6 +14,7 @@ from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.dataset import MODEL_TITLES, Dataset
 from tempclust_app.state.fields import Inputs, accepted, with_values
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.names import in_percent
 from tempclust_app.words.tables import SHARE_COLUMNS
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
@@ -23,10 +24,10 @@ from tempclust_core.errors import InputError
 MAX_LISTED_NODES = 3000
 
 _PARAMETERS = {
-    "p": ("p", "The chance that a new node keeps each edge of the node that it copies.", 0.05),
-    "r": ("r", "The mean number of extra edges that a new node makes to random nodes.", 0.25),
-    "m": ("m", "The number of edges that each new node brings.", 1),
-    "q": ("q", "The chance that a new node joins each earlier node.", 0.05),
+    "p": ("p: the chance to keep an edge.", "Of each edge of the copied node, from 0 to 1.", 0.05),
+    "r": ("r: extra edges.", "The mean number that a new node makes to random nodes.", 0.25),
+    "m": ("m: edges a node.", "The number of edges that each new node brings.", 1),
+    "q": ("q: the chance of an edge.", "That a new node joins each earlier one, 0 to 1.", 0.05),
 }
 
 
@@ -41,12 +42,21 @@ class Editor(Generic[Inputs]):
         inputs: Inputs = getattr(self._workspace, self._attribute)
         return inputs
 
-    def _show(self, widget: Callable[..., Any], name: str, label: str, **options: Any) -> Any:
+    def _show(
+        self,
+        widget: Callable[..., Any],
+        name: str,
+        label: str,
+        percent: bool = False,
+        **options: Any,
+    ) -> Any:
         key = f"{self._attribute}-{name}-{self._workspace.revision}"
 
         def store() -> None:
             with suppress(InputError):  # ``parameters`` reports it; other widgets allow none.
-                changed = with_values(self.value, {name: st.session_state[key]})
+                typed = st.session_state[key]
+                value = float(f"{typed / 100:.15g}") if percent else typed
+                changed = with_values(self.value, {name: value})
                 setattr(self._workspace, self._attribute, changed)
 
         return widget(label, key=key, on_change=store, **options)
@@ -59,6 +69,15 @@ class Editor(Generic[Inputs]):
         return self._show(
             st.slider if slider else st.number_input, name, label, help=help, **usual | options
         )
+
+    def share(self, name: str, label: str, help: str, slider: bool = False, **options: Any) -> None:
+        """A field from 0 to 1, which is typed in per cent."""
+        limits = accepted(self.value, name)
+        shown = {"min_value": limits["low"], "max_value": limits["high"]}
+        shown["value"] = getattr(self.value, name)
+        scaled = {option: float(f"{100 * share:.15g}") for option, share in shown.items()}
+        options = scaled | {"step": 1.0, "percent": True} | options
+        self.number(name, in_percent(label), help, slider, **options)
 
     def choice(self, name: str, label: str, help: str, titles: Mapping[Any, str]) -> None:
         index = list(titles).index(getattr(self.value, name))
@@ -78,11 +97,12 @@ class Editor(Generic[Inputs]):
         """Tell whether they are usable. Streamlit's own check of a range gives only a red mark."""
         typed = {}
         for column, name in zip(st.columns(len(names)), names, strict=True):
-            label, help, step = _PARAMETERS[name]
+            _, help, step = _PARAMETERS[name]
             with column:
                 typed[name] = self.number(
-                    name, label, help, step=step, min_value=None, max_value=None
+                    name, name, help, step=step, min_value=None, max_value=None
                 )
+        st.caption(" ".join(_PARAMETERS[name][0] for name in names))
         with st.container(), input_errors():
             with_values(self.value, typed)
             return True
@@ -125,7 +145,7 @@ def table_height(table: pd.DataFrame, most: int) -> int:
     return min(most, 38 + 35 * len(table))
 
 
-def show_table(table: pd.DataFrame, height: int = 400) -> None:
+def show_table(table: pd.DataFrame, height: int = 400, **options: Any) -> None:
     """A table of at most that height. Its cells are plain text."""
     shares = table.columns.intersection(SHARE_COLUMNS)
     names = table.columns[table.dtypes == "object"].difference(shares)
@@ -134,7 +154,9 @@ def show_table(table: pd.DataFrame, height: int = 400) -> None:
     formats = {name: st.column_config.NumberColumn(format="%.1f%%") for name in shares}
     formats["mean_rank"] = st.column_config.NumberColumn(format="%.1f")
     height = table_height(table, height)
-    st.dataframe(shown, hide_index=True, height=height, column_config=formats, placeholder="")
+    st.dataframe(
+        shown, hide_index=True, height=height, column_config=formats, placeholder="", **options
+    )
 
 
 def download_table(table: pd.DataFrame, label: str, file_name: str) -> None:

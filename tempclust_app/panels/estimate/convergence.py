@@ -11,7 +11,7 @@ from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import watch
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words import wording
+from tempclust_app.words import names, wording
 from tempclust_app.words.text import markdown_text
 from tempclust_core.results.trust import judge
 from tempclust_core.views.traces import telling_pairs
@@ -39,9 +39,9 @@ def _show_live(workspace: Workspace) -> None:
     heat, traces = st.columns(2)
     with heat:
         st.markdown(
-            "**Chance that u came before v**",
-            help="This is p_uv. Strong colours are sure pairs; grey ones are a toss-up. On a large "
-            "graph each cell is the mean over two groups of nodes.",
+            f"**{names.CHANCE.label}**",
+            help=f"{names.CHANCE.help} Strong colours are sure pairs; grey ones are a toss-up. On "
+            "a large graph each cell is the mean over two groups of nodes.",
         )
         figure = result.memo("heat", lambda: heat_figure(estimate))
         live_chart(figure, "heat")
@@ -105,7 +105,7 @@ def _choose_pairs(workspace: Workspace, result: Result) -> None:
         st.toggle(
             "Show each chain",
             key=_CHAINS_KEY,
-            help="gibbs runs independent chains. Their lines meet as it converges.",
+            help="Moving nodes (gibbs) runs independent chains, whose lines meet as it converges.",
             disabled=result.estimate.method != "gibbs",
         )
     if ready:

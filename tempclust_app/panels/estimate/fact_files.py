@@ -11,6 +11,7 @@ from tempclust_app.panels.common.giving import give, give_dates
 from tempclust_app.panels.common.reading import Upload, ask_for_file, read_or_ask, show_remarks
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.names import FOUNDERS
 from tempclust_app.words.options import control
 from tempclust_core import io
 
@@ -48,8 +49,8 @@ def ask_for_dates(workspace: Workspace) -> None:
 
 
 def ask_for_seed(workspace: Workspace) -> None:
-    help = "One name a line. It replaces the seed nodes added so far."
-    if not (upload := _upload(workspace, "seed nodes", help)):
+    help = "One name a line. It replaces the founding nodes added so far."
+    if not (upload := _upload(workspace, FOUNDERS.lower, help)):
         return
     outcome, options = _options(upload, reading_options.node_list_options)
     with outcome, input_errors():

@@ -13,6 +13,8 @@ from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.inputs import Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.dates import spelled, with_typed
+from tempclust_app.words.names import FOUNDER, FOUNDERS
+from tempclust_app.words.options import control
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times
 
@@ -29,7 +31,7 @@ def facts_panel(workspace: Workspace) -> None:
         {
             "Known pairs": lambda: _pairs(workspace),
             "Dates": lambda: _dates(workspace),
-            "Seed nodes": lambda: _seed(workspace),
+            FOUNDERS.label: lambda: _seed(workspace),
         },
     )
 
@@ -65,11 +67,12 @@ def _pairs(workspace: Workspace) -> None:
     adding, listed = st.columns([3, 2], gap="medium")
     with adding:
         if dataset.true_times:
-            Editor[Settings](workspace, "settings").number(
+            Editor[Settings](workspace, "settings").share(
                 "alpha",
-                "Reveal a share of the true pairs (alpha)",
-                "0.01 reveals a random 1% of the pairs, to see how much that helps.",
-                step=0.001,
+                "Reveal true pairs",
+                "1 reveals a random 1% of the pairs, to see how much that helps. The paper calls "
+                "this share alpha.",
+                step=0.1,
             )
         with st.container(horizontal=True, vertical_alignment="bottom"):
             older = pick_node(dataset, "Older node", "The one that came first.", "older")
@@ -88,12 +91,11 @@ def _dates(workspace: Workspace) -> None:
     adding, listed = st.columns([3, 2], gap="medium")
     with adding:
         if dataset.true_times:
-            Editor[Settings](workspace, "settings").number(
+            Editor[Settings](workspace, "settings").share(
                 "dated",
-                "Reveal the true dates of a share of the nodes",
-                "0.05 dates a random 5% of the nodes. It is off while you give dates of your own, "
+                "Reveal true dates",
+                "5 dates a random 5% of the nodes. It is off while you give dates of your own, "
                 "which may be on another scale.",
-                step=0.01,
                 disabled=bool(given.times),
             )
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -117,17 +119,17 @@ def _seed(workspace: Workspace) -> None:
     adding, listed = st.columns([3, 2], gap="medium")
     with adding:
         if dataset.seed_nodes and not given.seed_nodes:
-            label = f"Reveal the {counted(len(dataset.seed_nodes), 'true seed node')}"
-            edit.toggle("true_seed", label, "The seed nodes were there before growth began.")
+            label = "Reveal the " + counted(len(dataset.seed_nodes), f"true {FOUNDER}")
+            edit.toggle("true_seed", label, FOUNDERS.help)
         if not dataset.seed_for(workspace.settings):
-            help = "How many seed nodes to infer. 0 takes 10, or fewer on a small graph."
-            edit.number("seed_size", "Size of the unknown seed", help)
+            help = "How many there are. 0 takes 10, or fewer on a small graph."
+            edit.number("seed_size", control("seed_size"), help)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            node = pick_node(dataset, "Seed node", "A node that was there at the start.", "seed")
-            add = st.button("Add seed node", disabled=node is None, help="Pick a node first.")
+            node = pick_node(dataset, FOUNDER.capitalize(), FOUNDERS.help, "seed")
+            add = st.button(f"Add {FOUNDER}", disabled=node is None, help="Pick a node first.")
         if add:
             with input_errors():
                 give(workspace, seed_nodes=tuple(dict.fromkeys([*given.seed_nodes, node])))
         fact_files.ask_for_seed(workspace)
     with listed:
-        _listing(workspace, "seed nodes", "seed_nodes", ["Seed node"])
+        _listing(workspace, FOUNDERS.lower, "seed_nodes", [FOUNDER.capitalize()])

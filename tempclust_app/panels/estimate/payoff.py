@@ -7,6 +7,7 @@ import streamlit as st
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Settings
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.names import TRUE_RANKING
 from tempclust_app.words.text import percent
 from tempclust_core import io
 
@@ -27,7 +28,10 @@ def payoff_panel(workspace: Workspace) -> None:
         workspace.start()
 
     with st.container(border=True):
-        st.caption("See what evidence is worth here: press each in turn. Guessing gives 50%.")
+        st.caption(
+            "See what evidence is worth here: press each in turn, for its "
+            f"{TRUE_RANKING.lower}. Guessing gives 50%."
+        )
         steps = _steps(dataset)
         for column, (title, settings) in zip(st.columns(len(steps)), steps.items(), strict=True):
             is_its = result and result.dataset is dataset and result.settings == settings
@@ -41,7 +45,7 @@ def payoff_panel(workspace: Workspace) -> None:
                 disabled=workspace.running,
                 width="stretch",
             )
-            score = f"**{percent(scores[title])}** of pairs right" if title in scores else "not run"
+            score = f"**{percent(scores[title])}**" if title in scores else "not run"
             column.markdown(score, text_alignment="center")
 
 

@@ -12,6 +12,7 @@ from tempclust_app.state.jobs import Job
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import inference_options
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.names import title
 from tempclust_app.words.text import markdown_text
 from tempclust_core.views.race import Race, race
 
@@ -68,4 +69,4 @@ def _show_race(job: Job[Race]) -> None:
         )
         live_chart(race_figure(standings.laps, measure), "race")
     for method, reason in standings.refusals.items():
-        st.caption(markdown_text(f"{method} could not run. {reason}"))
+        st.caption(markdown_text(f"{title(method)} could not run. {reason}"))

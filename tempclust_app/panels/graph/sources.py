@@ -9,6 +9,7 @@ from tempclust_app.shell.navigation import link_to
 from tempclust_app.state.dataset import from_network, generated
 from tempclust_app.state.inputs import Recipe
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.names import FOUNDERS, RANDOM_SEED
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
 
@@ -36,21 +37,19 @@ def generate_panel(workspace: Workspace) -> None:
     usable = edit.parameters(edit.value.parameters)
     size, seed = st.columns(2)
     with size:
-        edit.number("n", "Nodes", "The size of the finished graph, seed nodes included.", step=10)
+        edit.number("n", "Nodes", "The size of the finished graph, with its founders.", step=10)
     with seed:
-        edit.number("rng", "Random seed", "The same number gives the same graph.")
+        edit.number("rng", RANDOM_SEED.label, "The same number gives the same graph.")
     seed_graph = None
-    with st.expander("Seed graph"):
-        edit.choice("seed_graph", "Kind", "The small graph from which growth starts.", _SEED_GRAPHS)
+    with st.expander("Founding graph"):
+        edit.choice("seed_graph", "Kind", "What growth starts from: the seed graph.", _SEED_GRAPHS)
         if edit.value.seed_graph != "file":
-            edit.number("n0", "Seed nodes", "The number of nodes in the seed graph.")
-        elif upload := ask_for_file("Seed graph file", "Any network file.", "seed-graph"):
+            edit.number("n0", FOUNDERS.label, FOUNDERS.help)
+        elif upload := ask_for_file("Founding graph file", "Any network file.", "seed-graph"):
             network = read_or_ask(upload, io.read_network, {"time_column": "none"}, **APP_LIMITS)
             seed_graph = network.graph if network else None
         if edit.value.seed_graph == "erdos-renyi":
-            edit.number(
-                "p0", "Seed density", "The chance of each edge in the seed graph.", step=0.1
-            )
+            edit.share("p0", "Edges among them", "The chance of each edge.", step=10.0)
     if st.button(
         "Generate",
         type="primary",
