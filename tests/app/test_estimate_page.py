@@ -66,11 +66,14 @@ def test_a_run_that_ends_while_the_page_is_drawn_leaves_it_usable(tiny, monkeypa
 
 
 def test_a_refusal_stands_alone_and_goes_with_its_cause(tiny):
-    tiny.set("Growth model", "preferential-attachment").press("Run").wait()
+    assert tiny.set("Growth model", "preferential-attachment").widget("Run").disabled
+    assert "impossible" in tiny.says("warning")
+    tiny.set("Growth model", "duplication-divergence").set("r", 0.0).set("p", 0.0)
+    tiny.press("Run").wait()
     sentence = tiny.workspace.result.verdict.sentence
     assert "impossible" in tiny.says("error")
     assert not tiny.says("success") and sentence not in tiny.says("info")
-    tiny.set("Growth model", "duplication-divergence")
+    tiny.set("r", 1.0).set("p", 0.6)
     assert sentence in verdicts(tiny) and not tiny.says("error")
 
 
@@ -92,17 +95,20 @@ def test_fit_gives_intervals_and_starting_values(tiny):
     assert tiny.press("Set p and r myself").widget("p").value == round(fitted, 3)
 
 
-@pytest.mark.parametrize(
-    ("n", "changes", "cause"),
-    [(50, {"Method": "exact"}, "gibbs"), (14, {"r": 0.0, "p": 0.0}, "r = 0")],
-)
-def test_a_refused_run_names_the_remedy_and_keeps_the_result(user, n, changes, cause):
-    me = user("estimate", n=str(n)).wait()
+def test_a_refused_run_names_the_remedy_and_keeps_the_result(user):
+    me = user("estimate", n="14").wait()
     result = me.workspace.result
-    for label, value in changes.items():
-        me.set(label, value)
-    assert cause in me.press("Run").wait().says("error")
+    assert "r = 0" in me.set("r", 0.0).set("p", 0.0).press("Run").wait().says("error")
     assert me.workspace.result is result
+
+
+def test_a_method_that_cannot_run_is_disabled_with_its_reason(tiny):
+    tiny.set("Method", "exact").go("graph").set("Nodes", 44).press("Generate").go("estimate")
+    tiny.workspace.change(method="exact")
+    assert "here there are 40" in tiny.run().says("warning") and tiny.widget("Run").disabled
+    assert not tiny.set("Method", "gibbs").widget("Run").disabled
+    assert "All orders (exact)" not in tiny.widget("Method").options
+    assert "Unavailable: All orders (exact). It can order up to 22" in tiny.says("caption")
 
 
 def test_picked_pairs_are_obeyed_and_a_cycle_is_shown(tiny):
@@ -142,18 +148,20 @@ def test_seed_nodes_revealed_hidden_picked_and_uploaded(tiny):
         return {estimate.nodes[i] for i in np.flatnonzero(estimate.known.seed)}
 
     a, b = free_nodes(tiny)[:2]
-    tiny.tab("estimate", "What you know").tab("facts", "Seed nodes")
+    tiny.tab("estimate", "What you know").tab("facts", "Founding nodes")
     assert seed() == set(tiny.workspace.dataset.seed_nodes)
-    tiny.set("Reveal the 4 true seed nodes", False)
+    tiny.set("Reveal the 4 true founding nodes", False)
     assert seed() == set()
-    tiny.upload("File of seed nodes", f"{a}\n".encode()).set("Seed node", b).press("Add seed node")
+    tiny.upload("File of founding nodes", f"{a}\n".encode()).set("Founding node", b).press(
+        "Add founding node"
+    )
     assert seed() == {a, b}
 
 
 def test_the_truth_reaches_inference_only_when_revealed(tiny):
     known = tiny.workspace.result.estimate.known
     assert not len(known.pairs) and (known.level < 0).all()
-    tiny.tab("estimate", "What you know").set("Reveal a share of the true pairs (alpha)", 1 / 3)
+    tiny.tab("estimate", "What you know").set("Reveal true pairs (%)", 100 / 3)
     assert len(tiny.press("Run").wait().workspace.result.estimate.known.pairs) == 7
 
 
@@ -175,14 +183,18 @@ def test_checks_say_why_a_tiny_graph_has_no_model_check(tiny):
 
 def test_the_ranker_shows_its_comparison(user):
     me = user("estimate", n="80", **{"estimate.alpha": "0.2", "estimate.method": "learned"}).wait()
-    assert len(me.tab("estimate", "Checks").app.dataframe[0].value["Held-out precision"]) >= 2
+    assert (
+        len(me.tab("estimate", "Checks").app.dataframe[0].value["Held-out precision (ranking)"])
+        >= 2
+    )
 
 
 def test_the_race_draws_every_method_and_leaves_the_result(tiny):
     result = tiny.workspace.result
     tiny.tab("estimate", "Race the methods").set("Seconds each", 0.2).press("Start the race").wait()
     (figure,) = tiny.live_figures()
-    assert [line["name"] for line in figure["data"]] == ["gibbs", "local-unif", "high-prob"]
+    methods = [line["name"].split()[-1] for line in figure["data"]]
+    assert methods == ["(gibbs)", "(local-unif)", "(high-prob)"]
     assert "exact" in figure["layout"]["yaxis"]["title"]["text"]
     assert tiny.workspace.result is result
 
@@ -190,7 +202,7 @@ def test_the_race_draws_every_method_and_leaves_the_result(tiny):
 def test_erdos_renyi_is_explained(user):
     me = user("estimate", model="erdos-renyi", n="9", n0="3", q="0.4").wait()
     assert "every order of arrival is equally likely" in me.says("info")
-    assert me.go("clusters").metric("Expected precision") == "50.0%"
+    assert me.go("clusters").metric("Expected precision (clusters)") == "50.0%"
 
 
 @pytest.mark.parametrize(("page", "button"), [("graph", "Generate"), ("estimate", "Run")])

@@ -4,21 +4,15 @@ import streamlit as st
 
 from tempclust_app.panels.common.evidence import evidence_controls
 from tempclust_app.panels.common.widgets import Editor
+from tempclust_app.panels.estimate.method_choice import choose_method
 from tempclust_app.shell.polling import stop_job
 from tempclust_app.state.dataset import MODEL_TITLES
 from tempclust_app.state.inputs import Limit, Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.facts import describe_facts
-from tempclust_core.estimators.methods.catalogue import CATALOGUE
+from tempclust_app.words.names import RANDOM_SEED
 from tempclust_core.models import DuplicationDivergence
 
-_METHODS = {"auto": "auto (recommended)"} | {name: each.title for name, each in CATALOGUE.items()}
-_METHOD_HELP = (
-    "**auto** takes the model's own answer where the graph fits the model, and otherwise "
-    "**learned**, which needs no model, uses arrows, weights and facts, and does best on real "
-    "networks. **gibbs** moves nodes about in a whole order. **local-unif** and **high-prob** "
-    "peel nodes off from the youngest, and fail beyond a few dozen nodes."
-)
 _NO_MODEL = "none"
 _UNTIL = {"settled": "It has settled", "seconds": "A time is up", "samples": "A number of samples"}
 
@@ -53,9 +47,9 @@ def settings_panel(workspace: Workspace) -> None:
     edit = Editor[Settings](workspace, "settings")
     _model(workspace)
     usable = _parameters(workspace, edit)
+    usable &= choose_method(workspace)
     with buttons:
         _run_buttons(workspace, usable)
-    edit.choice("method", "Method", _METHOD_HELP, _METHODS)
     evidence_controls(workspace)
     settings = edit.value
     is_ranked = settings.method == "learned" or (settings.method == "auto" and settings.fitting)
@@ -71,10 +65,10 @@ def settings_panel(workspace: Workspace) -> None:
             limit.number("seconds", "Seconds", "How long to sample.", step=5.0)
         if limit.value.until == "samples":
             limit.number(
-                "samples", "Samples", "Sweeps for gibbs; paths for the paper's methods.", step=1000
+                "samples", "Samples", "Sweeps if moving nodes; paths if peeling.", step=1000
             )
         edit.number(
-            "rng", "Random seed", "The same seed and number of samples give the same result."
+            "rng", RANDOM_SEED.label, "With the same number of samples, it gives the same result."
         )
 
 
