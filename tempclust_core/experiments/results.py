@@ -11,6 +11,17 @@ from tempclust_core.experiments.journal import to_csv
 from tempclust_core.experiments.plan import Experiment
 from tempclust_core.experiments.study import WALL_CLOCK, Finished
 from tempclust_core.ordering import SORT_BY_SUM
+from tempclust_core.phrases import counted
+
+_COLLAPSE = (
+    "Its weights collapse as a graph grows: at 50 nodes, thousands of paths are often worth only "
+    "a few. It then expects a higher precision than it has, and more paths help little."
+)
+_REMEDIES = {
+    "gibbs": "They were cut off at {sweeps:,} sweeps. Raise `sweeps`: 50 nodes need about 4,000.",
+    "local-unif": _COLLAPSE,
+    "high-prob": _COLLAPSE,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +46,19 @@ class Results:
     def notes(self) -> Counter[str]:
         """Why figures are missing or inexact, with the number of rows for each reason."""
         return Counter(self.rows["note"].dropna())
+
+    @cached_property
+    def unconverged(self) -> dict[str, str]:
+        """For each method with runs that did not converge: how many, why, and what would help."""
+        if "converged" not in self.rows:
+            return {}
+        judged = self.rows.dropna(subset="converged").groupby("method", sort=False)["converged"]
+        return {
+            str(method): f"{(runs == 0).sum():,} of {counted(len(runs), 'run')} did not converge. "
+            + _REMEDIES.get(str(method), "").format(**self.experiment.settings)
+            for method, runs in judged
+            if not runs.all()
+        }
 
     @cached_property
     def summary(self) -> pd.DataFrame:

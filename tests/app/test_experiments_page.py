@@ -28,7 +28,7 @@ def finish(user, button="Run"):
 @pytest.fixture
 def mapper(user):
     """A user about to draw a small map of symmetry."""
-    return user("experiments").set("Experiment", "symmetry").set("n", "40").set("p", "0, 0.5")
+    return user("experiments").set("Experiment", "symmetry").set("Nodes", "40").set("p", "0, 0.5")
 
 
 def test_a_result_is_the_cores_and_belongs_to_one_user(mapper, user):
@@ -48,14 +48,35 @@ def test_changed_or_bad_settings_keep_the_result(mapper):
     for label, value, message in [("p", "**x**", "p cannot be '**x**'"), ("p", "", "p is empty")]:
         assert message in mapper.set(label, value).says("error")
         assert mapper.widget("Run").disabled
-    assert "tempclust experiment command" in mapper.set("p", "1").set("n", "5000").says("error")
+    assert "tempclust experiment command" in mapper.set("p", "1").set("Nodes", "5000").says("error")
     assert mapper.live_figures() == drawn
 
 
-def test_a_method_that_refuses_every_graph_says_why(user):
-    user = user("experiments").set("Experiment", "sweep").set("method", ["exact"])
-    assert "Use the gibbs method" in finish(user.set("p", "0.5")).says("warning")
-    assert not user.live_figures()
+def test_a_method_that_can_take_no_graph_says_why_before_the_run(user):
+    user = user("experiments").set("Experiment", "sweep").set("Method", ["exact"])
+    assert "here there are 40" in user.says("error") and user.widget("Run").disabled
+    user.set("p", "0.5").set("Nodes", "14, 50").set("Repeats", "1")
+    assert "Use the gibbs method" in finish(user).says("warning")
+
+
+def test_the_sweep_converges_or_says_why_not(user):
+    user = user("experiments").set("Experiment", "sweep").set("p", "0.4").set("Repeats", "1")
+    table = finish(user.set("Paths", "200")).app.dataframe[0].value.set_index("Method")
+    assert table["Runs that converged"].to_dict() == {
+        "Random peeling (local-unif)": "0%",
+        "Moving nodes (gibbs)": "100%",
+    }
+    assert "weights collapse" in user.says("info") and "cut off" not in user.says("info")
+    assert "cut off at 400 sweeps. Raise “Sweeps”" in finish(user.set("Sweeps", "400")).says("info")
+
+
+def test_shares_are_typed_in_per_cent(user):
+    user = user("experiments").set("Experiment", "sweep").set("Repeats", "1").set("Nodes", "12")
+    for wrong in ("101", "nan", "x", ""):
+        assert "from 0 to 100" in user.set("Pairs known (%)", wrong).says("error")
+    finish(user.set("Pairs known (%)", "0.7, 50%").set("p", "0.5").set("Method", ["exact"]))
+    settings = bench(user).started.settings
+    assert (settings["alpha"], settings["p0"]) == ((0.007, 0.5), 0.6)
 
 
 def test_the_download_is_a_file_that_the_command_resumes(mapper, tmp_path):

@@ -6,13 +6,17 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
+import networkx as nx
+import numpy as np
 import streamlit as st
 
 from tempclust_app.shell.polling import start_job
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.jobs import Job
+from tempclust_app.words import names
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
+from tempclust_core.estimators.choosing.obstacles import obstacles
 from tempclust_core.experiments import plan_experiment, real_network
 from tempclust_core.experiments.plan import Experiment, count_runs
 from tempclust_core.experiments.results import Results
@@ -41,6 +45,16 @@ class Request:
                 f"This page takes up to {MAX_RUNS:,} runs and generates up to {MAX_NODES:,} nodes. "
                 "Ask for less, or use the tempclust experiment command."
             )
+        if "n" in self.settings:
+            self._check_methods()
+
+    def _check_methods(self) -> None:
+        """Refuse a method that can take none of the graphs. Only their sizes matter to that."""
+        graph = nx.empty_graph(int(np.min(self.settings["n"])))
+        found = obstacles(graph, None, range(self.settings["n0"]))
+        for method in self.settings.get("method", ()):
+            if method in found:
+                raise InputError(f"{names.title(method)} cannot run. {found[method]}")
 
     @property
     def runs(self) -> int:

@@ -1,33 +1,21 @@
 """The charts of each study, drawn from its summary."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from tempclust_app.figures.marks import MARKS
-from tempclust_app.figures.theme import BLUE, GREY, ORANGE, SERIES, new_figure
+from tempclust_app.figures.theme import GREY
+from tempclust_app.panels.experiments import drawing, labels
+from tempclust_app.words import names
 from tempclust_core import ordering
 from tempclust_core.experiments.results import Results
 from tempclust_core.experiments.study import WALL_CLOCK
 
-HEIGHT = 390
-MAX_SERIES = 18
 Picks = Mapping[str, str]
 
-_TITLES = {
-    "min_density": "minimum density",
-    "bound": "bound on expected precision",
-    "alpha": "alpha: the share of pairs known",
-    "log_automorphisms": "ln |Aut(G)|",
-    WALL_CLOCK: "seconds to solve",
-    "p_uv_rms": "distance from exact p_uv",
-}
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
-_DASHES = ("solid", "dash", "dot")
-_SETTING = {ordering.SORT_BY_SUM: "bin size"}
 _BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
 
 
@@ -42,9 +30,9 @@ def choices(results: Results) -> dict[str, list[str]]:
     if study.name in ("unsupervised", "samplers"):
         picks["Graphs"] = [f"p = {p:g}" for p in results.experiment.settings["p"]]
     if study.name == "unsupervised":
-        picks["p_uv from"] = list(results.experiment.settings["method"])
+        picks["Chances from"] = list(results.experiment.settings["method"])
     if study.name == "semi-supervised":
-        picks["Algorithm"] = list(dict.fromkeys(_algorithms(summary)))
+        picks["Rule"] = list(dict.fromkeys(_algorithms(summary)))
         picks["Measure"] = ["precision", "density"]
     return picks
 
@@ -60,27 +48,27 @@ def charts(results: Results, picks: Picks) -> list[go.Figure]:
 
 
 def _unsupervised(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    figure = _frame("density", "precision", legend=_BESIDE)
-    table = table[table["method"] == picks["p_uv from"]]
+    figure = drawing.frame(results, "density", "precision", legend=_BESIDE)
+    table = table[table["method"] == picks["Chances from"]]
     for name, rows in table.groupby("algorithm", sort=False):
         bound = name not in MARKS
         colour, symbol = (GREY, "line-ns") if bound else MARKS[name][:2]
-        settings = [f"{_SETTING.get(name, 'threshold')} {x:g}" for x in rows["setting"].dropna()]
+        settings = [] if bound else [labels.rule(name, x) for x in rows["setting"].dropna()]
         figure.add_scatter(
-            **_points(rows, "density", "precision"),
-            name=f"{name} (expected)" if bound else name,
-            hovertext=None if bound else settings,
+            **drawing.points(rows, "density", "precision"),
+            name=names.plain(name) + " (expected)" * bound,
+            hovertext=settings or None,
             mode="markers" if name in ordering.GREEDY_ALGORITHMS else "lines+markers",
             marker={"color": colour, "symbol": symbol, "size": 10},
         )
-    return [_with_chance(figure).update_xaxes(range=[0, 1.04])]
+    return [drawing.with_chance(figure).update_xaxes(range=[0, 1.04])]
 
 
 def _semi_supervised(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    table, y = table[_algorithms(table) == picks["Algorithm"]], picks["Measure"]
-    figure = _lines(table, "alpha", y, ["p", "method"], legend=_BESIDE)
+    table, y = table[_algorithms(table) == picks["Rule"]], picks["Measure"]
+    figure = drawing.lines(results, table, "alpha", y, ["p", "method"], legend=_BESIDE)
     lines = list(figure.data)
-    for line, (_, rows) in zip(lines, _groups(table, ["p", "method"]), strict=False):
+    for line, (_, rows) in zip(lines, drawing.groups(table, ["p", "method"]), strict=False):
         if f"paper_{y}" in rows and rows[f"paper_{y}"].notna().any():
             star = {"symbol": "star-open", "size": 15, "color": line.line.color, "line_width": 2}
             name = f"p = {rows['p'].iloc[0]:g}, the paper"
@@ -91,24 +79,30 @@ def _semi_supervised(results: Results, table: pd.DataFrame, picks: Picks) -> lis
 
 
 def _samplers(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    curves = _lines(table, "min_density", "bound", ["method", "samples"], legend=_BESIDE)
+    curves = drawing.lines(
+        results, table, "min_density", "bound", ["method", "samples"], legend=_BESIDE
+    )
     exact = {"line": {"color": GREY, "width": 5}, "marker_color": GREY}
-    return [curves.update_traces(exact, selector={"name": "exact"})]
+    return [curves.update_traces(exact, selector={"name": names.plain("exact")})]
 
 
 def _lp(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
     largest = table["n"].max()
-    bounds = _lines(table[table["n"] == largest], "min_density", "bound", ["algorithm"])
+    bounds = drawing.lines(
+        results, table[table["n"] == largest], "min_density", "bound", ["algorithm"]
+    )
     bounds.update_xaxes(title_text=f"minimum density, at n = {largest}")
     solved = results.rows.dropna(subset="bound").groupby(["n", "algorithm"], sort=False)
     seconds = solved[WALL_CLOCK].agg(**{WALL_CLOCK: "mean", f"{WALL_CLOCK}_error": "sem"})
-    times = _lines(seconds.reset_index(), "n", WALL_CLOCK, ["algorithm"])
+    times = drawing.lines(results, seconds.reset_index(), "n", WALL_CLOCK, ["algorithm"])
     return [bounds, times.update_yaxes(type="log", dtick=1, exponentformat="power")]
 
 
 def _symmetry(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
     grid = table.pivot(index="r", columns="p", values="log_automorphisms")
-    figure = _frame("p", "r").update_xaxes(type="category").update_yaxes(type="category")
+    figure = (
+        drawing.frame(results, "p", "r").update_xaxes(type="category").update_yaxes(type="category")
+    )
     figure.add_heatmap(
         x=[f"{p:g}" for p in grid.columns],
         y=[f"{r:g}" for r in grid.index],
@@ -123,20 +117,23 @@ def _symmetry(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Fi
         ygap=2,
     )
     figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False)
-    return [figure, _lines(table, "p", "log_automorphisms", ["r"])]
+    return [figure, drawing.lines(results, table, "p", "log_automorphisms", ["r"])]
 
 
 def _real_alpha(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    return [_with_chance(_lines(table, "alpha", "precision", ["method"]))]
+    return [drawing.with_chance(drawing.lines(results, table, "alpha", "precision", ["method"]))]
 
 
 def _real_greedy(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    names = [name.replace("-by-", "-by-<br>") for name in table["algorithm"]]
-    return [_bars(table, names, y).update_yaxes(range=[0, 1]) for y in ("density", "precision")]
+    ticks = [names.plain(name).replace(" ", "<br>") for name in table["algorithm"]]
+    return [
+        drawing.bars(results, table, ticks, y).update_yaxes(range=[0, 1])
+        for y in ("density", "precision")
+    ]
 
 
 def _real_parameters(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    return [_bars(table, [""], y) for y in results.experiment.study.figures]
+    return [drawing.bars(results, table, [""], y) for y in results.experiment.study.figures]
 
 
 def _sweep(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
@@ -144,8 +141,8 @@ def _sweep(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figur
     series = [key for key in _varied(results, results.experiment.study.keys) if key != x]
     if x.startswith("assumed"):
         table = table.fillna({x: table[x[-1]]})
-    figure = _lines(table, x, y, series, legend=_BESIDE)
-    return [figure if y == "converged" else _with_chance(figure)]
+    figure = drawing.lines(results, table, x, y, series, legend=_BESIDE)
+    return [figure if y == "converged" else drawing.with_chance(figure)]
 
 
 _CHARTS: dict[str, Callable[[Results, pd.DataFrame, Picks], list[go.Figure]]] = {
@@ -167,77 +164,4 @@ def _varied(results: Results, keys: Sequence[str]) -> list[str]:
 
 def _algorithms(table: pd.DataFrame) -> pd.Series:
     pairs = zip(table["algorithm"], table["setting"], strict=True)
-    names = [f"{name}, {_SETTING.get(name, 'threshold')} {setting:g}" for name, setting in pairs]
-    return pd.Series(names, table.index)
-
-
-def _frame(x: str, y: str, **layout: Any) -> go.Figure:
-    x_title, y_title = (_TITLES.get(name, name.replace("_", " ")) for name in (x, y))
-    return new_figure(x_title, y_title, HEIGHT, **layout)
-
-
-def _with_chance(figure: go.Figure) -> go.Figure:
-    line = {"color": GREY, "dash": "dot", "width": 1.5}
-    figure.update_yaxes(autorangeoptions_include=ordering.CHANCE - 0.02)
-    return figure.add_hline(ordering.CHANCE, line=line, annotation_text="chance")
-
-
-def _points(rows: pd.DataFrame, x: str, y: str) -> dict[str, Any]:
-    points: dict[str, Any] = {"x": rows[x].tolist(), "y": rows[y].tolist()}
-    for axis, name in (("x", x), ("y", y)):
-        if f"{name}_error" in rows:
-            errors = rows[f"{name}_error"].fillna(0).tolist()
-            points[f"error_{axis}"] = {"array": errors, "thickness": 1.2, "width": 3}
-    return points
-
-
-def _groups(table: pd.DataFrame, keys: list[str]) -> list[tuple[Any, pd.DataFrame]]:
-    return list(table.groupby(keys, dropna=False, sort=False)) if keys else [((), table)]
-
-
-def _lines(table: pd.DataFrame, x: str, y: str, series: list[str], **layout: Any) -> go.Figure:
-    """A line for each combination of ``series``: the first sets the colour, the rest the dashes."""
-    figure, groups = _frame(x, y, showlegend=bool(series), **layout), _groups(table, series)
-    families: dict[str, int] = {}
-    styles: dict[str, int] = {}
-    for values, rows in groups[:MAX_SERIES]:
-        family = families.setdefault(str(values[:1]), len(families))
-        style = styles.setdefault(str(values[1:]), len(styles))
-        colour = SERIES[family % len(SERIES)]
-        figure.add_scatter(
-            **_points(rows.sort_values(x), x, y),
-            name=", ".join(filter(None, map(_label, series, values))),
-            mode="lines+markers",
-            line={"color": colour, "dash": _DASHES[style % len(_DASHES)]},
-            marker={
-                "color": colour,
-                "symbol": _SYMBOLS[(family + style) % len(_SYMBOLS)],
-                "size": 8,
-            },
-        )
-    if len(groups) > MAX_SERIES:
-        figure.update_layout(legend_title=f"{MAX_SERIES} of {len(groups)}; the table has all")
-    if x == "alpha" and (table[x] > 0).all():
-        figure.update_xaxes(type="log", dtick=1, exponentformat="none")
-    return figure
-
-
-def _label(key: str, value: Any) -> str:
-    if pd.isna(value):
-        return f"true {key[-1]}" if key.startswith("assumed") else ""
-    if isinstance(value, str):
-        return value
-    return f"{value:,.0f} samples" if key == "samples" else f"{key.replace('_', ' ')} = {value:g}"
-
-
-def _bars(table: pd.DataFrame, names: list[str], y: str) -> go.Figure:
-    figure = _frame("", y, showlegend=True).update_xaxes(tickangle=0, tickfont_size=12)
-    figure.add_bar(
-        **_points(table.assign(name=names), "name", y),
-        name="measured",
-        marker_color=BLUE,
-        error_y_color=ORANGE,
-    )
-    if f"paper_{y}" in table:
-        figure.add_bar(x=names, y=table[f"paper_{y}"].tolist(), name="the paper", marker_color=GREY)
-    return figure
+    return pd.Series([labels.rule(*pair) for pair in pairs], table.index)

@@ -4,10 +4,12 @@ from typing import Any
 
 import streamlit as st
 
+from tempclust_app.panels.experiments import labels
 from tempclust_app.panels.experiments.bench import Bench, Request
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.polling import stop_job
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words import names
 from tempclust_app.words.text import markdown_text
 from tempclust_core.errors import InputError
 from tempclust_core.experiments.plan import SIZES, checked_settings, default_settings
@@ -19,6 +21,8 @@ from tempclust_core.phrases import counted
 STUDY_KEY = "experiment-study"
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _SWEPT = ("p", "r", "n", "alpha", "assumed_p", "assumed_r", "method")
+_CONVERGING_SWEEPS = {"quick": 4_000, "full": 8_000}
+"""The study's own defaults are too few to converge, but saved rows are resumed by them."""
 
 
 def experiment_form(bench: Bench, workspace: Workspace) -> Request | None:
@@ -48,6 +52,8 @@ def experiment_form(bench: Bench, workspace: Workspace) -> Request | None:
     with buttons:
         with input_errors():
             network = _own_network(workspace) if own else {}
+            for share in filter(labels.is_share, values):
+                values[share] = labels.typed_shares(values[share], labels.label(share, study))
             request = Request(name, checked_settings(study, size, values), rng, **network)
         _buttons(bench, request)
     return request
@@ -55,7 +61,7 @@ def experiment_form(bench: Bench, workspace: Workspace) -> Request | None:
 
 def _wants_own_network(workspace: Workspace) -> bool:
     mine = "The one on the Graph page"
-    help = "Your own network needs true times. Without seed nodes, its oldest tenth is the seed."
+    help = "Your own network needs true times. If it names no founding nodes, the oldest 10% are."
     choice = st.radio("Network", ["CollegeMsg", mine], key="experiment-network", help=help, **_KEPT)
     if choice == mine:
         st.caption(markdown_text(workspace.dataset.name))
@@ -76,10 +82,12 @@ def _settings(study: Study, size: str) -> tuple[dict[str, Any], int]:
     """The sweep's axes stand in the open. All else is folded away."""
     defaults = default_settings(study, size)
     swept = list(_SWEPT) if study.name == "sweep" else []
+    if swept:
+        defaults["sweeps"] = _CONVERGING_SWEEPS[size]
     values = _fields(study, size, {name: defaults.pop(name) for name in swept})
     with st.expander("More settings"):
         values |= _fields(study, size, defaults)
-        help = "The same seed gives the same rows, here and on the command line."
+        help = "The same number gives the same rows, here and on the command line."
         rng = st.number_input("Random seed", 0, 2**32, key="experiment-rng", help=help, **_KEPT)
     return values, rng
 
@@ -97,15 +105,19 @@ def _fields(study: Study, size: str, defaults: dict[str, Any]) -> dict[str, Any]
 
 def _field(study: Study, size: str, name: str, default: Any) -> Any:
     """A value that the user has typed outlasts a change of size, unless the size sets it."""
-    setting, label = SETTINGS[name], name.replace("_", " ")
+    setting, label = SETTINGS[name], labels.label(name, study)
     key = f"experiment-{study.name}-{name}-{size if name in study.quick else ''}"
     if setting.choices:
-        return st.multiselect(label, setting.choices, default, key=key, help=setting.help, **_KEPT)
+        help = names.explained(setting.choices)
+        return st.multiselect(label, setting.choices, default, names.title, key, help, **_KEPT)
     several = isinstance(default, tuple)
     text = ", ".join(
-        UNCHANGED if x is None else f"{x:g}" for x in (default if several else [default])
+        UNCHANGED if x is None else labels.spelled(name, x).removesuffix("%")
+        for x in (default if several else [default])
     )
-    help = setting.help + " Put commas between several values." * several
+    help = f"{setting.help} The command line calls it {name}."
+    help += " Put commas between several values." * several
+    label = names.in_percent(label) if labels.is_share(name) else label
     return st.text_input(label, text, key=key, help=help, **_KEPT)
 
 

@@ -1,18 +1,22 @@
 """An experiment's progress, charts, tables and downloads."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from tempclust_app.panels.common.widgets import download_table, table_height
-from tempclust_app.panels.experiments import figures
+from tempclust_app.panels.experiments import figures, labels
 from tempclust_app.panels.experiments.bench import Bench, Outcome, Request
 from tempclust_app.panels.experiments.form import STUDY_KEY
+from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, watch
+from tempclust_app.words import names
 from tempclust_app.words.text import markdown_text
 from tempclust_core.experiments.results import Results, trends
 from tempclust_core.experiments.studies import STUDIES
-from tempclust_core.experiments.study import WALL_CLOCK
+from tempclust_core.experiments.study import WALL_CLOCK, Study
 from tempclust_core.phrases import counted
 
 _NOTES_SHOWN = 3
@@ -52,7 +56,9 @@ def _results(outcome: Outcome) -> None:
     study, summary = results.experiment.study, results.summary
     with st.container():
         for note, rows in results.notes.most_common(_NOTES_SHOWN):
-            st.warning(markdown_text(f"{counted(rows, 'row')}: {note}"))
+            st.warning(message_text(f"{counted(rows, 'row')}: {note}"))
+        for method, why in results.unconverged.items():
+            st.info(f"**{names.title(method)}:** {message_text(why)}", icon=":material/hourglass:")
     if not summary.empty:
         picks = _pickers(results)
         charts = figures.charts(results, picks)
@@ -74,41 +80,58 @@ def _results(outcome: Outcome) -> None:
         )
         download_table(summary, "Download the means", f"{study.name}-means.csv")
     if not summary.empty:
-        _table(summary)
+        _table(summary, study)
     if study.name == "semi-supervised":
         st.markdown("What happens as one thing grows, beside the paper's conclusions:")
-        _table(trends(summary).round(3))
+        _table(trends(summary).round(3), study)
 
 
 def _pickers(results: Results) -> dict[str, str]:
-    name, choices = results.experiment.study.name, figures.choices(results)
+    study, choices = results.experiment.study, figures.choices(results)
+
+    def title(option: str) -> str:
+        return labels.label(option, study) if option in study.columns else names.title(option)
+
     with st.container(horizontal=True):
         return {
             label: st.selectbox(
                 label,
                 options,
-                key=f"experiment-{name}-{label}-{options}",
+                format_func=title,
+                key=f"experiment-{study.name}-{label}-{options}",
                 help="This changes the chart only; nothing runs again.",
-                width=260,
+                width=340 if label == "Rule" else 260,
             )
             for label, options in choices.items()
         }
 
 
-def _table(summary: pd.DataFrame) -> None:
+def _table(summary: pd.DataFrame, study: Study) -> None:
     """Each mean and its error in one cell."""
     table = summary.dropna(axis="columns", how="all").drop(
         columns=f"{WALL_CLOCK}_error", errors="ignore"
     )
-    for error in [name for name in table if name.endswith("_error")]:
-        mean = error.removesuffix("_error")
-        table[mean] = list(map(_with_error, table[mean], table.pop(error)))
-    table = table.rename(columns=lambda name: name if "p_uv" in name else name.replace("_", " "))
+    if "setting" in table:
+        table["algorithm"] = list(map(labels.rule, table["algorithm"], table.pop("setting")))
+    for name in [name for name in table if not name.endswith("_error")]:
+        if f"{name}_error" in table:
+            errors = table.pop(f"{name}_error")
+            table[name] = [
+                _with_error(name, *each) for each in zip(table[name], errors, strict=True)
+            ]
+        elif labels.is_share(name) or name in ("method", "algorithm"):
+            table[name] = table[name].map(partial(labels.spelled, name), na_action="ignore")
+    table = table.rename(columns=lambda name: labels.label(name, study))
     st.dataframe(table, hide_index=True, height=table_height(table, 460), placeholder="")
 
 
-def _with_error(mean: float, error: float) -> str:
+def _with_error(column: str, mean: float, error: float) -> str:
     if pd.isna(mean):
         return ""
-    digits = 2 if abs(mean) >= 10 else 5 if 0 < abs(mean) < 0.002 else 3
-    return f"{mean:.{digits}f}" + (f" ± {error:.{digits}f}" if error > 0 else "")
+    if column == "converged":
+        return f"{mean:.0%}"
+    if labels.is_share(column):
+        form = ".3%" if 0 < mean < 0.002 else ".1%"
+    else:
+        form = ".2f" if abs(mean) >= 10 else ".5f" if 0 < abs(mean) < 0.002 else ".3f"
+    return f"{mean:{form}}" + (f" ± {error:{form}}" if error > 0 else "")
