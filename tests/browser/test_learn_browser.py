@@ -2,13 +2,14 @@ from playwright.sync_api import expect
 
 from benchmarks.chromium import settle
 
-TITLES = ["grows by copying", "Which is older", "Twins", "Peel", "Weights collapse", "Say less"]
+TITLES = {"1": "grows by copying", "2": "Which is older", "3": "Twins", "4": "Peel"}
+TITLES |= {"5": "Weights collapse", "5b": "Move one node", "6": "Say less"}
 
 
 def test_each_step_has_its_picture_beside_its_formula_on_one_screen(visit):
     page = visit("learn", dark=True)
-    for number, title in enumerate(TITLES, start=1):
-        if number > 1:
+    for number, title in TITLES.items():
+        if number != "1":
             page.get_by_role("button", name="Next step").click()
         expect(page.get_by_role("heading", name=title)).to_be_visible()
         settle(page)
@@ -25,3 +26,28 @@ def test_a_link_opens_a_step(visit):
     page = visit("learn?step=2")
     page.get_by_role("button", name="is older").first.click()
     expect(page.get_by_text("The computer gave that a chance")).to_be_visible()
+
+
+def test_the_graph_regrows_before_a_slider_is_let_go(visit):
+    page = visit("learn?step=2")
+    edges = page.locator(".live-chart .js-line").first
+    before = edges.locator("..").inner_html()
+    box = page.get_by_role("slider", name="Extra edges, r").bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 6, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"], box["y"] + box["height"] / 2, steps=5)
+    page.wait_for_function(
+        "old => document.querySelector('.live-chart .js-line').parentNode.innerHTML != old",
+        arg=before,
+    )
+    page.mouse.up()
+    page.get_by_role("button", name="Back").click()
+    expect(page.locator(".katex").filter(has_text="r=2").first).to_be_visible()
+
+
+def test_a_gibbs_move_lifts_its_node_and_puts_it_down_elsewhere(visit):
+    page = visit("learn?step=5b")
+    page.get_by_role("button", name="Play again").click()
+    node = "document.querySelectorAll('.live-chart')[1]?.data?.at(-1)"
+    page.wait_for_function(f"() => {node}?.y.at(-1) > 0 && {node}.x.at(-1) == 8")
+    page.wait_for_function(f"() => {node}.y.at(-1) == 0 && {node}.x.at(-1) < 8")

@@ -1,12 +1,14 @@
 import math
 from dataclasses import replace
-from itertools import permutations
+from itertools import islice, pairwise, permutations
 
 import numpy as np
 import pytest
 
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.teaching import TWIN, compare_samplers, make_lesson, running_weights
+from tempclust_core.teaching.lesson import TWIN, make_lesson
+from tempclust_core.teaching.moves import gibbs_moves, share_before
+from tempclust_core.teaching.weights import compare_samplers, running_weights
 
 
 @pytest.fixture(params=[(0.7, 0.5, 42), (0.1, 0.25, 1), (0.9, 2.0, 2)])
@@ -57,7 +59,7 @@ def test_questions_cover_every_pair_and_do_not_give_the_answer_away(lesson):
 
 
 def test_a_higher_threshold_claims_less_and_expects_more():
-    lesson = make_lesson(0.7, 0.5, 42)
+    lesson = make_lesson(0.7, 0.5, 229)
     (right, wrong), (surer, _) = lesson.claims(0.5), lesson.claims(0.8)
     assert set(surer) < set(right)
     assert all(lesson.history.index(u) > lesson.history.index(v) for u, v in wrong)
@@ -70,3 +72,27 @@ def test_weights_collapse_on_a_larger_graph_and_gibbs_does_not():
     assert small.effective_samples > 200 and small.disagreement("local-unif") < 0.05
     assert large.effective_samples < 20 and large.disagreement("local-unif") > 0.15
     assert large.disagreement("gibbs") < 0.08
+
+
+def test_lessons_grow_by_the_model():
+    lessons = [make_lesson(0.3, 1.5, rng) for rng in range(300)]
+    arrivals = [each.arrival(node) for each in lessons for node in each.free_nodes]
+    kept, lost = (sum(len(getattr(each, kind)) for each in arrivals) for kind in ("kept", "lost"))
+    assert kept / (kept + lost) == pytest.approx(0.3, abs=0.02)
+    expected = sum((each.missed + len(each.extra)) * each.rho for each in arrivals)
+    assert sum(len(each.extra) for each in arrivals) == pytest.approx(expected, rel=0.06)
+
+
+def test_moving_p_keeps_the_names_and_parents_and_changes_edges():
+    low, high = make_lesson(0.3, 0.5, 7), make_lesson(0.9, 0.5, 7)
+    assert (low.history, low.parents) == (high.history, high.parents)
+    assert set(low.graph.edges) < set(high.graph.edges)
+
+
+def test_gibbs_moves_join_up_and_lead_to_the_exact_p_uv():
+    lesson = make_lesson(0.7, 0.5, 42)
+    moves = list(islice(gibbs_moves(lesson), 3000))
+    for move, following in pairwise(moves):
+        assert move.order(move.end) == following.order(following.start)
+    for pair in map(lesson.question, range(28)):
+        assert share_before(moves, *pair) == pytest.approx(lesson.exact.chance(*pair), abs=0.1)

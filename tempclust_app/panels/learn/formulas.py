@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from tempclust_app.figures.theme import BLUE, PINK, RED
-from tempclust_core.teaching import Arrival
+from tempclust_core.teaching.lesson import Arrival
 
 KEPT, LOST, EXTRA = BLUE, RED, PINK
 
 P_UV = (
-    r"p_{uv} = \frac{\sum_{\sigma:\ u \text{ before } v} P(\sigma)}{\sum_{\sigma} P(\sigma)}"
-    r"\qquad P(\sigma) = \prod_z w(z)"
+    r"p_{uv} = \frac{\sum_{u \text{ before } v} P(\sigma)}{\sum_{\sigma} P(\sigma)}"
+    r"\quad P(\sigma) = \prod_z w(z)"
 )
 EFFECTIVE_SAMPLES = r"\text{effective samples} = \frac{\left(\sum_i W_i\right)^2}{\sum_i W_i^2}"
 
@@ -45,6 +45,13 @@ def path_weight(before: float, w: float, q: float) -> str:
     )
 
 
+def place_chance(place: int, chance: float) -> str:
+    return (
+        rf"\frac{{P(\sigma \text{{ with it in place {place}}})}}"
+        rf"{{\sum_i P(\sigma \text{{ with it in place }} i)}} = {100 * chance:.0f}\%"
+    )
+
+
 def scores(right: int, wrong: int, pairs: int) -> str:
     claimed = right + wrong
     precision = rf"{100 * right / claimed:.0f}\%" if claimed else r"\text{undefined}"
@@ -52,7 +59,7 @@ def scores(right: int, wrong: int, pairs: int) -> str:
     return _aligned(
         r"\text{density} &= \frac{\text{claimed}}{\text{all pairs}}"
         rf" = \frac{{{claimed}}}{{{pairs}}} = {100 * claimed / pairs:.0f}\%",
-        rf"\text{{precision}} &= \frac{{{good}{{\text{{right}}}}}}{{\text{{claimed}}}}"
+        rf"\text{{true precision}} &= \frac{{{good}{{\text{{right}}}}}}{{\text{{claimed}}}}"
         rf" = \frac{{{good}{{{right}}}}}{{{claimed}}} = {precision}",
     )
 

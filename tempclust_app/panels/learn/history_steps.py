@@ -6,23 +6,26 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from tempclust_app.panels.learn import formulas, pictures
-from tempclust_app.panels.learn.stage import exact, stage
+from tempclust_app.panels.learn.stage import exact, opening_lesson, stage
 from tempclust_app.shell.plotting import live_chart
 from tempclust_core.arrays import Node
-from tempclust_core.teaching import SEED_SIZE, TWIN, Lesson
+from tempclust_core.teaching.lesson import SEED_SIZE, TWIN, Lesson
 
 
 def grow(lesson: Lesson) -> None:
     picture, words = stage(
         "A graph grows by copying",
-        f"It starts as a seed of {SEED_SIZE} nodes. Each new node $z$ picks one of the $k$ earlier "
-        f"nodes as its parent $u$, and keeps each of the parent's edges with chance "
+        f"It starts with {SEED_SIZE} founding nodes. Each new node $z$ picks one of the $k$ "
+        "earlier nodes as its parent $u$, and keeps each of the parent's edges with chance "
         rf"$p = {lesson.model.p:g}$. It joins each other node with chance $\rho = r/k$, where "
         f"$r = {lesson.model.r:g}$.",
     )
     with picture:
         help = "Drag it, or use the arrow keys, to add one node at a time."
-        arrived = st.slider("Arrivals", 1, len(lesson.free_nodes), key="learn-arrivals", help=help)
+        usual = opening_lesson()
+        opening = usual.free_nodes.index(usual.telling_arrival) + 1
+        most = len(lesson.free_nodes)
+        arrived = st.slider("Arrivals", 1, most, opening, key="learn-arrivals", help=help)
         arrival = lesson.arrival(lesson.free_nodes[arrived - 1])
         live_chart(pictures.arrival_picture(lesson, arrival), "learn-grow")
     with words:
@@ -55,8 +58,8 @@ class Quiz:
 def guess(lesson: Lesson) -> None:
     picture, words = stage(
         "Which is older?",
-        "Now the order is hidden, and only the seed keeps its colour. Older nodes have had longer "
-        "to gather edges, and a copy tends to have a part of its parent's neighbours.",
+        "Now the order is hidden, and only the founding nodes keep their colour. Older nodes have "
+        "had longer to gather edges, and a copy tends to have a part of its parent's neighbours.",
     )
     identity = (lesson.model, *lesson.history, *lesson.graph.edges)
     if "learn-quiz" not in st.session_state or st.session_state["learn-quiz"].history != identity:
@@ -69,12 +72,13 @@ def guess(lesson: Lesson) -> None:
                 label, help = f"{node} is older", "Guess, then see the truth."
                 st.button(label, help=help, disabled=answered, on_click=quiz.answer, args=(node,))
             st.button("Another pair", help="Ask about two other nodes.", on_click=quiz.advance)
-        figure = pictures.graph_picture(lesson, hide_ages=True, highlight=pair, height=470)
+        figure = pictures.graph_picture(lesson, hide_ages=True, highlight=pair, height=430)
         live_chart(figure, "learn-guess")
     with words:
         st.markdown(
             rf"The computer weighs all {math.factorial(len(lesson.free_nodes)):,} orders $\sigma$ "
-            "by their chance of growing this very graph:"
+            "by their chance of growing this very graph. That gives $p_{uv}$, the chance that $u$ "
+            "came before $v$:"
         )
         st.latex(formulas.P_UV)
         if answered:
@@ -107,7 +111,9 @@ def twins(lesson: Lesson) -> None:
     )
     with picture, st.container(horizontal=True, vertical_alignment="bottom"):
         help = f"The node whose neighbours {TWIN} gets."
-        node = st.selectbox("Copy", lesson.free_nodes, key="learn-copy", help=help, width=160)
+        nodes = sorted(lesson.free_nodes, key=str)
+        opening = nodes.index(lesson.best_connected)
+        node = st.selectbox("Copy", nodes, opening, key="learn-copy", help=help, width=160)
         help = f"Give {TWIN} one edge less, or one edge if it has none."
         differ = st.toggle("Change one edge", key="learn-differ", help=help)
     true = lesson.with_twin(node, perfect=not differ)

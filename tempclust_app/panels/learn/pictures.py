@@ -10,12 +10,14 @@ from tempclust_app.figures.network import network_figure
 from tempclust_app.figures.theme import BLUE, FAINT, GREY, ORANGE, RED, age_colours, new_figure
 from tempclust_app.panels.learn.formulas import EXTRA, KEPT, LOST
 from tempclust_app.panels.learn.placing import positions
+from tempclust_app.words import names
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.ordering import Score
-from tempclust_core.teaching import Arrival, Collapse, Lesson
+from tempclust_core.teaching.lesson import Arrival, Lesson
+from tempclust_core.teaching.weights import Collapse
 from tempclust_core.views.layout import relative_ages
 
-HEIGHT = 440
+HEIGHT = 400
 METHOD_COLOURS = {"local-unif": ORANGE, "gibbs": BLUE}
 _HEAVIEST = 15
 Pairs = Sequence[tuple[Node, Node]]
@@ -30,7 +32,7 @@ def graph_picture(
     height: int = HEIGHT,
     laid_out_as: Lesson | None = None,
 ) -> go.Figure:
-    """The nodes ``shown``, or all. With the ages hidden, only the seed has its colour."""
+    """The nodes ``shown``, or all. With the ages hidden, only the founders are coloured."""
     ages = relative_ages(lesson.true_times)
     if hide_ages:
         ages = {node: ages[node] for node in lesson.seed_nodes}
@@ -90,7 +92,7 @@ def shares_picture(collapse: Collapse) -> go.Figure:
         x=np.arange(1, _HEAVIEST + 1),
         y=collapse.shares[:_HEAVIEST],
         marker_color=METHOD_COLOURS["local-unif"],
-        name="local-unif",
+        name=names.title("local-unif"),
         showlegend=True,
         hovertemplate="%{y:.2%}<extra></extra>",
     )
@@ -103,45 +105,60 @@ def agreement_picture(collapse: Collapse) -> go.Figure:
     figure.add_shape(type="line", x0=0, y0=0, x1=1, y1=1, line={"color": FAINT}, layer="below")
     for (method, (x, y)), symbol in zip(collapse.runs.items(), ("x", "circle"), strict=True):
         marker = {"color": METHOD_COLOURS[method], "symbol": symbol, "size": 7, "opacity": 0.65}
-        figure.add_scatter(x=x, y=y, mode="markers", marker=marker, name=method, hoverinfo="skip")
+        figure.add_scatter(
+            x=x, y=y, mode="markers", marker=marker, name=names.plain(method), hoverinfo="skip"
+        )
     return figure.update_xaxes(range=[-0.04, 1.04]).update_yaxes(range=[-0.04, 1.04])
 
 
-def claims_picture(lesson: Lesson, right: Pairs, wrong: Pairs) -> go.Figure:
-    """The nodes in their true order, with right claims arching above and wrong ones below."""
-    nodes, ages = lesson.free_nodes, relative_ages(lesson.true_times)
-    figure = new_figure("true order, oldest first", "", HEIGHT, dragmode=False)
-    angle = np.linspace(0, np.pi, 30)
-    for name, pairs, colour in (("right", right, BLUE), ("wrong", wrong, RED)):
-        ends = [(nodes.index(u), nodes.index(v)) for u, v in pairs]
-        arcs = [
-            np.column_stack([a + b + (b - a) * np.cos(angle), (b - a) * np.sin(angle)]) / 2
-            for a, b in ends
-        ]
-        _add_lines(figure, arcs, f"{len(pairs)} {name}", {"color": colour, "width": 2.5})
+def lettered_nodes(
+    lesson: Lesson, nodes: Sequence[Node], x: Iterable[float], y: Iterable[float]
+) -> go.Scatter:
+    """Discs in the colours of their true ages."""
+    ages = relative_ages(lesson.true_times)
     shades = [ages[node] for node in nodes]
-    figure.add_scatter(
-        y=[0] * len(nodes),
-        text=nodes,
+    return go.Scatter(
+        x=list(x),
+        y=list(y),
+        text=list(nodes),
         mode="markers+text",
         marker={"size": 30, "color": age_colours(shades), "line": {"color": GREY, "width": 1}},
         textfont={"size": 17, "color": ["white" if age < 0.5 else "black" for age in shades]},
         showlegend=False,
         hoverinfo="skip",
     )
+
+
+def claims_picture(lesson: Lesson, right: Pairs, wrong: Pairs, dropped: Pairs) -> go.Figure:
+    """The nodes in their true order, with right claims arching above and wrong ones below."""
+    nodes = lesson.free_nodes
+    figure = new_figure("true order, oldest first", "", HEIGHT, dragmode=False)
+    angle = np.linspace(0, np.pi, 30)
+    for name, pairs, colour in (
+        ("dropped", dropped, FAINT),
+        ("right", right, BLUE),
+        ("wrong", wrong, RED),
+    ):
+        ends = [(nodes.index(u), nodes.index(v)) for u, v in pairs]
+        arcs = [
+            np.column_stack([a + b + (b - a) * np.cos(angle), (b - a) * np.sin(angle)]) / 2
+            for a, b in ends
+        ]
+        _add_lines(figure, arcs, f"{len(pairs)} {name}", {"color": colour, "width": 2.5})
+    figure.add_trace(lettered_nodes(lesson, nodes, range(len(nodes)), [0] * len(nodes)))
     figure.update_xaxes(showgrid=False, showticklabels=False, range=[-0.6, len(nodes) - 0.4])
     return figure.update_yaxes(visible=False, range=[-len(nodes) / 2, len(nodes) / 2])
 
 
 def trade_picture(curve: Sequence[Score], current: Score) -> go.Figure:
-    figure = new_figure("density", "expected precision", HEIGHT)
+    figure = new_figure(names.DENSITY.lower, names.EXPECTED_PAIRS.lower, HEIGHT)
     ring = {"symbol": "circle-open", "size": 22, "color": RED, "line": {"width": 3}}
     for name, scores, style in (
         ("all thresholds", curve, {"mode": "lines+markers", "line": {"color": ORANGE}}),
         ("yours", [current], {"mode": "markers", "marker": ring}),
     ):
         x, y = [score.density for score in scores], [score.precision for score in scores]
-        hover = "precision %{y:.0%}, density %{x:.0%}<extra></extra>"
+        hover = "%{y:.0%} at density %{x:.0%}<extra></extra>"
         figure.add_scatter(x=x, y=y, name=name, hovertemplate=hover, **style)
     figure.add_hline(0.5, line={"color": GREY, "dash": "dot"}, annotation_text="guessing")
     figure.update_xaxes(range=[0, 1.06], tickformat=".0%")

@@ -6,8 +6,9 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import minimize
 
+from tempclust_app.panels.learn.stage import opening_lesson
 from tempclust_core.arrays import Floats, Ints, Node
-from tempclust_core.teaching import Lesson
+from tempclust_core.teaching.lesson import Lesson
 from tempclust_core.views.layout import Positions, layout
 
 _NODE_GAP, _EDGE_GAP, _PULL = 0.5, 0.17, 0.03
@@ -15,15 +16,20 @@ Edges = tuple[tuple[Node, Node], ...]
 
 
 def positions(lesson: Lesson) -> Positions:
-    """The edges that copies lost are drawn too, so they are kept clear as well."""
+    """Nodes stay near where they were before p or r moved, so that the change can be followed.
+
+    The edges that copies lost are drawn too, so they are kept clear as well.
+    """
     lost = tuple((z, u) for z in lesson.parents for u in lesson.arrival(z).lost)
-    return _positions(tuple(lesson.graph), tuple(lesson.graph.edges), lost)
+    nodes, edges, usual = tuple(lesson.graph), tuple(lesson.graph.edges), opening_lesson().graph
+    added = tuple(lesson.graph.edges([node for node in nodes if node not in usual]))
+    return _positions(nodes, edges, lost, (*usual.edges, *added))
 
 
-@lru_cache(maxsize=128)
-def _positions(nodes: tuple[Node, ...], edges: Edges, lost: Edges) -> Positions:
+@lru_cache(maxsize=256)
+def _positions(nodes: tuple[Node, ...], edges: Edges, lost: Edges, outline: Edges) -> Positions:
     graph = nx.empty_graph(nodes)
-    graph.add_edges_from(edges)
+    graph.add_edges_from(outline)
     rough = nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else layout(graph)
     start = np.array([rough[node] for node in nodes]).ravel()
     lines = np.array([(nodes.index(u), nodes.index(v)) for u, v in edges + lost])

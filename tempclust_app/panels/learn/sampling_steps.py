@@ -5,16 +5,26 @@ import math
 import streamlit as st
 
 from tempclust_app.panels.learn import formulas, pictures
-from tempclust_app.panels.learn.stage import COMPILING, count_up, counter, exact, stage
+from tempclust_app.panels.learn.stage import (
+    COMPILING,
+    count_up,
+    counter,
+    exact,
+    graph_number,
+    stage,
+)
 from tempclust_app.shell.navigation import link_to_upload
 from tempclust_app.shell.plotting import live_chart
+from tempclust_app.words import names
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.teaching import Collapse, Lesson, compare_samplers, running_weights
+from tempclust_core.teaching.lesson import Lesson
+from tempclust_core.teaching.weights import Collapse, compare_samplers, running_weights
 
 OTHER_PATHS = 20
 SAMPLES = 2_000
 SIZES = (8, 12, 16, 20, 30, 40, 50)
-THRESHOLDS = [step / 20 for step in range(10, 20)]
+OPENING_SIZE, OPENING_THRESHOLD = 50, 75
+THRESHOLDS = range(50, 100, 5)
 _PICKS = {"local-unif": "uniformly", "high-prob": "in proportion to $w$"}
 
 
@@ -22,16 +32,17 @@ def peel(lesson: Lesson) -> None:
     picture, words = stage(
         "Peel one sample path",
         "A larger graph has too many orders to add up, so draw some. Pick a node with chance $q$, "
-        "call it the youngest, remove it, and repeat down to the seed.",
+        "call it the youngest, remove it, and repeat down to the founding nodes.",
     )
     with words, st.container(horizontal=True, vertical_alignment="center"):
-        help = "local-unif picks any node that is left alike; high-prob prefers a large w."
-        method = st.radio("Pick by", _PICKS, horizontal=True, key="learn-pick", help=help)
+        help = "Random peeling picks any node that is left alike; guided prefers a large w."
+        method = st.radio("Method", _PICKS, 0, names.title, "learn-pick", help, horizontal=True)
         help = "Peel the same graph with other random picks."
         st.button("Another path", help=help, on_click=count_up, args=("learn-path",))
     with picture:
         help = "Drag it, or use the arrow keys, to remove one node at a time."
-        removed = st.slider("Removals", 1, len(lesson.free_nodes), key="learn-removals", help=help)
+        most = len(lesson.free_nodes)
+        removed = st.slider("Removals", 1, most, most // 2, key="learn-removals", help=help)
         left, right = st.columns(2)
         with st.spinner(COMPILING):
             numbers = range(counter("learn-path"), counter("learn-path") + 1 + OTHER_PATHS)
@@ -56,26 +67,23 @@ def peel(lesson: Lesson) -> None:
 def collapse(lesson: Lesson) -> None:
     picture, words = stage(
         "Weights collapse; Gibbs does not",
-        f"Draw {SAMPLES:,} paths, and let the graph grow. A weight has a factor for every node, so "
-        "soon one lucky path outweighs all the others together.",
+        f"Draw {SAMPLES:,} paths. A weight has a factor for every node, so on all but the smallest "
+        "graphs a few lucky paths outweigh all the others together.",
     )
     with picture:
-        help = "Grow a graph of this size from the same model."
-        n = st.select_slider("Nodes", SIZES, SIZES[1], key="learn-nodes", help=help)
+        help = "The size of a graph from the same model. Slide left, and the weights even out."
+        n = st.select_slider("Nodes", SIZES, OPENING_SIZE, key="learn-nodes", help=help)
         left, right = st.columns(2)
     with words:
-        found = _compare(lesson.model, n, st.session_state["learn-rng"])
+        found = _compare(lesson.model, n, graph_number())
         st.latex(rf"{formulas.EFFECTIVE_SAMPLES} = {found.effective_samples:.1f}")
         st.markdown(
-            "Gibbs keeps one whole order, lifts a node out, and puts it back where it fits, with a "
-            r"chance in proportion to $P(\sigma)$. Its samples need no weights. A method can be "
-            "trusted only if two runs agree, along the diagonal:"
+            "Moving nodes (Gibbs sampling, the next step) needs no weights. A method can be "
+            "trusted only if two runs agree, along the diagonal. Here they differ by:"
         )
         for column, method in zip(st.columns(2), found.runs, strict=True):
-            help = "The mean distance between two runs' p_uv."
-            column.metric(
-                f"{method} runs differ by", f"{found.disagreement(method):.2f}", help=help
-            )
+            help = "The mean distance between two runs' chances."
+            column.metric(names.title(method), f"{found.disagreement(method):.0%}", help=help)
     with left:
         live_chart(pictures.shares_picture(found), "learn-shares")
     with right:
@@ -94,24 +102,31 @@ def trade(lesson: Lesson) -> None:
         r"higher threshold $\tau$ drops the least sure claims first.",
     )
     with picture:
-        help = "At 0.5 nearly every pair is ordered; near 1, only the surest are."
-        threshold = st.select_slider("Threshold τ", THRESHOLDS, key="learn-threshold", help=help)
+        help = "At 50% nearly every pair is ordered; near 100%, only the surest are."
+        label = names.in_percent(names.THRESHOLD.label)
+        typed = st.select_slider(label, THRESHOLDS, OPENING_THRESHOLD, key="learn-tau", help=help)
+        threshold = typed / 100
         left, right = st.columns(2)
         exact(lesson)
     hits, misses = lesson.claims(threshold)
     expected = lesson.expected(threshold)
+    all_hits, all_misses = lesson.claims(0.5)
+    dropped = [pair for pair in all_hits + all_misses if pair not in hits + misses]
     with left:
-        live_chart(pictures.claims_picture(lesson, hits, misses), "learn-claims")
+        live_chart(pictures.claims_picture(lesson, hits, misses, dropped), "learn-claims")
     with right:
-        curve = [lesson.expected(each) for each in THRESHOLDS]
+        curve = [lesson.expected(each / 100) for each in THRESHOLDS]
         live_chart(pictures.trade_picture(curve, expected), "learn-trade")
     with words:
         st.latex(formulas.scores(len(hits), len(misses), math.comb(len(lesson.free_nodes), 2)))
         st.markdown(
-            "Without the truth, the mean $p_{uv}$ of the claims tells what to expect: "
+            "Without the truth, the mean $p_{uv}$ of the claims gives the expected precision: "
             f"**{expected.precision:.0%}**. One small graph can be luckier than that, or less so."
             if expected.density
             else "No pair is that sure, so nothing is claimed. Lower the threshold."
         )
-        st.markdown("Nodes that the claims leave unordered can share a cluster.")
+        st.markdown(
+            f"At 50%, {len(all_hits)} of {len(all_hits + all_misses)} claims are right. Nodes that "
+            "the claims leave unordered can share a cluster."
+        )
         link_to_upload("Try it on a network of your own")

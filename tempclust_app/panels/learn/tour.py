@@ -1,12 +1,13 @@
 """Move between the steps, and choose the graph that they share."""
 
-from typing import Any
-
 import streamlit as st
 
-from tempclust_app.panels.learn import history_steps, sampling_steps
+from tempclust_app.panels.learn import history_steps, moving, sampling_steps
+from tempclust_app.panels.learn.sliding import live_slider
+from tempclust_app.panels.learn.stage import OPENING, lesson_for
 from tempclust_app.shell.errors import input_errors
-from tempclust_core.teaching import Lesson, make_lesson
+from tempclust_app.words import names
+from tempclust_core.teaching.lesson import Lesson
 
 STEPS = {
     "1": ("Grow", history_steps.grow),
@@ -14,6 +15,7 @@ STEPS = {
     "3": ("Twins", history_steps.twins),
     "4": ("Peel", sampling_steps.peel),
     "5": ("Collapse", sampling_steps.collapse),
+    "5b": ("Move", moving.move),
     "6": ("Trade", sampling_steps.trade),
 }
 _STEP = "learn-step"
@@ -25,8 +27,7 @@ def show_tour() -> None:
         st.session_state[_STEP] = linked if linked in STEPS else "1"
     with st.container(horizontal=True, vertical_alignment="center"):
         step = _choose_step()
-        st.space("stretch")
-        lesson = _choose_lesson()
+    lesson = _choose_lesson()
     st.query_params["step"] = step
     with input_errors():
         STEPS[step][1](lesson)
@@ -44,7 +45,7 @@ def _choose_step() -> str:
         persist_state="session",
     )
     for label, move in (("Back", -1), ("Next step", 1)):
-        target = str(int(step or 1) + move)
+        target = dict(enumerate(STEPS)).get(list(STEPS).index(step or "1") + move, "")
         st.button(
             label,
             type="primary" if move > 0 else "secondary",
@@ -57,17 +58,21 @@ def _choose_step() -> str:
 
 
 def _choose_lesson() -> Lesson:
-    kept: dict[str, Any] = {"persist_state": "session"}
-    with st.popover("Change the graph", icon=":material/tune:", help="For all six steps."):
+    left, middle, right = st.container(key="learn-graph").columns(3, vertical_alignment="center")
+    with left:
         help = "The chance that a new node keeps each edge of the node that it copies."
-        p = st.slider("p", 0.1, 0.9, 0.7, 0.1, "%.1f", key="learn-p", help=help, **kept)
+        p = live_slider("Edges kept, p", "learn-p", help, 0.1, 0.9, OPENING["p"], 0.1)
+    with middle:
         help = "The mean number of extra edges that a new node makes to random nodes."
-        r = st.slider("r", 0.25, 2.0, 0.5, 0.25, key="learn-r", help=help, **kept)
-        help = "Each number grows another graph, the same one for everybody."
-        rng = st.number_input("Graph number", 0, 9999, 42, key="learn-rng", help=help, **kept)
-    return _lesson(p, r, rng)
-
-
-@st.cache_resource(max_entries=64, show_spinner=False)
-def _lesson(p: float, r: float, rng: int) -> Lesson:
-    return make_lesson(p, r, rng)
+        r = live_slider("Extra edges, r", "learn-r", help, 0.25, 2.0, OPENING["r"], 0.25)
+    with right, st.popover("Another graph", icon=":material/casino:", help="For all steps."):
+        rng = st.number_input(
+            names.RANDOM_SEED.label,
+            0,
+            9999,
+            int(OPENING["rng"]),
+            key="learn-rng",
+            help="Each number grows another graph, the same one for everybody.",
+            persist_state="session",
+        )
+    return lesson_for(p, r, rng)

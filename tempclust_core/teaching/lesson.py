@@ -1,4 +1,4 @@
-"""Small worked examples that show how the method works, one idea at a time."""
+"""A tiny graph with its whole history, on which every formula can be worked by hand."""
 
 import math
 from dataclasses import dataclass
@@ -7,16 +7,12 @@ from itertools import combinations
 
 import networkx as nx
 import numpy as np
-from scipy.special import softmax
 
 from tempclust_core import ordering
-from tempclust_core.arrays import Floats, Node
-from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.arrays import Node
 from tempclust_core.estimators.methods.importance import PeelStep, peel_path
-from tempclust_core.estimators.methods.peeling.peel import peel_steps
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.models.generate import generate
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.symmetry import log_automorphisms
 
@@ -120,10 +116,27 @@ class Lesson:
         graph.add_edges_from((TWIN, u) for u in joined)
         return Lesson(self.model, graph, [*self.history, TWIN], self.parents | {TWIN: node})
 
+    @property
+    def telling_arrival(self) -> Node:
+        """The first of the nodes that show the most kinds of edge: kept, lost and extra."""
+        arrivals = map(self.arrival, self.free_nodes)
+        return max(
+            arrivals, key=lambda each: sum(map(bool, (each.kept, each.lost, each.extra)))
+        ).node
+
+    @property
+    def best_connected(self) -> Node:
+        return max(self.free_nodes, key=self.graph.degree)
+
     def question(self, number: int) -> tuple[Node, Node]:
-        """A pair of non-seed nodes to guess, in alphabetical order. All come up in turn."""
-        pairs = list(combinations(sorted(self.free_nodes, key=str), 2))
-        return pairs[np.random.default_rng(0).permutation(len(pairs))[number % len(pairs)]]
+        """A pair of non-seed nodes to guess, in alphabetical order. All come up in turn.
+
+        The first is the pair that differs most in degree, for which the clue is plainest.
+        """
+        pairs, degree = list(combinations(sorted(self.free_nodes, key=str), 2)), self.graph.degree
+        pairs = [pairs[i] for i in np.random.default_rng(0).permutation(len(pairs))]
+        plainest = max(pairs, key=lambda pair: abs(degree[pair[0]] - degree[pair[1]]))
+        return pairs[(pairs.index(plainest) + number) % len(pairs)]
 
     def path(self, method: str, number: int) -> list[PeelStep]:
         return peel_path(self.graph, self.model, self.seed_nodes, method, number)
@@ -141,58 +154,22 @@ class Lesson:
 def make_lesson(p: float, r: float, rng: int) -> Lesson:
     """A graph whose nodes are named by ``LETTERS``, which tell nothing about their age.
 
+    ``rng`` alone fixes the names, the parents and a uniform draw for each pair. So a small change
+    of p or r changes only a few edges, and the rest of the picture stays.
+
     >>> lesson = make_lesson(0.6, 0.5, rng=0)
     >>> len(lesson.seed_nodes), len(lesson.free_nodes)
     (4, 8)
     """
-    model = DuplicationDivergence(p, r)
-    grown = generate(model, len(LETTERS), nx.diamond_graph(), rng)
-    letter = dict(zip(grown.graph, LETTERS, strict=True))
-    return Lesson(
-        model,
-        nx.relabel_nodes(grown.graph, letter),
-        [letter[node] for node in sorted(grown.graph, key=grown.true_times.__getitem__)],
-        {letter[child]: letter[parent] for child, parent in grown.parents.items()},
-    )
-
-
-def running_weights(path: list[PeelStep]) -> Floats:
-    """A path's weight before its first removal and after each."""
-    return np.cumprod([1.0, *(step.w / step.q for step in path)])
-
-
-@dataclass(frozen=True, eq=False)
-class Collapse:
-    """Importance sampling and Gibbs on one graph, with equally many samples."""
-
-    shares: Floats
-    """Each sample path's share of the total weight, heaviest first."""
-    runs: dict[str, Floats]
-    """For each method, two rows: the p_uv of all non-seed pairs from two independent runs."""
-
-    @property
-    def effective_samples(self) -> float:
-        return float(1 / np.square(self.shares).sum())
-
-    def disagreement(self, method: str) -> float:
-        """The mean distance between the two runs' p_uv."""
-        return float(np.abs(np.diff(self.runs[method], axis=0)).mean())
-
-
-def compare_samplers(model: DuplicationDivergence, n: int, samples: int, rng: int) -> Collapse:
-    """Grow a graph of n nodes, weigh its sample paths, and run both methods twice."""
-    grown = generate(model, n, nx.diamond_graph(), rng)
-    problem = make_problem(grown.graph, model, seed_nodes=grown.seed_nodes, rng=rng)
-    steps = peel_steps(problem, model, False, samples, problem.rng(0))
-    log_weights = np.sum([step.log_w - step.log_q for step in steps], axis=0)
-    free = np.flatnonzero(~problem.known.seed)
-    u, v = free[np.array(np.triu_indices(len(free), 1))]
-
-    def p_uv(method: str, run: int) -> Floats:
-        estimate = infer_order(
-            grown.graph, model, grown.seed_nodes, method=method, samples=samples, rng=run, workers=1
-        )
-        return estimate.p_uv[u, v]
-
-    runs = {name: np.array([p_uv(name, 1), p_uv(name, 2)]) for name in ("local-unif", "gibbs")}
-    return Collapse(np.sort(softmax(log_weights))[::-1], runs)
+    generator = np.random.default_rng(rng)
+    history: list[Node] = [LETTERS[i] for i in generator.permutation(len(LETTERS))]
+    edges = {frozenset((history[u], history[v])) for u, v in nx.diamond_graph().edges}
+    parents = {}
+    for k, node in enumerate(history[SEED_SIZE:], SEED_SIZE):
+        parent = parents[node] = history[generator.integers(k)]
+        for other, draw in zip(history, generator.random(k), strict=False):
+            if draw < (p if frozenset((parent, other)) in edges else r / k):
+                edges.add(frozenset((node, other)))
+    graph = nx.empty_graph(LETTERS)
+    graph.add_edges_from(pair for pair in combinations(LETTERS, 2) if frozenset(pair) in edges)
+    return Lesson(DuplicationDivergence(p, r), graph, history, parents)

@@ -1,0 +1,1 @@
+"""Small worked examples that show how the method works, one idea at a time."""
