@@ -9,7 +9,7 @@ from benchmarks.report import Options
 
 SUITES = (
     *("sampling", "gibbs", "convergence", "long_run", "limits", "model_check"),
-    *("ordering", "clusters", "paper", "real", "corpus", "files", "large", "browser"),
+    *("ordering", "clusters", "paper", "real", "corpus", "files", "large", "browser", "visitors"),
 )
 MARKS = {True: "yes", False: "NO", None: ""}
 
