@@ -23,21 +23,39 @@ _REDRAW = """() => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error('The page was not redrawn.')), 60000);
   const setting = () => [...document.querySelectorAll('[data-testid=stCaptionContainer]')]
     .find((each) => each.textContent.startsWith('Current setting'))?.textContent;
-  const body = () => document.querySelector('iframe')?.contentDocument?.body;
-  const source = () => document.querySelector('iframe')?.srcdoc;
-  const before = { setting: setting(), body: body(), source: source() };
+  const body = () => document.querySelector('iframe').contentDocument.body;
+  const before = setting();
   document.addEventListener('keydown', () => {
     const start = performance.now();
     const timer = setInterval(() => {
-      const drawn = source() === before.source || (body() !== before.body && body()?.dataset.drawn);
+      const drawn = body().dataset.drawn;  // It is unset from a new drawing until that is painted.
       const idle = document.querySelector('[data-test-script-state=notRunning]');
-      if (setting() !== before.setting && drawn && idle) {
+      if (setting() !== before && drawn && idle) {
         clearInterval(timer);
         resolve(performance.now() - start);
       }
     }, 5);
   }, { once: true, capture: true });
 }); }"""
+# Clicks a node, and resolves once its evidence and neighbourhood show, with the milliseconds.
+_SELECT = """(turn) => new Promise((resolve, reject) => {
+  setTimeout(() => reject(new Error('The node was not selected.')), 60000);
+  const { picture } = document.querySelector('.st-key-network .network-picture');
+  const { falling, names } = picture.state.shape, box = picture.canvas.getBoundingClientRect();
+  const i = falling[Math.floor(falling.length ** (turn / 5)) - 1], start = performance.now();
+  const at = { clientX: box.x + picture.view.x[i], clientY: box.y + picture.view.y[i] };
+  picture.canvas.dispatchEvent(new MouseEvent('click', at));
+  const name = names[picture.state.selected];
+  const timer = setInterval(() => {
+    const near = document.querySelector('.st-key-neighbourhood .network-picture');
+    const told = document.querySelector('.st-key-why h3')?.textContent === `Node ${name}`;
+    const idle = document.querySelector('[data-test-script-state=notRunning]');
+    if (told && near?.dataset.selected === name && idle) {
+      clearInterval(timer);
+      resolve(performance.now() - start);
+    }
+  }, 5);
+})"""
 _STOPPED = "[...document.querySelectorAll('button:enabled')].some(b => b.innerText === 'Continue')"
 
 
@@ -51,6 +69,7 @@ def run(options: Options) -> Iterator[Row]:
             times = [_first_result(browser, address) for _ in range(repeats)]
             yield _row("First result, warm server, empty browser cache", times, 3)
             yield from _redraws(browser, f"{address}/clusters", "50", 0.3, repeats)
+            yield from _pubmed(browser, address, repeats)
             yield from _class(browser, address, 4 if options.quick else 20)
             yield _stop(browser, address, 50, repeats)
             if not options.quick:
@@ -121,7 +140,7 @@ def _redraws(browser: Browser, link: str, size: str, limit: float, repeats: int)
         choose(page, "Clusters from", "Equal bins")
         times = [_redraw(page, "Bin size", step) for step in range(repeats)]
         yield _row(f"Redraw after a change of bin size, n = {size}", times, limit)
-        choose(page, "Clusters from", "Peeled sure pairs")
+        choose(page, "Clusters from", "Sure pairs")
         times = [_redraw(page, "Threshold", step) for step in range(repeats)]
         yield _row(f"Redraw after a change of the paper's threshold, n = {size}", times, limit)
 
@@ -137,6 +156,27 @@ def _redraw(page: Page, label: str, step: int) -> float:
     page.evaluate(_REDRAW)
     control.press(key)
     return float(page.evaluate("window.redrawn")) / 1000
+
+
+def _pubmed(browser: Browser, address: str, repeats: int) -> Iterator[Row]:
+    """From the press that loads it, so reading the file and laying it out are counted."""
+    with _user(browser) as page:
+        page.goto(f"{address}/graph")
+        settle(page)
+        page.get_by_role("radio", name="Examples").click()
+        page.get_by_text("PubMed", exact=True).click()
+        settle(page)
+        whole = page.locator('.network-picture[data-nodes="19717"][data-edges="44324"]')
+        seconds = _timed(lambda: press(page, "Load example")) + _timed(whole.wait_for)
+        yield _row("PubMed's whole picture, from Load", [seconds], 5)
+        go_to(page, "Explore")
+        press(page, "Estimate now")
+        page.locator('.st-key-network [data-nodes="19717"]').wait_for()
+        times = []
+        for turn in range(repeats):
+            page.wait_for_timeout(1000)
+            times.append(float(page.evaluate(_SELECT, turn)) / 1000)
+        yield _row("Selecting a node of PubMed", times, 0.5)
 
 
 def _stop(browser: Browser, address: str, n: int, repeats: int) -> Row:

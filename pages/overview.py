@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from tempclust_app.figures.network import network_figure
+from tempclust_app.figures.network_scenes import result_picture
 from tempclust_app.panels.clusters.cluster_view import show_clusters
 from tempclust_app.panels.common import status
-from tempclust_app.panels.graph.graph_view import sample_note
+from tempclust_app.panels.explore.picture import show_network
+from tempclust_app.panels.explore.selection import show_selected
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.navigation import link_to, link_to_upload, start_page
-from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.session import current_workspace
 from tempclust_app.state.workspace import example_dataset
 from tempclust_app.words.text import markdown_text
@@ -30,8 +30,9 @@ if result is not None:
         if dataset is example_dataset():
             st.subheader("A worked example", anchor=False)
             st.markdown(
-                f"This network grew to {dataset.n} nodes from a seed of "
-                f"{len(dataset.seed_nodes)}, each newcomer copying some of an older node's links. "
+                f"This network grew to {dataset.n} nodes from "
+                f"{len(dataset.seed_nodes)} founding nodes, each newcomer copying some of an older "
+                "node's links. "
                 "The order of arrival was then hidden, and worked out again from the links."
             )
         else:
@@ -48,6 +49,7 @@ if result is not None:
             link_to("clusters", "Explore these clusters")
             link_to("learn", "Learn how it works")
     with picture:
-        figure = network_figure(dataset.drawn, dataset.positions, result.ages, height=440)
-        live_chart(figure, "overview")
-        st.caption(f"Colour is the inferred age.{sample_note(dataset)}", text_alignment="center")
+        network = result_picture(result)
+        show_network(network, "overview", 0.55)
+        show_selected(result)
+        st.caption(f"Colour is the inferred age. {network.extent}")

@@ -10,11 +10,12 @@ from tempclust_app.figures.checks import calibration_figure
 from tempclust_app.figures.dates import date_figure
 from tempclust_app.figures.diagram import drawing_of, templates
 from tempclust_app.figures.estimate import heat_figure, range_figure
-from tempclust_app.figures.network import network_figure
+from tempclust_app.figures.network_picture import picture_script
+from tempclust_app.figures.network_scenes import result_picture
 from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.state.dataset import MODEL_TITLES, describe_model
 from tempclust_app.state.view import View
-from tempclust_app.words import tables, wording
+from tempclust_app.words import names, tables, wording
 from tempclust_app.words.clusters import DATE_SPANS, HOW_TO_READ, cluster_notes, describe_rule
 from tempclust_app.words.options import ARROW_MEANINGS, as_controls
 from tempclust_app.words.text import percent
@@ -27,6 +28,7 @@ MAX_REPORT_ROWS = 1000
 
 def report_html(view: View) -> str:
     result, drawing = view.result, drawing_of(view)
+    network = result_picture(result)
     figures = [
         {"title": title, "json": figure.to_json()} for title, figure in _figures(view).items()
     ]
@@ -44,6 +46,7 @@ def report_html(view: View) -> str:
             diagram=drawing.html(),
             diagram_height=drawing.height,
             reading=[*cluster_notes(view), HOW_TO_READ, DATE_SPANS * bool(view.timeline.spans)],
+            network={"script": picture_script(), "data": network.data(0.7), "note": network.extent},
             figures=figures,
             tables={title: _cells(table) for title, table in _tables(view).items() if len(table)},
             plotly=PLOTLY_SCRIPT.read_text(encoding="utf-8"),
@@ -61,10 +64,10 @@ def _version() -> str:
 
 def _scores(view: View) -> dict[str, str]:
     point, level = view.point, view.result.verdict.level
-    scores = {f"Expected precision ({level})": percent(point.expected.precision)}
+    scores = {f"{names.EXPECTED_CLUSTERS.label}, {level}": percent(point.expected.precision)}
     if point.true is not None:
-        scores["True precision"] = percent(point.true.precision)
-    scores["Density"] = percent(point.expected.density)
+        scores[names.TRUE_CLUSTERS.label] = percent(point.true.precision)
+    scores[names.DENSITY.label] = percent(point.expected.density)
     return scores | {"Clusters": f"{len(view.order.clusters().clusters):,}"}
 
 
@@ -77,11 +80,11 @@ def _settings(view: View) -> dict[str, str]:
     return {
         "Graph": f"{result.dataset.n:,} nodes, {result.dataset.edges:,} edges",
         "Model": model if estimate.model and estimate.method != "learned" else "not used",
-        "Method asked for": settings.method,
+        "Method asked for": names.title(settings.method),
         "Run": wording.describe_run(estimate),
         "Arrows": ARROW_MEANINGS[settings.arrows],
-        "Random seed": str(settings.rng),
-        "Seed nodes": f"{len(facts.seed_nodes):,}" if facts.seed_nodes else "unknown",
+        names.RANDOM_SEED.label: str(settings.rng),
+        names.FOUNDERS.label: f"{len(facts.seed_nodes):,}" if facts.seed_nodes else "unknown",
         "Known pairs": f"{len(facts.pairs):,}",
         "Known dates": f"{len(facts.times):,}",
         "True pairs revealed": f"{100 * settings.alpha:g}%",
@@ -93,11 +96,7 @@ def _settings(view: View) -> dict[str, str]:
 def _figures(view: View) -> dict[str, go.Figure]:
     result = view.result
     dataset, estimate = result.dataset, result.estimate
-    network = "The network" if len(dataset.drawn) == dataset.n else "A sample of the network"
     figures = {
-        f"{network}, by inferred age": network_figure(
-            dataset.drawn, dataset.positions, result.ages
-        ),
         "Precision and density": tradeoff_figure(result.curve, view.point),
         "The chance that u came before v": heat_figure(estimate, 460),
         "When each node may have arrived (90% ranges)": range_figure(estimate, dataset.true_ranks),
@@ -119,7 +118,7 @@ def _tables(view: View) -> dict[str, pd.DataFrame]:
         "Precision on held-out facts": tables.comparison(estimate),
         "The given dates that the graph disputes most": tables.disputes(estimate),
         "Model check": tables.model_check(check) if check else pd.DataFrame(),
-        "The first arrival after the seed, with 90% probability": tables.first_arrivals(
+        "The first arrival after the founding nodes, with 90% probability": tables.first_arrivals(
             view.result
         ),
         "Arrows between clusters": arrow_table(estimate, view.order),

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from tempclust_app.figures.theme import FAINT, ORANGE, age_colours, new_figure
+from tempclust_app.figures.theme import FAINT, ORANGE, RED, age_colours, new_figure
 from tempclust_app.words.text import chart_text
 from tempclust_core.arrays import Ints
 from tempclust_core.results.dates import NodeDates
@@ -13,16 +13,24 @@ MAX_DRAWN = 150
 TICKS = 6
 
 
-def date_figure(estimate: Estimate, dates: NodeDates, height: int = 320) -> go.Figure:
-    """The axis is labelled in the user's own spelling, whatever kind of time that is."""
+def date_figure(
+    estimate: Estimate, dates: NodeDates, height: int = 320, selected: int | None = None
+) -> go.Figure:
+    """The axis is labelled in the user's own spelling, whatever kind of time that is.
+
+    A point's ``customdata`` is its node's index, as is ``selected``.
+    """
     figure, given = new_figure("place in the ranking", "date", height), ~np.isnan(dates.given)
     for name, kind in (("estimated", ~given), ("given", given)):
         places = np.flatnonzero(kind[estimate.order])
         places = places[:: max(1, -(-len(places) // MAX_DRAWN))]
+        places = np.union1d(
+            places, np.flatnonzero((estimate.order == selected) & kind[estimate.order])
+        )
         nodes = estimate.order[places]
         date = dates.date[nodes]
         trace = go.Scatter(x=places + 1, y=date, name=name, mode="markers", hoverinfo="text")
-        trace.hovertext = _tooltips(estimate, dates, nodes)
+        trace.hovertext, trace.customdata = _tooltips(estimate, dates, nodes), nodes.tolist()
         if name == "given":
             trace.marker = {"color": ORANGE, "symbol": "diamond", "size": 8}
         else:
@@ -30,6 +38,10 @@ def date_figure(estimate: Estimate, dates: NodeDates, height: int = 320) -> go.F
             above, below = dates.high[nodes] - date, date - dates.low[nodes]
             trace.error_y = {"array": above, "arrayminus": below, "width": 0, "color": FAINT}
         figure.add_trace(trace)
+    if selected is not None:
+        ring = {"symbol": "circle-open", "size": 16, "color": RED, "line": {"width": 3}}
+        x, y = np.flatnonzero(estimate.order == selected) + 1, dates.date[[selected]]
+        figure.add_scatter(x=x, y=y, name="selected", mode="markers", marker=ring, hoverinfo="skip")
     ticks = np.linspace(dates.low.min(), dates.high.max(), TICKS)
     if dates.scale.kind in ("number", "era"):
         ticks = np.unique(ticks.round(dates.scale.decimals))

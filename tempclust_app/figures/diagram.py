@@ -16,6 +16,7 @@ from tempclust_app.figures.lanes import LANE, lanes
 from tempclust_app.figures.theme import GREY, RED, age_colours
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.view import View
+from tempclust_app.words.names import FOUNDER, FOUNDERS
 from tempclust_app.words.text import percent, shorten
 from tempclust_core.arrays import Node
 from tempclust_core.ordering import Diagram, Group
@@ -57,33 +58,31 @@ class Drawing:
     height: int
     """Pixels in which it is readable."""
 
-    def html(self, found: Node | None = None, script_url: str = "") -> str:
-        """A whole page that needs no network: it holds vis.js, unless ``script_url`` serves that.
-
-        The group of the node ``found`` is ringed.
-        """
+    def data(self, found: Node | None = None) -> dict[str, Any]:
+        """What the page's ``show`` takes. The group of the node ``found`` is ringed."""
         network = Network(directed=True)
         for i, (group, node) in enumerate(zip(self.diagram.groups, self.nodes, strict=True)):
             ringed = found is not None and found in group.nodes
             colours = {"background": node["color"], "border": RED if ringed else GREY}
-            style = {"color": colours | {"hover": colours, "highlight": colours}}
+            style: dict[str, Any] = {"color": colours | {"hover": colours, "highlight": colours}}
+            style |= {"found": group.nodes.index(found)} if ringed else {}
             network.add_node(i, **node | style, shape="box", borderWidth=5 if ringed else 1)
         for ends, edge in zip(self.diagram.edges, self.edges, strict=True):
             network.add_edge(*ends, **edge)
-        # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.
-        page = (
-            templates()
-            .get_template("diagram.html")
-            .render(
-                nodes=network.nodes,
-                edges=network.edges,
-                axis=self.axis,
-                options=_OPTIONS,
-                script="" if script_url else VIS_SCRIPT.read_text(encoding="utf-8"),
-                script_url=script_url,
-            )
-        )
-        return str(page)
+        return {"nodes": network.nodes, "edges": network.edges, "axis": self.axis}
+
+    def html(self, found: Node | None = None, script_url: str = "") -> str:
+        return diagram_page(self.data(found), script_url)
+
+
+def diagram_page(drawing: dict[str, Any] | None, script_url: str = "") -> str:
+    """A whole page that needs no network: it holds vis.js, unless ``script_url`` serves that."""
+    # pyvis's own template loads Bootstrap from the internet, and can treat tooltips as HTML.
+    script = "" if script_url else VIS_SCRIPT.read_text(encoding="utf-8")
+    template = templates().get_template("diagram.html")
+    return str(
+        template.render(drawing=drawing, options=_OPTIONS, script=script, script_url=script_url)
+    )
 
 
 def drawing_of(view: View) -> Drawing:
@@ -117,6 +116,7 @@ def draw_clusters(
     ticks = timeline.ticks if timeline else []
     axis = {
         "box": [-box[0] / 2 - 8, -box[1] / 2 - 6, max(x.max(), _WIDTH) + box[0] / 2 + 8],
+        "size": box,
         "y": float(y.max() + box[1] / 2 + 12),
         "depth": _AXIS - 8,
         "ticks": [[_WIDTH * (rank - start) / span, shorten(text, 19)] for rank, text in ticks],
@@ -163,17 +163,21 @@ def _vertex(
 ) -> dict[str, Any]:
     size, loose = counted(len(group.nodes), "node"), group.kind == "unclassified"
     names = [shorten(name(node), 200) for node in group.nodes[:MAX_OPENED_NAMES]]
-    if len(group.nodes) > len(names):
-        names.append(f"and {len(group.nodes) - len(names):,} more, which the node table lists")
+    more = len(group.nodes) - len(names)
     heading = ", ".join(filter(None, [group.label, size, dates.replace("\n", " ")]))
     label = group.label.replace(" of component", "\ncomponent").replace(" to ", "-")
     label = "\n".join(filter(None, [label, size, dates]))
-    if len(names) == 1 and group.label == str(group.nodes[0]):
+    if group.kind == "seed":
+        heading = ", ".join(filter(None, [FOUNDERS.label, size, dates.replace("\n", " ")]))
+        founders = counted(len(group.nodes), FOUNDER).replace(" node", "\nnode")
+        label = "\n".join(filter(None, [founders, dates]))
+    elif len(names) == 1 and group.label == str(group.nodes[0]):
         label, heading = shorten(names[0], 12), names[0]
     return {
         "label": label,
         "title": heading,
         "members": names,
+        "more": f"and {more:,} more, which the node table lists" * bool(more),
         "color": GREY if loose else age_colours([age])[0],
         "font": {"color": "#fff" if age < 0.45 and not loose else "#111"},
     }

@@ -49,10 +49,16 @@ def heat_figure(estimate: Estimate, height: int = 330) -> go.Figure:
 
 
 def range_figure(
-    estimate: Estimate, true_ranks: Mapping[Node, float] | None = None, height: int = 340
+    estimate: Estimate,
+    true_ranks: Mapping[Node, float] | None = None,
+    height: int = 340,
+    selected: int | None = None,
 ) -> go.Figure:
-    """Each node's plausible ranks; on a large graph, those of evenly spaced nodes."""
-    shown: Ints = spread(unseeded_order(estimate), MAX_RANGES)
+    """Each node's plausible ranks; on a large graph, those of evenly spaced nodes.
+
+    A point's ``customdata`` is its node's index, as is ``selected``.
+    """
+    shown = including(spread(unseeded_order(estimate), MAX_RANGES), selected, estimate)
     nodes = [estimate.nodes[i] for i in shown]
     low, high = estimate.rank_range[shown].T + 1
     place = np.arange(len(shown))
@@ -64,7 +70,8 @@ def range_figure(
         y=high - low + 1,
         base=low - 0.5,
         marker={
-            "color": age_colours(np.argsort(estimate.order)[shown] / (len(estimate.nodes) - 1))
+            "color": age_colours(np.argsort(estimate.order)[shown] / (len(estimate.nodes) - 1)),
+            "line": {"color": RED, "width": (3 * (shown == selected)).tolist()},
         },
         hovertext=[
             f"{chart_text(node, 80)}: rank {a:,} to {b:,}"
@@ -80,4 +87,9 @@ def range_figure(
         cross = {"color": RED, "size": 9, "symbol": "x", "line": {"width": 0.5, "color": "white"}}
         true = [true_ranks.get(node) for node in nodes]
         figure.add_scatter(x=place, y=true, mode="markers", name="true rank", marker=cross)
-    return figure
+    return figure.update_traces(customdata=shown.tolist())
+
+
+def including(nodes: Ints, extra: int | None, estimate: Estimate) -> Ints:
+    """``nodes`` with one more, oldest first."""
+    return nodes if extra is None else estimate.order[np.isin(estimate.order, [*nodes, extra])]

@@ -1,4 +1,4 @@
-"""A network, coloured by age."""
+"""A tiny network as a Plotly figure, for lessons that draw on top of it."""
 
 from collections.abc import Collection, Mapping
 from typing import Any

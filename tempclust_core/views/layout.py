@@ -1,60 +1,112 @@
 """Where to draw a network's nodes, and which of them when there are too many."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
 
-from tempclust_core.arguments.graph import GraphLike, as_indexed
-from tempclust_core.arrays import Node, mean_ranks
-from tempclust_core.graphs import EdgeList
+from tempclust_core.arrays import Floats, Ints, Node, mean_ranks
+from tempclust_core.graphs import EdgeList, IndexedGraph
+from tempclust_core.views.layout_forces import force_layout
 
 Positions: TypeAlias = Mapping[Node, tuple[float, float]]
 
-MAX_DRAWN_NODES = 400
-MAX_DRAWN_EDGES = 2500
+MAX_DRAWN_NODES = 20_000
+MAX_DRAWN_EDGES = 500_000
+MAX_NEIGHBOURS = 60
+UNKNOWN_AGE = 1.08
+"""Where the layout by age puts the nodes that have none."""
 
 
-def drawable_part(graph: GraphLike) -> nx.Graph:
-    """The graph, or else a random sample of it that is small enough to draw.
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Some of a graph, laid out by its structure."""
 
-    Nodes are sampled by the square root of their degree: a uniform sample would have few edges,
-    and the best connected nodes alone would nearly all be old.
-    """
-    rng, whole = np.random.default_rng(0), as_indexed(graph)
-    if whole.n > MAX_DRAWN_NODES:
-        weights = np.sqrt(whole.degree + 0.1)
-        picks = rng.choice(whole.n, MAX_DRAWN_NODES, replace=False, p=weights / weights.sum())
-        whole = whole.subgraph(np.sort(picks))
-    u, v = np.repeat(np.arange(whole.n), whole.degree), whole.indices
-    shown = np.sort(rng.permutation(np.flatnonzero(u < v))[:MAX_DRAWN_EDGES])
-    return EdgeList(whole.nodes, u[shown], v[shown]).to_networkx()
+    members: Ints
+    """Its nodes' indices in the whole graph, rising."""
+    graph: IndexedGraph
+    omitted_edges: int
+    """Edges between its nodes that ``graph`` leaves out."""
+    points: Floats
+
+    @classmethod
+    def of(cls, whole: IndexedGraph, members: Ints) -> "Part":
+        graph = whole if len(members) == whole.n else whole.subgraph(members)
+        drawn = _thinned(graph) if graph.edge_count > MAX_DRAWN_EDGES else graph
+        return cls(members, drawn, graph.edge_count - drawn.edge_count, force_layout(drawn))
+
+    def place_of(self, node: int) -> int | None:
+        """Where a node of the whole graph is among ``members``, if it is."""
+        place = int(np.searchsorted(self.members, node))
+        return place if place < len(self.members) and self.members[place] == node else None
+
+    def by_age(self, ages: Floats) -> Floats:
+        """Points with ``ages``, from 0 to 1, across. Neighbours stay near the same height."""
+        height = mean_ranks(self.points[:, 0]) / (len(ages) + 1)
+        return np.column_stack([np.nan_to_num(ages, nan=UNKNOWN_AGE), height])
+
+
+def drawn_part(graph: IndexedGraph) -> Part:
+    """The whole graph, or else a connected part of its largest component."""
+    if graph.n <= MAX_DRAWN_NODES:
+        return Part.of(graph, np.arange(graph.n))
+    largest = graph.components == np.bincount(graph.components).argmax()
+    return Part.of(graph, _around(graph, int(np.argmax(graph.degree * largest)), MAX_DRAWN_NODES))
+
+
+def drawable_part(graph: EdgeList) -> nx.Graph:
+    return graph.subgraph(
+        np.isin(np.arange(len(graph.nodes)), drawn_part(graph.simple).members)
+    ).to_networkx()
+
+
+def neighbourhood(graph: IndexedGraph, node: int, ranks: Ints) -> Part:
+    """A node with its neighbours; of too many, some that are spread evenly by age."""
+    around = neighbours_of(graph, node)
+    picks = np.linspace(0, len(around) - 1, min(len(around), MAX_NEIGHBOURS)).round().astype(int)
+    return Part.of(graph, np.sort(np.append(around[np.argsort(ranks[around])[picks]], node)))
+
+
+def _around(graph: IndexedGraph, start: int, most: int) -> Ints:
+    """Ring after ring of neighbours. Of a ring that does not fit, a random share."""
+    rng, taken = np.random.default_rng(0), np.zeros(graph.n, bool)
+    ring, room = np.array([start]), most
+    while len(ring) and room:
+        ring = rng.permutation(ring)[:room]
+        taken[ring], room = True, room - len(ring)
+        reached = np.unique(graph.adjacency[ring].indices) if room else ring
+        ring = reached[~taken[reached]]
+    return np.flatnonzero(taken)
+
+
+def _thinned(graph: IndexedGraph) -> IndexedGraph:
+    """A random spanning forest, so that what is connected looks so, and random other edges."""
+    u, v = edge_ends(graph).T
+    lot = 1 + np.random.default_rng(0).permutation(len(u))
+    forest = minimum_spanning_tree(sparse.csr_array((lot, (u, v)), shape=(graph.n, graph.n)))
+    kept = np.argsort(np.where(np.isin(lot, forest.data), 0, lot))[:MAX_DRAWN_EDGES]
+    return IndexedGraph.from_edges(graph.nodes, u[kept], v[kept])
+
+
+def neighbours_of(graph: IndexedGraph, node: int) -> Ints:
+    return graph.indices[graph.indptr[node] : graph.indptr[node + 1]]
+
+
+def edge_ends(graph: IndexedGraph) -> Ints:
+    """A row for each edge."""
+    u, v = np.repeat(np.arange(graph.n, dtype=np.int32), graph.degree), graph.indices
+    return np.column_stack([u, v])[u < v]
 
 
 def layout(graph: nx.Graph) -> Positions:
-    """A force-directed layout, the same each time, with small components in a ring around it."""
-    if not len(graph):
-        return {}
-    main = max(nx.connected_components(graph), key=len)
-    inside = nx.empty_graph([node for node in graph if node in main])
-    inside.add_edges_from(graph.edges(inside))
-    points = np.array(list(nx.spring_layout(inside, seed=0, weight=None).values()))
-    points -= np.median(points, axis=0)
-    radius = np.maximum(np.hypot(*points.T), 1e-9)
-    # Forces pack the dense middle into a knot; even the distances from the centre out.
-    even = np.sqrt(mean_ranks(radius) / len(radius))
-    points *= ((0.7 * even + 0.3 * radius / radius.max()) / radius)[:, None]
-    outside = [
-        node
-        for part in nx.connected_components(graph)
-        if part.isdisjoint(main)
-        for node in sorted(part, key=str)
-    ]
-    angle = np.linspace(0, 2 * np.pi, len(outside), endpoint=False) + 0.5
-    ring = 1.12 * np.column_stack([np.cos(angle), np.sin(angle)])
-    placed = zip([*inside, *outside], np.vstack([points, ring]).tolist(), strict=True)
-    return {node: (x, y) for node, (x, y) in placed}
+    """``force_layout`` by node, within the unit circle."""
+    points = force_layout(IndexedGraph.from_networkx(graph))
+    points /= np.hypot(*points.T).max(initial=0) or 1
+    return {node: (x, y) for node, (x, y) in zip(graph, points.tolist(), strict=True)}
 
 
 def relative_ages(times: Mapping[Node, float]) -> dict[Node, float]:

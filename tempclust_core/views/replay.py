@@ -1,17 +1,16 @@
 """The true growth, to set beside the inferred one."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from tempclust_core.arrays import Node, mean_ranks
+from tempclust_core.arrays import Bools, Floats, Ints, Node, mean_ranks
 
 
-def true_sequence(true_times: Mapping[Node, float]) -> list[Node]:
-    """The nodes by their true times, with ties in a random order."""
-    nodes = list(true_times)
-    shuffled = (nodes[i] for i in np.random.default_rng(0).permutation(len(nodes)))
-    return sorted(shuffled, key=true_times.__getitem__)
+def times_by_index(nodes: Sequence[Node], times: Mapping[Node, float]) -> Floats:
+    """NaN for a node that has none."""
+    return np.array([times.get(node, np.nan) for node in nodes], float)
 
 
 def true_ranks(true_times: Mapping[Node, float], n: int) -> dict[Node, float]:
@@ -24,11 +23,49 @@ def true_ranks(true_times: Mapping[Node, float], n: int) -> dict[Node, float]:
     return dict(zip(true_times, ranks.round(1).tolist(), strict=True))
 
 
-def shared_share(first: Sequence[Node], true_times: Mapping[Node, float]) -> float:
-    """The share of ``first`` that had arrived by the time that as many nodes truly had.
+def rank_errors(order: Ints, times: Floats) -> Floats:
+    """By how many places each node is ranked too late, among those with a true time.
 
-    >>> shared_share(["a", "c"], {"a": 1, "b": 2, "c": 3})
-    0.5
+    Any place among the nodes of its own time is right.
+
+    >>> rank_errors(np.array([3, 1, 0, 2, 4]), np.array([1, 1, 1, 2, np.nan])).tolist()
+    [0.0, 0.0, 1.0, -3.0, nan]
     """
-    now = np.sort(list(true_times.values()))[len(first) - 1]
-    return float(np.mean([true_times[node] <= now for node in first]))
+    timed = order[~np.isnan(times[order])]
+    place, true = np.arange(len(timed)), np.sort(times[timed])
+    first, end = (np.searchsorted(true, times[timed], side) for side in ("left", "right"))
+    errors = np.full(len(times), np.nan)
+    errors[timed] = place - place.clip(first, end - 1)
+    return errors
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """One moment of the growth, as marks on the nodes."""
+
+    inferred: Bools
+    true: Bools
+    """As many nodes as ``inferred`` has with a true time. Ties arrive in a random order."""
+    early: Bools
+    """Inferred to be there, though they truly came later."""
+    missed: Bools
+    """Truly there before this moment, but not yet inferred to be."""
+
+
+def stage(order: Ints, times: Floats, present: int) -> Stage:
+    """The first ``present`` nodes of ``order``. A tie in true time is never a mistake.
+
+    >>> now = stage(np.array([0, 2, 1]), np.array([1.0, 2.0, 3.0]), 2)
+    >>> now.early.tolist(), now.missed.tolist()
+    ([False, False, True], [False, True, False])
+    """
+    inferred, true = np.zeros((2, len(order)), bool)
+    inferred[order[:present]] = True
+    count = int((inferred & ~np.isnan(times)).sum())
+    if not count:
+        return Stage(inferred, true, true, true)
+    sequence = np.lexsort((np.random.default_rng(0).random(len(times)), times))
+    true[sequence[:count]] = True
+    now = times[sequence[count - 1]]
+    upcoming = np.fmin.reduce(times[sequence[count:]], initial=np.inf)
+    return Stage(inferred, true, inferred & (times > now), ~inferred & (times < upcoming))

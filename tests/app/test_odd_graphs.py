@@ -12,6 +12,7 @@ TABS = {
     "clusters": ["Precision and density", "Nodes"],
     "overview": [""],
     "replay": [""],
+    "explore": [""],
 }
 
 
@@ -23,6 +24,10 @@ def visit_everything(me):
             assert not me.says("error")
             me.tab(page, tab)
         assert not me.says("error")
+    for node in me.workspace.dataset.nodes[:2]:
+        me.set("Node B", me.workspace.selected).set("Node A", node)
+    for colour in me.widget("Colour by").options:
+        assert not me.set("Lay out by", "Inferred age").set("Colour by", colour).says("error")
     me.go("clusters").set("Clusters from", "p_uv-threshold").set("Hasse diagram", True)
     view = me.workspace.view(me.workspace.result)
     assert all(exports.as_bytes(partial(each.write, view)) for each in exports.EXPORTS)

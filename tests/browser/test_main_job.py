@@ -73,7 +73,7 @@ def test_a_click_on_the_chart_selects_that_setting(visit):
     point = page.locator(".st-key-tradeoff .scatterlayer .trace").nth(1).locator(".point").first
     point.scroll_into_view_if_needed()
     point.hover(force=True)
-    expect(page.locator(".hovertext")).to_contain_text("cluster-dag, density 0.1")
+    expect(page.locator(".hovertext")).to_contain_text("(cluster-dag), density 10%")
     point.click(force=True)
     expect(metric(page, "Density")).to_have_text(re.compile(r"^1[01]\.\d%"))
     choose(page, "Clusters from", "Equal bins")
@@ -96,7 +96,7 @@ def test_a_click_opens_a_cluster(visit, tmp_path):
 def test_the_replay_plays_to_the_end(visit):
     page = visit("replay?n=12&n0=4")
     page.get_by_role("button", name="Play").first.click()
-    expect(page.locator(".st-key-replay-Inferred .point")).to_have_count(12 + 1)
+    expect(page.locator(".st-key-replay-Inferred [data-nodes='12']")).to_be_visible()
     expect(page.get_by_text("100% of the inferred nodes")).to_be_visible()
     expect(page.get_by_role("button", name="Play").first).to_be_visible()
 
@@ -116,9 +116,9 @@ def test_names_full_of_markup_are_shown_as_typed(visit, tmp_path):
     page = visit()
     upload(page, file)
     expect(page.get_by_role("heading", name=file.name)).to_be_visible()
-    expect(page.locator(".textpoint")).to_have_count(len(NAMES))
-    labels = page.locator(".textpoint").all_text_contents()
-    assert sorted(label[:15] for label in labels) == sorted(name[:15] for name in NAMES)
+    picture = page.locator(f".network-picture[data-nodes='{len(NAMES)}']")
+    labels = picture.evaluate("each => each.picture.written")
+    assert len(labels) > 2 and {label[:15] for label in labels} <= {name[:15] for name in NAMES}
 
     go_to(page, "Estimate")
     press(page, "Run")
@@ -134,8 +134,15 @@ def test_names_full_of_markup_are_shown_as_typed(visit, tmp_path):
     assert sorted(diagram(page).evaluate("() => nodes.map(n => n.title)")) == sorted(NAMES)
     assert page.locator("[data-testid=stMain] a[href*=invalid]").count() == 0
 
+    go_to(page, "Explore")
+    for name in NAMES:
+        choose(page, "Node A", name)
+        expect(page.locator(".st-key-why h3")).to_have_text(f"Node {name}")
+        assert page.locator(".st-key-why").locator("img, a, .katex").count() == 0
+
     go_to(page, "Export")
     page.goto(download(page, "Report", tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    expect(picture).to_be_visible()
     expect(diagram(page)).to_be_visible()
     assert set(NAMES) <= set(page.locator("td").all_inner_texts())

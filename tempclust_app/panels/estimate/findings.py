@@ -8,9 +8,15 @@ from tempclust_app.figures.estimate import MAX_RANGES, range_figure
 from tempclust_app.panels.common.status import show_scores
 from tempclust_app.panels.common.widgets import download_table, show_table
 from tempclust_app.panels.estimate.dating import show_dates
-from tempclust_app.shell.plotting import chart
+from tempclust_app.panels.explore.selection import (
+    node_chart,
+    node_table,
+    selected_index,
+    show_selected,
+)
+from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.result import Result
-from tempclust_app.words import tables
+from tempclust_app.words import names, tables
 from tempclust_app.words.options import as_controls
 from tempclust_app.words.text import markdown_text, percent
 from tempclust_core.estimators.checks.calibration import calibration
@@ -22,42 +28,44 @@ from tempclust_core.results.dates import node_dates
 
 
 def nodes_panel(result: Result) -> None:
-    estimate = result.estimate
+    estimate, dataset = result.estimate, result.dataset
+    show_selected(result)
     if dates := result.memo("node dates", lambda: node_dates(estimate)):
         show_dates(result, dates)
     st.markdown(
         "**When each node may have arrived**",
         help="Each bar holds the node's arrival rank with 90% probability.",
     )
-    chart(range_figure(estimate, result.dataset.true_ranks, height=300), "ranges")
+    figure = range_figure(estimate, dataset.true_ranks, 300, selected_index(dataset))
+    node_chart(figure, "ranges", dataset.nodes.__getitem__)
     if result.free > MAX_RANGES:
         st.caption(f"{MAX_RANGES} evenly spaced nodes are drawn. The Clusters page lists them all.")
     if estimate.method == LEARNED:
         return
     first, parents = st.columns(2, gap="medium")
     with first:
-        st.markdown("**The first to arrive after the seed**")
+        st.markdown("**The first to arrive after the founding nodes**")
         if (table := tables.first_arrivals(result)).empty:
-            st.caption(f"The {estimate.method} method does not estimate this.")
+            st.caption(f"{names.title(estimate.method)} does not estimate this.")
         else:
             st.caption(f"With 90% probability it is among these {counted(len(table), 'node')}.")
-            show_table(table, height=250)
+            node_table(table, "first-arrivals", 250)
     with parents:
         st.markdown("**Each node's likeliest parent**")
         if (table := result.memo("parents", lambda: tables.parents(result))).empty:
             st.caption("Only an estimate by the duplication model has parents.")
         else:
             st.caption("The node that it most likely copied.")
-            show_table(table, height=250)
+            node_table(table, "parents", 250)
 
 
 def checks_panel(result: Result) -> None:
     estimate, others = result.estimate, []
     if estimate.predicted_precision is not None:
         span = " to ".join(percent(end, 0) for end in estimate.predicted_range)
-        help = "The share of the pairs not given that should be right."
+        help = names.PREDICTED.help
         help += f" With 90% probability it is from {span}." if span else ""
-        others.append(("Predicted precision", percent(estimate.predicted_precision), help))
+        others.append((names.PREDICTED.label, percent(estimate.predicted_precision), help))
     st.caption("Scores of the whole ranking, in which every pair is ordered.")
     show_scores(result, result.ranking, *others)
     if estimate.comparison:
@@ -85,7 +93,7 @@ def checks_panel(result: Result) -> None:
             "Points under the dashed line are overconfident. On one small graph they scatter."
         )
         bins = result.memo("calibration", lambda: calibration(estimate, truth))
-        chart(calibration_figure(bins), "calibration")
+        live_chart(calibration_figure(bins), "calibration")
     else:
         st.caption("This needs true times, which you can add on the Graph page.")
 
@@ -95,7 +103,7 @@ def _why_no_model_check(result: Result) -> str:
         return "This estimate does not rest on a growth model, so there is none to check."
     if result.dataset.n < MIN_CHECKED_NODES:
         return f"A graph of fewer than {MIN_CHECKED_NODES} nodes is too small to tell."
-    return "No check was made: the run was stopped, or the model cannot grow from this seed."
+    return "No check was made: the run was stopped, or these founding nodes do not suit the model."
 
 
 def suggestions_panel(result: Result) -> None:
@@ -115,6 +123,7 @@ def suggestions_panel(result: Result) -> None:
     if not nodes:
         st.info("Every node has a date already.")
         return
-    show_table(tables.ranges(result, nodes), height=250)
+    node_table(tables.ranges(result, nodes), "suggested", 250)
+    show_selected(result)
     blank = pd.DataFrame({"node": nodes, "date": ""})
     download_table(blank, "Download to fill in", "nodes-to-date.csv")

@@ -1,19 +1,19 @@
 """Show the graph in hand, and what was read."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.figures.attributes import attribute_figure
-from tempclust_app.figures.network import network_figure
+from tempclust_app.figures import network_scenes as scenes
 from tempclust_app.panels.common.reading import show_warnings
 from tempclust_app.panels.common.widgets import show_table, table_height
+from tempclust_app.panels.explore.picture import network_panel
 from tempclust_app.shell.errors import message_text
-from tempclust_app.shell.plotting import chart
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.words.facts import lesser_notes
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
-from tempclust_core.phrases import counted
 
 MAX_LISTED_GROUPS = 500
 MAX_GROUP_NAMES = 30
@@ -32,40 +32,15 @@ def show_summary(dataset: Dataset) -> None:
     show_warnings(dataset)
 
 
-def sample_note(dataset: Dataset) -> str:
-    drawn = dataset.drawn
-    if len(drawn) == dataset.n and drawn.number_of_edges() == dataset.edges:
-        return ""
-    nodes, edges = counted(len(drawn), "node"), counted(drawn.number_of_edges(), "edge")
-    return f" The picture shows a sample: {nodes} and {edges}."
-
-
 def show_picture(dataset: Dataset) -> None:
-    picture, notes = st.columns([3, 2])
-    column = None
-    if dataset.attributes:
-        column = notes.selectbox(
-            "Colour by",
-            list(dataset.attributes),
-            index=None,
-            placeholder="true age",
-            help="A column of the node table.",
-            key=f"colour-{dataset.key}",
-        )
-    if column is None:
-        figure = network_figure(dataset.drawn, dataset.positions, dataset.true_ages, height=390)
-        colour = "No true times are known, so the nodes are grey until you estimate their age."
-        if dataset.true_times:
-            colour = "Colour is the true age, which the estimate never sees."
-    else:
-        values = dataset.attributes[column]
-        figure = attribute_figure(dataset.drawn, dataset.positions, values, dataset.label, 390)
-        colour = "Colour comes from the node table, which the estimate never sees."
-    with picture:
-        chart(figure, "graph")
-    with notes:
-        st.caption(colour + sample_note(dataset))
-        st.caption("\n\n".join(map(message_text, lesser_notes(dataset))))
+    layouts = {"Structure": partial(scenes.by_structure, dataset)}
+    if dataset.true_times:
+        layouts["True age"] = partial(scenes.by_true_age, dataset)
+    colour = "True age" if dataset.true_times else "Nothing"
+    network_panel(dataset, "graph", 0.5, layouts, {colour: partial(scenes.in_true_age, dataset)})
+    if not dataset.true_times:
+        st.caption("No true times are known. After an estimate, Explore colours the nodes by age.")
+    st.caption("\n\n".join(map(message_text, lesser_notes(dataset))))
 
 
 def show_preview(preview: io.Preview) -> None:
@@ -90,7 +65,7 @@ def show_symmetry(dataset: Dataset) -> None:
     first, second, _ = st.columns([1, 1, 1])
     help = "The logarithm of the number of ways to relabel the nodes that leave the graph the same."
     first.metric(r"ln \|Aut(G)\|", f"{whole.log_automorphisms:,.2f}", help=help)
-    help = "Nodes, outside the seed, that look exactly like some other node."
+    help = "Nodes, other than the founding ones, that look exactly like some other node."
     second.metric("Nodes with a double", f"{sum(map(len, seeded.groups)):,}", help=help)
     if whole.note:
         st.warning(markdown_text(whole.note))

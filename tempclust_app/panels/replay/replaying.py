@@ -1,19 +1,22 @@
 """The inferred growth on a slider, beside the true growth."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
 
-from tempclust_app.figures.network import network_figure
-from tempclust_app.panels.graph.graph_view import sample_note
-from tempclust_app.shell.plotting import live_chart
-from tempclust_app.state.dataset import Dataset
+from tempclust_app.figures import network_scenes as scenes
+from tempclust_app.figures.network_paint import age_paint, legend_entry
+from tempclust_app.figures.network_picture import paint_text
+from tempclust_app.figures.theme import RED
+from tempclust_app.panels.explore.picture import show_network
+from tempclust_app.panels.explore.selection import show_selected
 from tempclust_app.state.result import Result
 from tempclust_app.words.text import markdown_text
-from tempclust_core.arrays import Node
+from tempclust_core.arrays import Bools, Floats, Node
 from tempclust_core.ordering.timeline import dates_of
-from tempclust_core.views.replay import shared_share, true_sequence
+from tempclust_core.phrases import counted
+from tempclust_core.views.replay import stage
 
 FRAMES = 40
 FRAME_SECONDS = 0.4
@@ -56,34 +59,47 @@ def replay_panel(result: Result) -> None:
 
 
 def _show_moment(result: Result, present: int) -> None:
-    dataset = result.dataset
-    inferred = result.memo("sequence", lambda: result.estimate.ranking)
-    true = dataset.memo("true sequence", lambda: true_sequence(dataset.true_times))
-    columns = st.columns(2 if true else 1)
+    dataset, order = result.dataset, result.estimate.order
+    times, members = scenes.true_times(dataset), scenes.part_of(dataset).members
+    now = stage(order, times, present)
+    columns = st.columns(2 if dataset.true_times else 1)
     with columns[0]:
-        _show_network("Inferred", dataset, inferred[:present], result.ages)
-    note = "The ring marks the newest node drawn."
+        ages, newest = scenes.inferred_ages(result)[members], dataset.nodes[order[present - 1]]
+        _show_side(result, "Inferred", ages, now.inferred, now.early, "here too early", newest)
+    note = "The plain ring marks the newest node."
     if dates := dates_of(result.estimate):
         (date,) = dates.scale.spell(
             result.memo("dates", lambda: np.sort(dates.date))[[present - 1]]
         )
         note += f" The estimated date is {markdown_text(date)}."
-    if true:
-        # Nodes without a true time appear on the left only, so the right keeps pace with the rest.
-        timed = [node for node in inferred[:present] if node in dataset.true_times]
+    if dataset.true_times:
         with columns[1]:
-            _show_network("True", dataset, true[: len(timed)], dataset.true_ages)
-        if timed:
-            share = shared_share(timed, dataset.true_times)
-            note += f" {share:.0%} of the inferred nodes had truly arrived by now."
-    st.caption(note + sample_note(dataset))
+            ages = scenes.true_ages(dataset)
+            _show_side(result, "True", ages, now.true, now.missed, "not yet inferred")
+        if timed := int(now.true.sum()):
+            early, missed = int(now.early.sum()), int(now.missed.sum())
+            note += (
+                f" {1 - early / timed:.0%} of the inferred nodes had truly arrived by now."
+                f" Mistakes are marked in red: {counted(early, 'node')} too early, and {missed:,}"
+                " that should be there already."
+            )
+    st.caption(f"{note} {scenes.result_picture(result).extent}")
+    show_selected(result)
 
 
-def _show_network(
-    title: str, dataset: Dataset, arrived: Sequence[Node], ages: Mapping[Node, float]
+def _show_side(
+    result: Result,
+    title: str,
+    ages: Floats,
+    there: Bools,
+    wrong: Bools,
+    mistake: str,
+    newest: Node | None = None,
 ) -> None:
-    drawn = [node for node in arrived if node in dataset.drawn]
-    part = dataset.drawn.subgraph(drawn)
+    dataset, paint = result.dataset, age_paint(ages)
+    members = scenes.part_of(dataset).members
+    legend = paint.legend + [legend_entry([RED], mistake)] * bool(dataset.true_times)
+    paint = replace(paint, absent=~there[members], marked=wrong[members], legend=legend)
+    picture = scenes.picture(dataset, scenes.by_structure(dataset), paint_text(paint))
     st.markdown(f"**{title}**", text_alignment="center")
-    figure = network_figure(part, dataset.positions, ages, highlight=drawn[-1:], height=330)
-    live_chart(figure, f"replay-{title}")
+    show_network(picture, f"replay-{title}", 0.5, [newest])

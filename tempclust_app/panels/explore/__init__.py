@@ -1,0 +1,1 @@
+"""The Explore page, and the selected node, which every page shares."""

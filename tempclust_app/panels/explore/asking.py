@@ -1,0 +1,130 @@
+"""The Explore page: the network, and what the estimate says of one node or two."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from tempclust_app.figures import network_scenes as scenes
+from tempclust_app.panels.explore.picture import network_panel, show_network
+from tempclust_app.panels.explore.selection import node_table, search_box, select, selected
+from tempclust_app.state.result import Result
+from tempclust_app.state.workspace import Workspace
+from tempclust_app.words import names
+from tempclust_app.words.text import markdown_text, shorten
+from tempclust_app.words.why import describe_comparison, describe_place, short_name
+from tempclust_core.arguments.graph import WEIGHT
+from tempclust_core.arrays import Node
+from tempclust_core.phrases import counted
+from tempclust_core.views.why.evidence import explainer
+from tempclust_core.views.why.reason import Reason
+from tempclust_core.views.why.standing import SURE, Side, compare, sure_sides
+
+MAX_LISTED = 200
+
+
+def picture_panel(workspace: Workspace, result: Result) -> None:
+    dataset = result.dataset
+    layouts = {
+        "Structure": partial(scenes.by_structure, dataset),
+        "Inferred age": partial(scenes.by_inferred_age, result),
+    }
+    colours: dict[str, Callable[[], str]] = {
+        "Inferred age": partial(scenes.in_inferred_age, result),
+        "Cluster": lambda: scenes.in_cluster(workspace.view(result)),
+    }
+    if dataset.true_times:
+        colours["Error"] = partial(scenes.in_error, result)
+        colours["True age"] = partial(scenes.in_true_age, dataset)
+    network_panel(dataset, "network", 0.6, layouts, colours)
+
+
+def pair_panel(result: Result) -> None:
+    dataset, index = result.dataset, result.estimate.index
+    with st.container(border=True, gap="xsmall", key="pair"):
+        st.markdown("**Is A older than B?**")
+        first, second = st.columns(2)
+        with first:
+            a = search_box(dataset, "Node A", "The selected node. A click on any node sets it too.")
+        with second:
+            b = search_box(dataset, "Node B", "The node to compare it with.", "other")
+        if a is None or b is None or a == b:
+            st.caption("Choose two different nodes.")
+            return
+        comparison = compare(result.estimate, index[a], index[b])
+        answer, sentence = describe_comparison(
+            comparison, *map(partial(short_name, result), (a, b))
+        )
+        colour = "orange" if result.verdict.doubtful else "gray"
+        level = f" :{colour}-badge[{result.verdict.level}]" * (comparison.basis != "facts")
+        st.markdown(f"**{answer}**{level}  \n{markdown_text(sentence)}")
+
+
+def _reasons(result: Result) -> Callable[[Node], list[Reason]]:
+    dataset, settings = result.dataset, result.settings
+    return result.memo(
+        "explainer",
+        lambda: explainer(
+            result.estimate,
+            dataset.edges_for(settings),
+            settings.arrows,
+            WEIGHT if settings.weighted else None,
+            lambda node: shorten(dataset.label(node), 60),
+        ),
+    )
+
+
+def evidence_panel(result: Result) -> None:
+    node = selected(result.dataset)
+    with st.container(key="why", gap="xsmall"):
+        if node is None:
+            st.info("Click a node, or search for one, to see its age and the evidence for it.")
+            help = "Select the first node of the ranking that is not a founding node."
+            oldest = result.estimate.nodes[result.estimate.order[-result.free]]
+            st.button("Start with the oldest", help=help, on_click=partial(select, oldest))
+            return
+        st.subheader(markdown_text(f"Node {short_name(result, node)}"), anchor=False)
+        place = describe_place(result, node)
+        help = "Each range holds the truth with 90% probability, as far as the verdict goes."
+        st.markdown(f"**{markdown_text(place[0].upper() + place[1:])}**", help=help)
+        reasons = _reasons(result)(node)
+        st.markdown(
+            "\n".join(f"- **{each.topic}.** {markdown_text(each.text)}" for each in reasons)
+        )
+        st.caption(markdown_text(f"Method: {names.title(result.estimate.method)}."))
+
+
+def surroundings_panel(result: Result) -> None:
+    dataset, node = result.dataset, selected(result.dataset)
+    if node is None:
+        return
+    near, *columns = st.columns([6, 2.5, 2.5], gap="medium")
+    with near:
+        st.markdown("**Its neighbourhood, oldest on the left**")
+        picture = scenes.neighbourhood_picture(result, node)
+        show_network(picture, "neighbourhood", 0.4, [selected(dataset, "other")])
+        drawn, degree = picture.part.graph.n - 1, dataset.degree(node)
+        some = f"{drawn:,}, spread evenly by age, of its" if drawn < degree else "Its"
+        st.caption(f"{some} {counted(degree, 'neighbour')}, with the edges among them.")
+    sides = sure_sides(result.estimate, dataset.index[node])
+    for column, title, side in zip(columns, ("older", "younger"), sides, strict=True):
+        with column:
+            _show_side(result, title, side)
+
+
+def _show_side(result: Result, title: str, side: Side) -> None:
+    about = "about " * (side.count != len(side.nodes))
+    help = f"With a chance of {SURE:.0%} or more. The nearest in rank come first."
+    st.markdown(f"**Surely {title}: {about}{counted(side.count, 'node')}**", help=help)
+    dataset = result.dataset
+    nodes = [dataset.nodes[i] for i in side.nodes[:MAX_LISTED]]
+    if not nodes:
+        st.caption(f"No node is {title} with a chance of {SURE:.0%}.")
+        return
+    table = pd.DataFrame({"Node": pd.Series(nodes, dtype=object)})
+    if dataset.label_column:
+        table["Label"] = [dataset.label(node) for node in nodes]
+    node_table(table.assign(Chance=side.chances[:MAX_LISTED]), f"surely-{title}", 320)
+    if side.count > len(nodes):
+        st.caption(f"{len(nodes):,} are listed.")

@@ -1,0 +1,47 @@
+"""What the pages say of one node, and of two, as plain text."""
+
+from tempclust_app.state.result import Result
+from tempclust_app.words.text import shorten
+from tempclust_core.arrays import Node
+from tempclust_core.ordering.timeline import dates_of
+from tempclust_core.views.why.reason import chance_text
+from tempclust_core.views.why.standing import SURE, Comparison
+
+LEANING = 0.6
+
+
+def short_name(result: Result, node: Node) -> str:
+    return shorten(result.dataset.label(node), 60)
+
+
+def describe_place(result: Result, node: Node) -> str:
+    """Its rank and any date, each with its 90% range, as the node table has them."""
+    estimate, i = result.estimate, result.estimate.index[node]
+    rank, (low, high) = int((estimate.order == i).argmax()) + 1, estimate.rank_range[i] + 1
+    text = f"rank {rank:,} of {len(estimate.nodes):,}, plausibly {low:,} to {high:,}"
+    if dates := dates_of(estimate):
+        (date,), (first,), (last,), (given,) = dates.columns(estimate.order[[rank - 1]]).values()
+        span = f"plausibly {first} to {last}" if given is None else "as given"
+        text = f"date {date}, {span}; {text}"
+    return text
+
+
+def describe_comparison(comparison: Comparison, a: str, b: str) -> tuple[str, str]:
+    """A short answer to whether ``a`` is older than ``b``, and a sentence.
+
+    >>> describe_comparison(Comparison(0.3, "estimate"), "x", "y")
+    ('Probably not: 30%', 'The chance that x came before y is 30%.')
+    """
+    chance, basis = comparison.chance, comparison.basis
+    if basis == "facts":
+        older, younger = (a, b) if chance else (b, a)
+        answer = "Yes: given" if chance else "No: given"
+        return answer, f"The known facts put {older} before {younger}. They are taken as true."
+    if basis == "seed":
+        return "Not estimated", f"{a} and {b} are both founding nodes, which are not ordered."
+    sureness, answer = max(chance, 1 - chance), "Too close to call"
+    if sureness >= LEANING:
+        answer = ("Very likely" if sureness >= SURE else "Probably") + " not" * (chance < 0.5)
+    sentence = f"The chance that {a} came before {b} is {chance_text(chance)}."
+    sentence += " They were given the same date." * (basis == "same date")
+    return f"{answer}: {chance_text(chance)}", sentence

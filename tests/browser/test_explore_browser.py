@@ -1,0 +1,84 @@
+"""Click a node, and read why."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.chromium import choose, diagram, go_to, open_tab, settle
+
+PLACE = """({ picture: { state, view } }, name) => {
+  const i = state.shape.names.indexOf(name);
+  return { x: view.x[i], y: view.y[i] };
+}"""
+ALPHA = "(canvas, { x, y }) => canvas.getContext('2d').getImageData(x, y, 1, 1).data[3]"
+
+
+def picture(page, key):
+    return page.locator(f".st-key-{key} .network-picture[data-nodes]")
+
+
+def click_node(page, key, name):
+    canvas, position = (
+        picture(page, key).locator("canvas"),
+        picture(page, key).evaluate(PLACE, name),
+    )
+    assert canvas.evaluate(ALPHA, position) == 255, "Nothing is painted there."
+    canvas.click(position=position)
+    settle(page)
+
+
+def test_click_a_node_and_read_why(visit):
+    page = visit()
+    click_node(page, "overview", "46")
+    page.get_by_role("link", name="Why this age?").click()
+    why = page.locator(".st-key-why")
+    expect(why).to_contain_text(re.compile(r"Node 46.*Rank \d+ of 50.*most likely copied", re.S))
+    choose(page, "Node B", "28")
+    expect(page.locator(".st-key-pair")).to_contain_text(re.compile(r"\d+%.*tested.*46 came", re.S))
+
+    whole = picture(page, "network")
+    whole.get_by_title("Zoom in").click()
+    click_node(page, "neighbourhood", "28")
+    expect(why).to_contain_text("Node 28")
+    expect(whole).to_have_attribute("data-selected", "28")
+    assert whole.evaluate("each => each.picture.camera.zoom") > 1
+
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 30, "y": 52})
+    expect(why).not_to_contain_text("Node 28")
+
+
+def test_the_diagram_and_the_range_chart_select_too(visit):
+    page = visit("clusters")
+    body, box = diagram(page), page.get_by_role("combobox", name="Find a node")
+    body.locator("canvas").click(position=body.evaluate("network.canvasToDOM(nodes[2])"))
+    name = body.locator("li button").last.inner_text()
+    body.locator("li button").last.click()
+    expect(page.get_by_text(f"{name} is in cluster 3")).to_be_visible()
+    expect(body.locator(".found")).to_have_text(name)
+    expect(box).to_have_value(name)
+
+    go_to(page, "Estimate")
+    open_tab(page, "Nodes")
+    bar = page.locator(".st-key-ranges .bars .point").last
+    bar.scroll_into_view_if_needed()
+    bar.hover(force=True)
+    expect(page.locator(".hovertext")).to_be_visible()
+    bar.click(force=True)
+    expect(page.get_by_text(re.compile(r"^\d+: rank 50 of 50"))).to_be_visible()
+
+
+def test_the_diagram_keeps_its_type_readable_on_any_screen(visit):
+    page = visit("clusters")
+    for width, height, least in ((390, 844, 0.78), (1920, 1080, 1.25)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(
+            """least => {
+              const { eval: read } = document.querySelector('iframe').contentWindow;
+              return read('network.getScale()') > least && read('upright') === least < 1;
+            }""",
+            arg=least,
+            timeout=20_000,
+        )
+        inside = """nodes.map(each => network.canvasToDOM(each)).every(({ x, y }) =>
+            x > 0 && y > 0 && x < innerWidth && y < innerHeight)"""
+        assert diagram(page).evaluate(inside)
