@@ -70,7 +70,7 @@ class Estimate:
     """Each node's likeliest parent, or -1."""
     parent_chance: Floats | None = None
     comparison: tuple[Candidate, ...] = ()
-    """The ranker, and the known facts alone, on held-out facts."""
+    """How the method, and beside the ranker the known facts alone, did on held-out facts."""
     predicted_precision: float | None = None
     """What ``ranking`` should score on the pairs not given."""
     model_check: ModelCheck | None = None

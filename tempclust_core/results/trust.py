@@ -10,7 +10,7 @@ from tempclust_core.phrases import counted
 from tempclust_core.results.diagnosis import Diagnosis, ModelCheck
 
 MIN_TELLING_PRECISION = 0.55
-_TEST_IT = "Give the dates of ten or more nodes, or known pairs, to test it."
+_TEST_IT = "To test it, name no model and give ten or more dates: the more, the firmer the test."
 
 
 class Level(StrEnum):

@@ -11,6 +11,7 @@ from tempclust_core.estimators.checks.model_check import (
     CheckedSampler,
     check_model,
 )
+from tempclust_core.estimators.choosing.blind import BlindTest, blind_test
 from tempclust_core.estimators.choosing.posterior import posterior_method, posterior_sampler
 from tempclust_core.estimators.choosing.screen import RoughFit, rough_fits
 from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
@@ -23,8 +24,8 @@ MAX_FITTED_NODES = 200_000
 GRACE_SECONDS = 0.4
 FEW_NODES = 100
 """In a smaller graph, copying may not show even where it took place."""
-DISPUTE_SHARE = 0.15
-"""Of a time limit: what the ranker may take to test the dates, if the posterior is to answer."""
+TEST_SHARE = 0.15
+"""Of a time limit: what testing the model on the facts may take, and then testing the dates."""
 
 
 class AutoSampler:
@@ -36,7 +37,8 @@ class AutoSampler:
         self._fit: RoughFit | None = None
         self._check: ModelCheck | None = None
         self._posterior: Sampler | None = None
-        self._screened = False
+        self._blind: BlindTest | None = None
+        self._screened = self._blind_tried = False
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         deadline = time.monotonic() + (budget.seconds or math.inf)
@@ -56,15 +58,20 @@ class AutoSampler:
                 if budget.stop.is_set() or time.monotonic() > deadline + GRACE_SECONDS:
                     yield self._with_fit(replace(first, progress=1.0))
                     return
+        if self._posterior and not self._blind_tried:
+            self._blind = blind_test(self._problem, left(TEST_SHARE))
+            self._blind_tried = not budget.stop.is_set()
+            if self._blind and self._blind.refutes:
+                self._posterior = None
         if self._posterior:
             if self._problem.known.level.max() > 0:
-                list(learned.steps(left(DISPUTE_SHARE), until=lambda: ranker.trained))
+                list(learned.steps(left(TEST_SHARE), until=lambda: ranker.trained))
             for estimate in self._posterior.snapshots(left()):
                 if estimate.model_check and not estimate.model_check.fits:
                     self._fit = RoughFit(estimate.fitted, distance=math.inf)
                     self._check, self._posterior = estimate.model_check, None
                     break
-                yield replace(estimate, notes=ranker.notes, disputes=ranker.disputes)
+                yield self._with_tests(estimate)
             else:
                 return
         yield from map(self._with_fit, learned.snapshots(left()))
@@ -89,6 +96,12 @@ class AutoSampler:
                 check = check_model(problem, fit.model, seconds=GRACE_SECONDS)
                 self._check = check if check and (fit.plausible or not check.fits) else None
         self._screened = True
+
+    def _with_tests(self, estimate: Estimate) -> Estimate:
+        ranker, blind = self._learned.ranker, self._blind
+        if blind:
+            estimate = replace(estimate, comparison=(blind.score,), tested=blind.confirms)
+        return replace(estimate, notes=ranker.notes, disputes=ranker.disputes)
 
     def _with_fit(self, estimate: Estimate) -> Estimate:
         """With no facts, callers may rely on ``model`` and ``fitted``. The ranker uses neither."""

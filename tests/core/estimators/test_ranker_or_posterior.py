@@ -30,6 +30,7 @@ def test_a_graph_from_the_model_gets_exactly_its_posterior(grown, known):
     named = tc.infer_order(grown.graph, method="gibbs", samples=800, **facts)
     assert estimate.method == "gibbs" and estimate.model_check.fits
     assert np.array_equal(estimate.p_uv, named.p_uv)
+    assert estimate.tested == bool(known)
     if known:
         precision = tc.score(estimate, grown.true_times).precision
         assert estimate.predicted_precision == pytest.approx(precision, abs=0.05)
@@ -53,6 +54,12 @@ def test_a_misfit_that_passes_the_screen_still_goes_to_the_ranker(monkeypatch):
     monkeypatch.setattr(screen, "COPYING", 0)
     estimate = tc.infer_order(nx.watts_strogatz_graph(120, 6, 0.1, seed=0), rng=0)
     assert estimate.method == "learned" and not estimate.model_check.fits and estimate.fitted
+
+
+def test_dates_that_refute_the_model_send_even_its_own_graph_to_the_ranker(grown):
+    backwards = {node: -t for node, t in grown.true_times.items()}
+    estimate = tc.infer_order(grown.graph, known_times=reveal_times(backwards, 0.25, rng=0), rng=0)
+    assert estimate.method == "learned" and tc.score(estimate, backwards).precision > 0.6
 
 
 @pytest.mark.parametrize("p", [0.3, 0.5, 0.7])

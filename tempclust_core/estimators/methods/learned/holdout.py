@@ -12,7 +12,7 @@ DATES_PER_FOLD = 5
 PAIRS_PER_DATE = 2
 """A held-out date measures precision about as well as this many independent pairs."""
 DRAWS_PER_DATE = 60
-MAX_TEST_PAIRS = 40_000
+MIN_TEST_PAIRS, MAX_TEST_PAIRS = 20, 40_000
 CROWDED = 0.75
 """Pairs crowd if they touch less than this share of the nodes that random pairs would."""
 

@@ -16,6 +16,7 @@ from tempclust_core.estimators.methods.learned.disputes import find_disputes
 from tempclust_core.estimators.methods.learned.experience import Experience, experience
 from tempclust_core.estimators.methods.learned.guess import Guess, first_guess
 from tempclust_core.estimators.methods.learned.holdout import (
+    MIN_TEST_PAIRS,
     PAIRS_PER_DATE,
     Folds,
     HeldOut,
@@ -33,7 +34,6 @@ from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.results.estimate import Candidate, Dispute, Estimate
 
 LEARNED, KNOWN_PAIRS = "learned", "known-pairs"
-MIN_TEST_PAIRS = 20
 ENOUGH_TEST_PAIRS = 3_000
 TESTED_ERROR = 0.05
 """With a standard error below this, the network's own test outweighs other networks."""
