@@ -11,8 +11,8 @@ from tempclust_core.estimators.methods.learned.holdout import MIN_TEST_PAIRS, Fo
 from tempclust_core.known import Known
 from tempclust_core.results.estimate import Candidate
 
-ALLOWANCE = 0.06
-"""By how much so short a run, on one graph, may claim too much even where the model is right."""
+LEAST_SHARE = 0.5
+"""Of its claimed lead over a coin, even so short a run keeps this much if the model is right."""
 _STREAM = 94
 
 
@@ -23,7 +23,8 @@ class BlindTest:
 
     @property
     def refutes(self) -> bool:
-        return self.score.precision + 2 * self.score.error + ALLOWANCE < self.claimed
+        lead = self.score.precision + 2 * self.score.error - 0.5
+        return lead < LEAST_SHARE * (self.claimed - 0.5)
 
     @property
     def confirms(self) -> bool:

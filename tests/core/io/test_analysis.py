@@ -3,7 +3,7 @@ import random
 import zipfile
 from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass, replace
-from datetime import date
+from datetime import UTC, date, datetime
 from io import BytesIO
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from tempclust_core.io.saving.analysis import SCHEMAS
 from tempclust_core.io.saving.records import Record, decode, encode
 from tempclust_core.models import DuplicationDivergence, ErdosRenyi, PreferentialAttachment
 from tempclust_core.results.chances import Chances
+from tempclust_core.results.dates import node_dates
 from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
 from tempclust_core.results.estimate import Candidate
 from tempclust_core.timescale import Times, TimeScale
@@ -135,6 +136,18 @@ def test_files_of_version_1_still_open(method):
     assert_same(io.open_analysis(saved(analysis)), analysis)
 
 
+@pytest.mark.parametrize("method", ["gibbs", "learned"])
+def test_files_of_version_2_still_open(method):
+    analysis = io.open_analysis(SAMPLES / f"v2-{method}.tempclust")
+    estimate, first = analysis.estimate, next(iter(analysis.known_times))
+    assert estimate.p_uv == pytest.approx(np.loadtxt(SAMPLES / f"v2-{method}.p_uv.txt"), abs=1e-6)
+    assert analysis.graph.is_directed() and nx.is_weighted(analysis.graph)
+    assert analysis.node_attributes["label"][first] == f"node {first}"
+    (given,) = node_dates(estimate).columns([estimate.index[first]])["date_given"]
+    assert given == datetime.fromtimestamp(analysis.known_times[first], UTC).strftime("%d/%m/%Y")
+    assert_same(io.open_analysis(saved(analysis)), analysis)
+
+
 def test_other_files_and_later_versions_are_refused(graph):
     data = saved(io.Analysis(graph))
     for other in (b"", b"a b\n", data[:-30], repacked({"x": b""})):
@@ -175,9 +188,9 @@ def scramble(value, rng):
     return rng.choice([None, -1, 3, 10**30, 0.5, float("nan"), "x", "|O", [], [[1]], {}, True])
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_an_edited_file_is_refused_or_usable(method):
-    whole, rng = parts_of((SAMPLES / f"v1-{method}.tempclust").read_bytes()), random.Random(method)
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.tempclust")), ids=lambda path: path.stem)
+def test_an_edited_file_is_refused_or_usable(sample):
+    whole, rng = parts_of(sample.read_bytes()), random.Random(sample.stem)
     for _ in range(150):
         parts = dict(whole)
         if rng.random() < 0.7:
