@@ -18,7 +18,8 @@ _COLLAPSE = (
     "a few. It then expects a higher precision than it has, and more paths help little."
 )
 _REMEDIES = {
-    "gibbs": "They were cut off at {sweeps:,} sweeps. Raise `sweeps`: 50 nodes need about 4,000.",
+    "gibbs": "Its runs are cut off at {sweeps:,} sweeps. Most graphs of 50 nodes need about 4,000, "
+    "and some need more. Raise `sweeps`.",
     "local-unif": _COLLAPSE,
     "high-prob": _COLLAPSE,
 }

@@ -67,7 +67,7 @@ def test_the_sweep_converges_or_says_why_not(user):
         "Moving nodes (gibbs)": "100%",
     }
     assert "weights collapse" in user.says("info") and "cut off" not in user.says("info")
-    assert "cut off at 400 sweeps. Raise “Sweeps”" in finish(user.set("Sweeps", "400")).says("info")
+    assert "cut off at 400 sweeps" in finish(user.set("Sweeps", "400")).says("info")
 
 
 def test_shares_are_typed_in_per_cent(user):

@@ -17,9 +17,8 @@ def formulas(student):
 
 def test_the_graph_grows_a_node_at_a_time(student):
     [figure] = student.set("Arrivals", 5).live_figures()
-    assert {node for trace in figure["data"] for node in trace.get("text", [])} == set(
-        LESSON.history[:9]
-    )
+    labels = [text for trace in figure["data"] for text in trace.get("text", [])]
+    assert {text.removeprefix("<b>")[0] for text in labels} == set(LESSON.history[:9])
     assert f"{LESSON.arrival(LESSON.history[8]).chance:.3g}" in formulas(student)
 
 
@@ -70,7 +69,7 @@ def test_each_step_opens_on_its_lesson(student):
 
 
 def test_a_move_is_animated_and_many_moves_find_the_exact_chance(student):
-    frames = student.set("Step", "5b").live_figures()[1]["frames"]
+    frames = student.set("Step", "5b").live_figures()[0]["frames"]
     places = [(frame["data"][-1]["x"][-1], frame["data"][-1]["y"][-1] > 0) for frame in frames]
     assert places[:2] == [(8, False), (8, True)] and places[-1][0] < 8 and not places[-1][1]
     for _ in range(5):

@@ -48,6 +48,6 @@ def test_the_graph_regrows_before_a_slider_is_let_go(visit):
 def test_a_gibbs_move_lifts_its_node_and_puts_it_down_elsewhere(visit):
     page = visit("learn?step=5b")
     page.get_by_role("button", name="Play again").click()
-    node = "document.querySelectorAll('.live-chart')[1]?.data?.at(-1)"
+    node = "document.querySelector('.live-chart')?.data?.at(-1)"
     page.wait_for_function(f"() => {node}?.y.at(-1) > 0 && {node}.x.at(-1) == 8")
     page.wait_for_function(f"() => {node}.y.at(-1) == 0 && {node}.x.at(-1) < 8")

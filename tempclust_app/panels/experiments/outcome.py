@@ -57,8 +57,6 @@ def _results(outcome: Outcome) -> None:
     with st.container():
         for note, rows in results.notes.most_common(_NOTES_SHOWN):
             st.warning(message_text(f"{counted(rows, 'row')}: {note}"))
-        for method, why in results.unconverged.items():
-            st.info(f"**{names.title(method)}:** {message_text(why)}", icon=":material/hourglass:")
     if not summary.empty:
         picks = _pickers(results)
         charts = figures.charts(results, picks)
@@ -68,6 +66,9 @@ def _results(outcome: Outcome) -> None:
         network = outcome.request.dataset.name if outcome.request.dataset else "CollegeMsg"
         source = f"Network: {network}. " * study.real
         st.caption(markdown_text(f"{source}Error bars and ± are one standard error of the mean."))
+    with st.container():
+        for method, why in results.unconverged.items():
+            st.info(f"**{names.title(method)}:** {message_text(why)}", icon=":material/hourglass:")
     with st.container(horizontal=True):
         st.download_button(
             "Download all rows",

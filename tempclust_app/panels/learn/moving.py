@@ -37,11 +37,11 @@ def move(lesson: Lesson) -> None:
             ):
                 ended = key == _MOVES and by > 0 and number == MAX_MOVES
                 st.button(label, help=help, on_click=count_up, args=(key, by), disabled=ended)
-        left, right = st.columns([2, 3])
-    with left:
+        order, graph = st.columns([3, 2])
+    with graph:
         figure = pictures.graph_picture(lesson, hide_ages=True, highlight=[last.node], height=380)
         live_chart(figure, "learn-moved")
-    with right:
+    with order:
         figure = move_picture(lesson, last).update_layout(uirevision=str(counter(_REPLAYS)))
         live_chart(figure, "learn-move")
     with words:

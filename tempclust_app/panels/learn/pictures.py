@@ -56,8 +56,9 @@ def arrival_picture(lesson: Lesson, arrival: Arrival) -> go.Figure:
     ):
         _add_lines(figure, [[where[node], where[end]] for end in ends], name, line)
     figure.data = (figure.data[0], *figure.data[-3:], *figure.data[1:-3])
-    for (x, y), label in ((where[node], "new node z"), (where[parent], "parent u")):
-        figure.add_annotation(x=x, y=y, text=f"<b>{label}</b>", yshift=-28, showarrow=False)
+    roles = {node: f"<b>{node}: new z</b>", parent: f"<b>{parent}: parent u</b>"}
+    for trace in figure.select_traces({"mode": "markers+text"}):
+        trace.text = [roles.get(name, name) for name in trace.text]
     return figure.update_layout(showlegend=True, legend_y=1.04).update_traces(
         showlegend=False, selector=lambda trace: trace.name is None
     )
@@ -108,7 +109,8 @@ def agreement_picture(collapse: Collapse) -> go.Figure:
         figure.add_scatter(
             x=x, y=y, mode="markers", marker=marker, name=names.plain(method), hoverinfo="skip"
         )
-    return figure.update_xaxes(range=[-0.04, 1.04]).update_yaxes(range=[-0.04, 1.04])
+    axis = {"range": [-0.04, 1.04], "tickformat": ".0%"}
+    return figure.update_xaxes(axis).update_yaxes(axis)
 
 
 def lettered_nodes(

@@ -28,8 +28,9 @@ def opening_lesson() -> Lesson:
 def stage(title: str, story: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     """A column for pictures, and beside it one for words and formulas."""
     picture, words = st.container(key="learn-stage").columns([3, 2], gap="medium")
-    words.subheader(title, anchor=False)
-    words.markdown(story)
+    with words.container(key="learn-story"):
+        st.subheader(title, anchor=False)
+        st.markdown(story)
     return picture, words
 
 
