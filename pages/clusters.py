@@ -18,7 +18,7 @@ from tempclust_app.shell.session import current_workspace
 start_page(
     "Ordered clusters",
     "Nodes of like age share a cluster, and only a path of arrows orders two.",
-    "replay",
+    "explore",
 )
 workspace = current_workspace()
 result = status.result_or_notice(workspace)

@@ -20,11 +20,6 @@ def script_url(script: Path) -> str:
     return f"component/{folder.name}/{script.name}"
 
 
-def chart(figure: go.Figure, key: str) -> None:
-    """A figure that seldom changes. Streamlit draws it afresh when it does."""
-    st.plotly_chart(figure, key=key, config=PLOTLY_CONFIG)
-
-
 def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | None = None) -> None:
     """A figure that is updated in place: it does not flicker, and keeps the user's zoom.
 

@@ -11,9 +11,9 @@ _QUICK_BUDGET = {"paths": 5_000, "sweeps": 400}
 _STUDIES = [
     Study(
         "unsupervised",
-        "Greedy against p_uv algorithms",
-        "Precision and density of the four greedy algorithms and the two p_uv algorithms on "
-        "generated graphs with no known pairs, beside the LP's bound on expected precision.",
+        "Baselines against the estimate",
+        "Precision and density of the four greedy baselines and the two rules that use p_uv, on "
+        "generated graphs with no known pairs, beside the bound on what any order can expect.",
         measures.unsupervised,
         keys=("p", "method", "algorithm", "setting"),
         figures=("density", "precision"),
@@ -22,7 +22,7 @@ _STUDIES = [
     ),
     Study(
         "semi-supervised",
-        "The semi-supervised table",
+        "What known pairs add",
         "A share alpha of the true pairs is revealed, and the other pairs are scored. The paper "
         "samples with local-unif; gibbs meets the same graphs and the same pairs.",
         measures.semi_supervised,
@@ -46,7 +46,7 @@ _STUDIES = [
     ),
     Study(
         "lp",
-        "LP-clusters against LP-partial-order",
+        "Two bounds, and their cost",
         "Two linear programmes bound the expected precision under the same p_uv. Their bounds are "
         "close, and their running times are not.",
         measures.linear_programmes,
@@ -70,9 +70,9 @@ _STUDIES = [
     ),
     Study(
         "real-alpha",
-        "Real network: precision against alpha",
-        "A share alpha of a real network's true pairs is revealed, and the total order is scored "
-        "on the other pairs.",
+        "Real network: what known pairs add",
+        "A share alpha of a real network's true pairs is revealed, and the whole ranking is "
+        "scored on the other pairs.",
         measures.real_alpha,
         keys=("method", "alpha"),
         figures=("precision",),
@@ -84,7 +84,7 @@ _STUDIES = [
     ),
     Study(
         "real-greedy",
-        "Real network: the greedy table",
+        "Real network: the baselines",
         "Density and precision of the four greedy algorithms on a real network. The errors come "
         "from scoring random halves of its nodes.",
         measures.real_greedy,
@@ -111,7 +111,7 @@ _STUDIES = [
     Study(
         "sweep",
         "Free sweep",
-        "Precision of the total order for every combination of your own settings. Assume another "
+        "Precision of the whole ranking for every combination of your own settings. Assume another "
         "p or r than the graph grew with, to see what a wrong model costs.",
         measures.sweep,
         keys=("p", "r", "n", "alpha", "method", "assumed_p", "assumed_r"),

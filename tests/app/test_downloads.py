@@ -104,7 +104,7 @@ def test_dates_reach_every_file_and_are_not_read_back_as_the_truth(user):
     table = pd.read_csv(download(me, exports.NODE_TABLE), dtype={"node": str}).set_index("node")
     assert table.date_given.dropna().to_dict() == {str(v): time for v, time in given.items()}
     assert ((table.date_low <= table.date) & (table.date <= table.date_high)).all()
-    assert "estimated date" in me.app.get("iframe")[0].proto.srcdoc
+    assert any("estimated date" in each.proto.json for each in me.app.get("bidi_component"))
     assert "<th>date_low</th>" in download(me, exports.REPORT).read().decode()
     for write, read in ((io.write_graphml, nx.read_graphml), (io.write_gexf, nx.read_gexf)):
         file = BytesIO()

@@ -97,7 +97,7 @@ def test_symmetry_of_a_star(uploader):
 
 def test_the_real_example(user):
     me = user("graph").set("Source", "Examples").press("Load example")
-    assert me.metric("Nodes") == "2,838" and "shows a sample" in me.says("caption")
+    assert me.metric("Nodes") == "2,838" and "whole network is drawn" in me.says("caption")
     me.go("estimate")
     for step in ("Links alone", "With arrows", "And 50 dates"):
         me.press(step).wait()

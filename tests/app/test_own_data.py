@@ -1,5 +1,6 @@
 """Arrows, weights, node tables, dates and pair files, in the app and on the command line."""
 
+import json
 import re
 from io import BytesIO
 from pathlib import Path
@@ -180,7 +181,8 @@ def test_a_node_table_labels_colours_and_dates_and_all_is_saved(analyst):
     workspace = analyst.workspace
     assert workspace.dataset.find("paper 3") == "p3" and not workspace.settings.given.times
     analyst.press("Use as known dates").tab("graph", "Picture").set("Colour by", "field")
-    assert '"name":"b"' in analyst.app.get("plotly_chart")[0].proto.spec
+    sent = [json.loads(each.proto.json) for each in analyst.app.get("bidi_component")]
+    assert any('"after": "b"' in each.get("paint", "") for each in sent)
     analyst.go("estimate").set("Use weights", True).press("Run").wait()
     file, before = BytesIO(), (workspace.dataset, workspace.settings)
     io.save_analysis(as_analysis(workspace.result, workspace.choice), file)

@@ -47,6 +47,8 @@ def run(options: argparse.Namespace) -> int:
         return 130
     for note, rows in results.notes.items():
         warn(f"{rows:,} of {len(results.rows):,} rows: {note}")
+    for method, why in results.unconverged.items():
+        warn(f"{method}: {why}")
     if results.summary.empty:
         raise InputError("No run gave a result, for the reasons above. Change the settings.")
     try:

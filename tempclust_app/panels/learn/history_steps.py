@@ -72,7 +72,7 @@ def guess(lesson: Lesson) -> None:
                 label, help = f"{node} is older", "Guess, then see the truth."
                 st.button(label, help=help, disabled=answered, on_click=quiz.answer, args=(node,))
             st.button("Another pair", help="Ask about two other nodes.", on_click=quiz.advance)
-        figure = pictures.graph_picture(lesson, hide_ages=True, highlight=pair, height=430)
+        figure = pictures.graph_picture(lesson, hide_ages=True, highlight=pair, height=410)
         live_chart(figure, "learn-guess")
     with words:
         st.markdown(
@@ -123,7 +123,7 @@ def twins(lesson: Lesson) -> None:
             chance = formulas.number(history.probability)
             st.markdown(rf"**{first} first:** $P(\sigma) = {chance}$", text_alignment="center")
             figure = pictures.graph_picture(
-                history, highlight=list(histories), height=390, laid_out_as=lesson.with_twin(node)
+                history, highlight=list(histories), height=340, laid_out_as=lesson.with_twin(node)
             )
             live_chart(figure, f"learn-twins-{first == TWIN}")
     with words:

@@ -17,7 +17,7 @@ from tempclust_core.teaching.lesson import Arrival, Lesson
 from tempclust_core.teaching.weights import Collapse
 from tempclust_core.views.layout import relative_ages
 
-HEIGHT = 400
+HEIGHT = 385
 METHOD_COLOURS = {"local-unif": ORANGE, "gibbs": BLUE}
 _HEAVIEST = 15
 Pairs = Sequence[tuple[Node, Node]]
