@@ -18,6 +18,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE = 180
 """Seconds: enough for a slow machine to compile a kernel."""
+APP = (sys.executable, "-m", "tempclust_app", "app", "--no-browser", "--port")
 _IDLE = '[data-testid="stApp"][data-test-script-state="notRunning"]'
 
 
@@ -38,31 +39,33 @@ def open_chromium() -> Iterator[Browser]:
 
 @contextmanager
 def serve(
-    environment: Mapping[str, str] | None = None,
-    command: Sequence[str] = (
-        sys.executable,
-        "-m",
-        "tempclust_app",
-        "app",
-        "--no-browser",
-        "--port",
-    ),
-    folder: Path = ROOT,
+    environment: Mapping[str, str] | None = None, command: Sequence[str] = APP, folder: Path = ROOT
 ) -> Iterator[str]:
     """Start a fresh server with ``COMMAND PORT``, and give its address."""
+    with serve_process(environment, command, folder) as (address, _):
+        yield address
+
+
+@contextmanager
+def serve_process(
+    environment: Mapping[str, str] | None = None,
+    command: Sequence[str] = APP,
+    folder: Path = ROOT,
+) -> Iterator[tuple[str, int]]:
+    """Its address and process id. Work is saved in a temporary folder, unless one is named."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    with tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryFile("w+") as log, tempfile.TemporaryDirectory() as work:
         server = subprocess.Popen(
             [*command, str(port)],
             cwd=folder,
-            env={**os.environ, **(environment or {})},
+            env={**os.environ, "TEMPCLUST_WORK_FOLDER": work, **(environment or {})},
             stdout=log,
             stderr=log,
         )
         try:
             _wait_for_server(server, port)
-            yield f"http://127.0.0.1:{port}"
+            yield f"http://127.0.0.1:{port}", server.pid
         finally:
             server.kill()
             server.wait()

@@ -31,7 +31,7 @@ class _User:
         self.elements: list[Any] = []
         self.poll: Any = None
 
-    def rerun(self, click: str = "", fragment: str = "") -> None:
+    def rerun(self, click: str = "", fragment: str = "", link: str = "") -> None:
         message = BackMsg()
         state = message.rerun_script
         state.page_name, state.fragment_id, state.is_auto_rerun = (
@@ -39,7 +39,7 @@ class _User:
             fragment,
             bool(fragment),
         )
-        state.page_script_hash = self._page
+        state.page_script_hash, state.query_string = self._page, link
         for box in self.find("number_input"):
             if box.label == "Random seed":
                 state.widget_states.widgets.add(id=box.id, double_value=self._rng)
@@ -63,22 +63,38 @@ class _User:
             elif kind == "script_finished" and message.script_finished != _RERUNNING:
                 return
 
+    def wait_for_job(self) -> None:
+        while self.poll:
+            time.sleep(self.poll.interval)
+            self.rerun(fragment=self.poll.fragment_id)
+
     def find(self, kind: str) -> list[Any]:
         return [getattr(each, kind) for each in self.elements if each.HasField(kind)]
 
 
+@contextmanager
+def _connected(address: str, rng: int = 0) -> Iterator[_User]:
+    url = f"ws{address.removeprefix('http')}/_stcore/stream"
+    with connect(url, proxy=None, max_size=None) as socket:
+        yield _User(socket, rng)
+
+
+def visit(address: str, link: str) -> None:
+    """Come by a link, see its result, and leave."""
+    with _connected(address) as user:
+        user.rerun(link=link)
+        user.wait_for_job()
+        if user.find("exception"):
+            raise RuntimeError("The page failed.")
+
+
 def _attend(address: str, rng: int, together: threading.Barrier) -> list[Any]:
     """Run the default example with a random seed of one's own, and give the charts' data."""
-    with connect(
-        f"ws{address.removeprefix('http')}/_stcore/stream", proxy=None, max_size=None
-    ) as socket:
-        user = _User(socket, rng)
+    with _connected(address, rng) as user:
         user.rerun()
         together.wait(PATIENCE)
         user.rerun(click="Run")
-        while user.poll:
-            time.sleep(user.poll.interval)
-            user.rerun(fragment=user.poll.fragment_id)
+        user.wait_for_job()
         if user.find("exception"):
             return []
         sent = [json.loads(each.json) for each in user.find("bidi_component")]

@@ -32,3 +32,7 @@ if result is not None:
 with reopening:
     st.subheader("Reopen an analysis", anchor=False)
     saved.open_panel(workspace)
+
+with sharing:
+    st.subheader("Where your work is kept", anchor=False)
+    saved.keeping_panel()

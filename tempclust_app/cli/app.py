@@ -47,6 +47,11 @@ def streamlit_arguments(options: argparse.Namespace) -> list[str]:
     return arguments
 
 
+def is_own_computer(options: argparse.Namespace) -> bool:
+    """Behind a reverse proxy the server is on loopback too, but has another name."""
+    return options.host in LOOPBACK and not options.allow_host
+
+
 def _check_address(host: str, port: int | None) -> None:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -63,8 +68,12 @@ def run(options: argparse.Namespace) -> int:
     with whole_import():
         from streamlit.web.cli import main as streamlit
 
+        from tempclust_app.state.keeping.disk import work_folder
+        from tempclust_app.state.keeping.upkeep import UPKEEP
         from tempclust_app.state.workspace import warm_up
 
+    if is_own_computer(options):
+        UPKEEP.on_own_computer(work_folder())
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
     streamlit(streamlit_arguments(options), prog_name="streamlit", standalone_mode=False)
     return 0

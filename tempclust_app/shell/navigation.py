@@ -8,6 +8,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from tempclust_app.paths import ASSETS, ENTRY_FILE
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.polling import redrawn_if_a_job_ends
+from tempclust_app.shell.whereabouts import STYLE, show_whereabouts, update_whereabouts
 
 PAGES = {
     "overview": ("Overview", ":material/home:"),
@@ -15,6 +16,7 @@ PAGES = {
     "estimate": ("Estimate", ":material/query_stats:"),
     "clusters": ("Clusters", ":material/account_tree:"),
     "explore": ("Explore", ":material/travel_explore:"),
+    "tune": ("Tune", ":material/tune:"),
     "replay": ("Replay", ":material/play_circle:"),
     "export": ("Export", ":material/download:"),
     "learn": ("Learn", ":material/school:"),
@@ -32,14 +34,17 @@ def show_current_page() -> None:
     pages = [
         st.Page(page_file(name), title=title, icon=icon, default=name == "overview")
         for name, (title, icon) in PAGES.items()
-        if page_file(name).exists()
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · tempclust")
     st.logo(str(ASSETS / "logo.svg"))
     st.html(ASSETS / "app.css")
-    with redrawn_if_a_job_ends(), input_errors():
-        page.run()
+    st.html(STYLE)
+    st.session_state["page_has_own_graphs"] = page.url_path in ("learn", "experiments")
+    with redrawn_if_a_job_ends():
+        with input_errors():
+            page.run()
+        update_whereabouts()
 
 
 def start_page(title: str, lead: str, next_page: str | None = None) -> None:
@@ -55,6 +60,7 @@ def start_page(title: str, lead: str, next_page: str | None = None) -> None:
         st.markdown(lead, width="stretch")
         if next_page:
             link_to(next_page, f"Next: {PAGES[next_page][0]}")
+    show_whereabouts(is_about_work=not st.session_state.get("page_has_own_graphs"))
 
 
 def link_to_upload(label: str) -> None:

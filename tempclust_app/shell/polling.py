@@ -1,66 +1,52 @@
 """Start a job from a page, and watch it.
 
     if st.button("Run"):
-        st.session_state["job"] = start_job(lambda stop: snapshots(settings, stop))
-    if job := st.session_state.get("job"):
+        workspace.job = start_job(lambda stop: snapshots(settings, stop))
+    if job := workspace.job:
         watch(job, lambda: draw(job.latest))
 
-A job lives in its user's session state and nowhere else, which keeps users apart.
+A job lives in its user's workspace and nowhere else, which keeps users apart.
 """
 
-import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
-from weakref import WeakSet
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tempclust_app.shell.errors import show_error
+from tempclust_app.shell.tabs import server_store
 from tempclust_app.state.jobs import Job, JobPool, Snapshot, Work
+from tempclust_app.state.keeping.upkeep import setting
 from tempclust_core.estimators.base.sampler import available_cores
 
 POLL_SECONDS = 0.5
 
-
-def _setting(name: str, default: int) -> int:
-    value = os.environ.get(name, "")
-    return int(value) if value.isdecimal() and int(value) > 0 else default
-
-
 _pool = JobPool(
-    slots=_setting("TEMPCLUST_JOBS", max(2, available_cores() // 2)),
-    patience=_setting("TEMPCLUST_ABANDON_SECONDS", 60),
+    slots=setting("TEMPCLUST_JOBS", max(2, available_cores() // 2)),
+    patience=setting("TEMPCLUST_ABANDON_SECONDS", 60),
 )
 
 
 def start_job(work: Work[Snapshot], lengthy: bool = False) -> Job[Snapshot]:
-    """Queue ``work``. It goes on across pages, and is abandoned once its browser tab has gone."""
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        job = _pool.submit(work, lengthy=lengthy)
-    else:
-        server, session = runtime.get_instance(), context.session_id
-        job = _pool.submit(work, lambda: server.is_active_session(session), lengthy)
-    if context is not None:
-        _own_jobs().add(job)
+    """Queue ``work``. It goes on across pages and reloads, for as long as a tab shows its owner."""
+    kept, store = st.session_state.get("kept"), server_store()
+    wanted = partial(store.is_attended, kept) if kept and store else lambda: True
+    job = _pool.submit(work, wanted, lengthy)
+    if kept:
+        kept.add_job(job)
     return job
-
-
-def _own_jobs() -> WeakSet[Job[Any]]:
-    jobs: WeakSet[Job[Any]] = st.session_state.setdefault("own_jobs", WeakSet())
-    return jobs
 
 
 @contextmanager
 def redrawn_if_a_job_ends() -> Iterator[None]:
     """Around a page. Drawn while a job ends, it would show half of each state and never poll."""
-    jobs = _own_jobs()
-    jobs -= {job for job in jobs if not job.active}
+    began = time.perf_counter()
     yield
-    if not all(job.active for job in jobs):
+    kept = st.session_state.get("kept")
+    if kept and any(not job.active and job.ended_at >= began for job in kept.jobs):
         st.rerun()
 
 

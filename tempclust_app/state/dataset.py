@@ -18,7 +18,7 @@ from tempclust_core.known import index_known
 from tempclust_core.models.generate import erdos_renyi_seed, generate
 from tempclust_core.symmetry import Symmetry, find_symmetry
 from tempclust_core.truth import reveal_pairs, reveal_times
-from tempclust_core.views.layout import Positions, drawable_part, layout, relative_ages
+from tempclust_core.views.layout import relative_ages
 from tempclust_core.views.replay import true_ranks
 
 MODEL_TITLES = {
@@ -89,14 +89,6 @@ class Dataset:
     def label(self, node: Node) -> str:
         """Its label in the node table, or else its name."""
         return str(self.attributes.get(self.label_column or "", {}).get(node, node))
-
-    @property
-    def drawn(self) -> nx.Graph:
-        return self.memo("drawn", lambda: drawable_part(self.edge_list))
-
-    @property
-    def positions(self) -> Positions:
-        return self.memo("positions", lambda: layout(self.drawn))
 
     @property
     def true_ages(self) -> dict[Node, float]:
@@ -209,10 +201,10 @@ def generated(recipe: Recipe, seed_graph: nx.Graph | None = None) -> Dataset:
         density = 1.0 if recipe.seed_graph == "complete" else recipe.p0
         seed_graph = erdos_renyi_seed(recipe.n0, density, rng)
     if seed_graph is None:
-        raise InputError("There is no seed graph. Upload one, or choose another kind of seed.")
+        raise InputError("There is no seed graph. Upload one, or choose another kind.")
     grown = generate(recipe.build(), recipe.n, seed_graph, rng)
     note = (
-        f"Grown from {len(seed_graph)} seed nodes with random seed {recipe.rng}. The names are "
+        f"Grown from {len(seed_graph)} founding nodes with random seed {recipe.rng}. The names are "
         "shuffled, so they tell nothing about age."
     )
     return Dataset(

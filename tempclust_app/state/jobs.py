@@ -1,6 +1,7 @@
 """A bounded pool of background jobs, shared by all users. A job is an iterator of snapshots."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -28,7 +29,9 @@ class Job(Generic[Snapshot]):
         self.error = ""
         """Plain text, once the job has failed."""
         self.work: Work[Snapshot] | None = work
-        """Dropped when the job fails or is abandoned, to free what it holds."""
+        """Dropped when the job fails, to free what it holds."""
+        self.ended_at = math.inf
+        """By ``time.perf_counter``."""
         self._pool = pool
         self._wanted = wanted
         self._last_wanted = time.monotonic()
@@ -79,17 +82,16 @@ class Job(Generic[Snapshot]):
         return "failed"
 
     def _end(self, status: Status) -> None:
-        if self._abandoned:
-            status, self.latest = "abandoned", None
-        if status in ("failed", "abandoned"):
+        if status == "failed":
             self.work = None
-        self.status = status
+        self.status = "abandoned" if self._abandoned and status == "stopped" else status
         self._ended.set()
+        self.ended_at = time.perf_counter()
 
     def _abandon_after(self, seconds: float) -> None:
         if self._wanted():
             self._last_wanted = time.monotonic()
-        elif time.monotonic() - self._last_wanted > seconds:
+        elif time.monotonic() - self._last_wanted > seconds and not self._stop.is_set():
             self._abandoned = True
             self.stop()
 
@@ -98,7 +100,7 @@ class JobPool:
     """Runs up to ``slots`` jobs at once, first come first served.
 
     Lengthy jobs, which may take hours, always leave one slot of several to the others.
-    A job that has not been wanted for ``patience`` seconds is stopped and emptied.
+    A job that has not been wanted for ``patience`` seconds is stopped, as abandoned.
     """
 
     def __init__(self, slots: int, patience: float) -> None:

@@ -50,6 +50,10 @@ def _changes(inputs: Inputs, default: Inputs, prefix: str) -> dict[str, Any]:
     }
 
 
+def is_link_parameter(name: str) -> bool:
+    return name in as_values(Recipe()) or name.startswith(("estimate.", "order."))
+
+
 def follow_link(workspace: Workspace, parameters: Mapping[str, str]) -> None:
     """Generate the link's graph and start its estimate. A bad link changes nothing."""
     recipe = with_values(Recipe(), parameters)

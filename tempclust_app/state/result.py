@@ -9,7 +9,7 @@ from tempclust_app.state.order_choice import OrderChoice
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.checks.against_truth import verdict_of
-from tempclust_core.ordering.curves import THRESHOLDS
+from tempclust_core.ordering.curves import CLUSTER_DENSITIES, THRESHOLDS
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Verdict
 from tempclust_core.views.layout import relative_ages
@@ -66,6 +66,23 @@ class Result:
         return self.memo(
             "curve", lambda: ordering.tradeoff(self.estimate, graph, truth, thresholds=thresholds)
         )
+
+    @property
+    def dag_curve(self) -> list[ordering.Point]:
+        """The branching clusters alone, which is much quicker than ``curve``."""
+
+        def compute() -> list[ordering.Point]:
+            densities = CLUSTER_DENSITIES[:: 1 if self.free <= 2000 else 2]
+            orders = (ordering.cluster_order(self.estimate, density=each) for each in densities)
+            return [point for point in map(self.scored, orders) if point.expected.density > 0]
+
+        return self.memo("dag curve", compute)
+
+    @property
+    def held_out(self) -> float | None:
+        """The precision of the method that answered, on known facts that it was not shown."""
+        own = (each for each in self.estimate.comparison if each.method == self.estimate.method)
+        return next((each.precision for each in own), None)
 
     def scored(self, order: ordering.PartialOrder) -> ordering.Point:
         """Both scores leave out what the estimate was told, even if the order was not told it."""

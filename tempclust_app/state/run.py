@@ -36,12 +36,15 @@ class EstimateRun:
         self.dataset, self.settings, self.limit = dataset, settings, limit
         self.watched: set[Node] = set()
         """Nodes that the user wants traced, which the page may change during the run."""
+        self.progress = 0.0
+        """The share of its limit that was spent before any stop."""
         self._sampler: Sampler | None = None
         self._facts, self._history = Facts(), History()
         self._exact: Estimate | None = None
 
     def __call__(self, stop: threading.Event) -> Iterator[Result]:
         limit, first = self.limit, self._sampler is None
+        self.progress = 0.0
         sampler = self._sampler or self._start(stop)
         budget = Budget(
             samples=limit.samples if limit.until == "samples" else None,
@@ -49,6 +52,8 @@ class EstimateRun:
             stop=stop,
         )
         for estimate in sampler.snapshots(budget):
+            if not stop.is_set():
+                self.progress = estimate.progress
             watched = [estimate.index[node] for node in self.watched if node in estimate.index]
             self._history = self._history.after(estimate, watched)
             whole = limit if first and not stop.is_set() and estimate.progress >= 1 else None

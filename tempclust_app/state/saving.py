@@ -1,7 +1,10 @@
 """A workspace's result as a saved analysis, and back."""
 
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
+
+import numpy as np
+import pandas as pd
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.fields import as_values, with_values
@@ -18,15 +21,23 @@ from tempclust_core.timescale import Times
 
 def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
     """It holds all the facts that inference was told; ``given`` counts the user's own."""
-    dataset, facts, given = result.dataset, result.facts, result.settings.given
-    place, edges = dataset.index, dataset.edge_list
-    settings = {
+    draft = as_draft(result.dataset, result.settings, result.facts)
+    settings = draft.settings | {"order": as_values(choice)}
+    return replace(draft, settings=settings, estimate=result.estimate)
+
+
+def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -> io.Analysis:
+    """A graph and its settings, with no estimate."""
+    place, edges, given = dataset.index, dataset.edge_list, settings.given
+    facts = facts or given
+    saved = {
         "name": dataset.name,
         "notes": list(dataset.notes),
         "warnings": list(dataset.warnings),
         "arrows": dataset.arrows,
         "declares_arrows": edges.directed,
         "label_column": dataset.label_column,
+        "time_columns": list(dataset.node_table.time_columns if dataset.node_table else ()),
         "recipe": as_values(dataset.recipe) if dataset.recipe else None,
         "true_seed_nodes": [place[node] for node in dataset.seed_nodes],
         "true_parents": [
@@ -34,9 +45,8 @@ def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
             for child, parent in dataset.parents.items()
             if child in place and parent in place
         ],
-        "estimate": as_values(result.settings),
+        "estimate": as_values(settings),
         "given": [len(given.seed_nodes), len(given.pairs), len(given.times)],
-        "order": as_values(choice),
     }
     return io.Analysis(
         edges.to_networkx(dataset.arrows is not None, dataset.has_weights),
@@ -44,8 +54,8 @@ def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
         list(facts.seed_nodes) or None,
         list(facts.pairs),
         facts.times,
-        settings,
-        result.estimate,
+        saved,
+        None,
         {name: dict(column) for name, column in dataset.attributes.items()},
     )
 
@@ -82,9 +92,25 @@ def _dataset(analysis: io.Analysis, name: str) -> Dataset:
         tuple(map(str, saved.get("notes", ()))),
         with_values(Recipe(), saved["recipe"]) if saved.get("recipe") else None,
         attributes=analysis.node_attributes,
+        node_table=_node_table(analysis),
         label_column=str(saved["label_column"]) if saved.get("label_column") else None,
         warnings=tuple(map(str, saved.get("warnings", ()))),
         arrows=arrows if edges.directed else None,
+    )
+
+
+def _node_table(analysis: io.Analysis) -> io.NodeTable | None:
+    """The attributes as text again, so that a column can still give known dates."""
+    columns, saved = analysis.node_attributes, analysis.settings
+    if not columns:
+        return None
+    nodes = list(dict.fromkeys(chain.from_iterable(columns.values())))
+    cells = {name: [str(each.get(node, "")) for node in nodes] for name, each in columns.items()}
+    return io.NodeTable(
+        pd.DataFrame(cells, pd.Index(nodes, object, tupleize_cols=False), dtype=str),
+        np.arange(len(nodes)) + 2,
+        saved["label_column"] if saved.get("label_column") in columns else None,
+        tuple(name for name in saved.get("time_columns", ()) if name in columns),
     )
 
 

@@ -2,20 +2,22 @@
 
 import threading
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 from tempclust_app.state.dataset import Dataset, generated
+from tempclust_app.state.history import RunHistory
 from tempclust_app.state.inputs import Limit, Recipe, Settings
 from tempclust_app.state.jobs import Job, Work
 from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
+from tempclust_app.state.tuning import MapRun
 from tempclust_app.state.view import View
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
+from tempclust_core.models import DuplicationDivergence
 
 _shared = Memo()
 
@@ -46,10 +48,19 @@ def example_is_ready() -> bool:
     return "result" in _shared
 
 
+def shared_by_all() -> list[object]:
+    """What no one user's memory is charged with."""
+    return [example_dataset(), *([example_result()] if example_is_ready() else [])]
+
+
+class JobStarter(Protocol):
+    def __call__(self, work: Work[Any], lengthy: bool = False) -> Job[Any]: ...
+
+
 class Workspace:
     """Nothing here is replaced until its successor exists, so bad input loses nothing."""
 
-    def __init__(self, start_job: Callable[[Work[Any]], Job[Any]]) -> None:
+    def __init__(self, start_job: JobStarter) -> None:
         self._start_job = start_job
         self.dataset = example_dataset()
         self.recipe = Recipe()
@@ -57,6 +68,9 @@ class Workspace:
         self.limit = Limit()
         self.choice = OrderChoice()
         self.job: Job[Result] | None = None
+        self.history = RunHistory()
+        self.map: MapRun | None = None
+        self.map_job: Job[Any] | None = None
         self.side_jobs: dict[str, Job[Any]] = {}
         """Races and programmes, which end with the result that they are about."""
         self.optimal: dict[tuple[str, float | None], ordering.PartialOrder] = {}
@@ -72,6 +86,9 @@ class Workspace:
         """Part of each widget's key. Raising it makes the widgets show the values held here."""
         self._result: Result | None = None
         self._collected: Job[Result] | None = None
+        self._continued: Result | None = None
+        """What the job's result will take the place of in the history."""
+        self._collecting = threading.RLock()
         self._view: View | None = None
         self._viewed = self.choice
         self._submitted: tuple[object, Settings] | None = None
@@ -79,12 +96,31 @@ class Workspace:
     @property
     def result(self) -> Result | None:
         """The last finished or stopped estimate."""
-        job = self.job
-        if job and job is not self._collected and not job.active:
-            self._collected = job
-            if job.latest is not None and job.status != "failed":
-                self.use_result(job.latest)
-        return self._result
+        with self._collecting:
+            job = self.job
+            if job and job is not self._collected and not job.active:
+                self._collected = job
+                if job.latest is not None and job.status != "failed":
+                    self.use_result(job.latest, instead_of=self._continued)
+                    self._continued = job.latest
+            return self._result
+
+    @property
+    def shows_example(self) -> bool:
+        return example_is_ready() and self.result is example_result()
+
+    @property
+    def has_work(self) -> bool:
+        """Whether it holds more than a new user's does."""
+        example = example_dataset()
+        is_changed = not self._matches(example, example.default_settings())
+        return is_changed or self.job is not None or len(self.history.runs) > 1
+
+    @property
+    def running_number(self) -> int:
+        """The number that the job's result will have in the history."""
+        run = self.history.find(self._continued)
+        return run.number if run else self.history.next_number
 
     @property
     def running(self) -> bool:
@@ -93,7 +129,7 @@ class Workspace:
     @property
     def failed(self) -> bool:
         """Whether the last run came to nothing, and its graph and settings still stand."""
-        lost = self.job is not None and self.job.status in ("failed", "abandoned")
+        lost = self.job is not None and self.job.status == "failed"
         return lost and self._submitted == (self.dataset.key, self.settings)
 
     @property
@@ -131,6 +167,9 @@ class Workspace:
             self.job.stop()
         if dataset.key != self.dataset.key:
             self.selected = self.other = None
+            if self.map_job:
+                self.map_job.stop()
+            self.map = self.map_job = None
         self.dataset, self.settings = dataset, settings or dataset.default_settings()
         self.recipe, self.traced = dataset.recipe or self.recipe, []
         self.awaits_example = False
@@ -146,16 +185,29 @@ class Workspace:
             and unaffected
             and not (settings.alpha or settings.dated)
         ):
-            self.use_result(replace(result, dataset=dataset))
+            self.use_result(replace(result, dataset=dataset), instead_of=result)
         self.use_dataset(dataset, settings)
 
-    def use_result(self, result: Result) -> None:
+    def use_result(self, result: Result, instead_of: Result | None = None) -> None:
+        self.history.add(result, instead_of)
         other_graph = self._result and result.dataset.key != self._result.dataset.key
         for job in self.side_jobs.values():
             job.stop()
         self._result, self.side_jobs, self.optimal, self._view = result, {}, {}, None
         self.awaits_example = False
         self.use_choice(OrderChoice() if other_graph else self.choice)
+
+    def go_back(self, result: Result) -> None:
+        """Return to an earlier run, with its graph and settings. A running job is given up."""
+        self.use_dataset(result.dataset, result.settings)
+        if self.job:
+            self.job.wait(1)
+        self._result, self.job = self.result, None
+        self.limit = result.limit or self.limit
+        self.use_result(result)
+
+    def drop_oldest_run(self) -> bool:
+        return self.history.drop_oldest(but=self.result)
 
     def use_choice(self, choice: OrderChoice) -> None:
         """An integer programme that has not been solved for this result gives way to the DAG."""
@@ -196,10 +248,33 @@ class Workspace:
                 run.limit = Limit("samples", samples=max(result.estimate.samples, 1))
             self._submit(run)
 
+    def wake(self) -> None:
+        """Go on with what was paused while the user was away, for the rest of its budget."""
+        job, run = self.job, self.run
+        if job and run and job.status == "abandoned" and not job.active:
+            limit, left = run.limit, 1 - run.progress
+            seconds, samples = max(limit.seconds * left, 0.1), max(int(limit.samples * left), 1)
+            run.limit = replace(limit, seconds=seconds, samples=samples)
+            self._submit(run)
+        if self.map and self.map_job and self.map_job.status == "abandoned":
+            self.start_map(self.map)
+
+    def start_map(self, run: MapRun) -> None:
+        if self.map_job:
+            self.map_job.stop()
+        self.map, self.map_job = run, self._start_job(run, lengthy=True)
+
+    def take(self, p: float, r: float) -> None:
+        """Run a setting of the map, by the method that the map used."""
+        self.change(model=DuplicationDivergence.name, fit=False, method="auto", p=p, r=r)
+        self.start()
+
     def _submit(self, run: EstimateRun) -> None:
         if self.job:
             self.job.stop()
         self._result = self.result
+        if run is not self.run:
+            self._continued = None
         self._submitted = (run.dataset.key, run.settings)
         self.job = self._start_job(run)
         self.trace(self.traced)

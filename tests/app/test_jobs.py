@@ -1,6 +1,4 @@
-import gc
 import threading
-import weakref
 
 import pytest
 
@@ -49,15 +47,12 @@ def test_a_failure_is_a_message_and_frees_its_slot(error, message):
     assert (following.status, following.latest) == ("done", 2)
 
 
-def test_an_abandoned_job_stops_and_frees_its_work_while_a_wanted_one_goes_on():
+def test_an_abandoned_job_stops_and_can_be_taken_up_again_while_a_wanted_one_goes_on():
     pool, work = JobPool(slots=2, patience=0.05), Endless()
     wanted, unwanted = pool.submit(Endless()), pool.submit(work, wanted=lambda: False)
     queued = pool.submit(Endless(), wanted=lambda: False)
-    held = weakref.ref(work)
-    del work
     assert unwanted.wait(PATIENCE) and queued.wait(PATIENCE)
-    gc.collect()
-    assert (unwanted.status, unwanted.latest, held()) == ("abandoned", None, None)
+    assert (unwanted.status, unwanted.latest, unwanted.work) == ("abandoned", "last", work)
     assert (queued.status, wanted.status) == ("abandoned", "running")
     wanted.stop()
 

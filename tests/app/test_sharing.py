@@ -21,7 +21,7 @@ def exported(me, export):
 def test_a_link_gives_another_user_the_same_clusters(user):
     me = user("graph").set("Nodes", 30).set("p", 0.45).set("Random seed", 7).press("Generate")
     me.go("estimate").set("p", 0.5).set("Run until", "samples").press("Run").wait()
-    me.go("clusters").set("Clusters from", "p_uv-threshold").set("Threshold", 0.7).go("export")
+    me.go("clusters").set("Clusters from", "p_uv-threshold").set("Threshold (%)", 70.0).go("export")
     link = me.app.code[0].value
     other = user("export", **dict(parse_qsl(link.partition("?")[2]))).wait()
     assert exported(other, exports.NODE_TABLE) == exported(me, exports.NODE_TABLE)
@@ -39,7 +39,7 @@ def test_a_bad_link_says_why_and_shows_the_example(user, link):
 
 def test_an_analysis_reopens_with_its_settings_and_clusters(tiny, user):
     free = [v for v in tiny.workspace.dataset.graph if v not in tiny.workspace.dataset.seed_nodes]
-    tiny.tab("estimate", "What you know").set("Reveal a share of the true pairs (alpha)", 0.2)
+    tiny.tab("estimate", "What you know").set("Reveal true pairs (%)", 20.0)
     older, younger = sorted(free[:2], key=tiny.workspace.dataset.true_times.get)
     tiny.set("Older node", older).set("Younger node", younger).press("Add pair").press("Run").wait()
     tiny.go("clusters").set("Clusters from", "sort-by-p_uv-sum").set("Bin size", 3)

@@ -1,0 +1,1 @@
+"""For tuning: two runs side by side, and a map over p and r."""
