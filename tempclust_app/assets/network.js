@@ -91,7 +91,7 @@ class NetworkPicture {
     const { shape } = this.state, { camera } = this, style = getComputedStyle(this.root);
     const width = this.root.clientWidth, type = parseFloat(style.fontSize), n = shape.names.length;
     const height = Math.round(Math.max(Math.min(this.data.share * innerHeight, 1.05 * width), 240));
-    const size = Math.min(Math.max(0.13 * Math.sqrt((width * height) / n), 0.7), 0.75 * type);
+    const size = Math.min(Math.max(0.13 * Math.sqrt((width * height) / n), width / 750, 0.7), 0.75 * type);
     const top = size + type + 8, bottom = size + 8 + (shape.ticks ? type + 4 : 0);
     const [[midX, spanX], [midY, spanY]] = shape.box;
     let sx = (width - 2 * size - 24) / spanX, sy = (height - top - bottom) / spanY;

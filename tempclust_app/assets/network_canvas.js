@@ -33,7 +33,7 @@ function shadeEdges(context, { width, height, x, y }, edges, shown) {
   for (let i = 0; i < counts.length; i++) {
     if (!counts[i]) continue;
     pixels[4 * i] = 138, pixels[4 * i + 1] = 150, pixels[4 * i + 2] = 163;
-    pixels[4 * i + 3] = (210 * counts[i]) / (counts[i] + usual);
+    pixels[4 * i + 3] = (180 * counts[i]) / (counts[i] + usual);
   }
   const layer = Object.assign(document.createElement("canvas"), { width, height });
   layer.getContext("2d").putImageData(image, 0, 0);

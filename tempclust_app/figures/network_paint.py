@@ -16,7 +16,7 @@ from tempclust_core.arrays import Bools, Floats, Ints
 SHADES = 65
 KINDS = (*SERIES, VIOLET, "#8c6d31", "#b5cf2f", "#1b4f72", "#f4a9a0", "#7fdbca", "#a31545")
 _AMOUNT_SCALE = ("#fdd0a2", "#fd8d3c", "#d94801", "#7f2704")
-_ERROR_SCALE = (*CHANCE_SCALE[:2], "#c3c9d0", *CHANCE_SCALE[3:])
+_ERROR_SCALE = (*CHANCE_SCALE[:2], "#bfe0c9", *CHANCE_SCALE[3:])
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,7 +55,8 @@ def _start(graph: IndexedGraph, rng: np.random.Generator) -> Points:
     """Noise that is smoothed along the edges, so that neighbours start near each other."""
     z = rng.normal(size=(graph.n, 2))
     links, degree = graph.adjacency.astype(float), graph.degree[:, None]
-    for _ in range(int(np.clip(3e7 / (len(graph.indices) + 4 * graph.n), 20, 300))):
+    affordable = max(30_000_000 // (len(graph.indices) + 4 * graph.n), 20)
+    for _ in range(min(affordable, graph.n, 300)):
         z = (z + links @ z) / (degree + 1)
     even = (z.argsort(axis=0).argsort(axis=0) + rng.random(z.shape)) / graph.n - 0.5
     return np.asarray(even[:, 0] + 1j * even[:, 1])

@@ -43,8 +43,11 @@ def test_click_a_node_and_read_why(visit):
     expect(whole).to_have_attribute("data-selected", "28")
     assert whole.evaluate("each => each.picture.camera.zoom") > 1
 
-    page.get_by_test_id("stDataFrame").first.click(position={"x": 30, "y": 52})
-    expect(why).not_to_contain_text("Node 28")
+    table, cell = page.get_by_test_id("stDataFrame").first, {"x": 30, "y": 52}
+    older = table.get_by_test_id("glide-cell-0-0").text_content()
+    table.hover(position=cell)
+    table.click(position=cell, delay=50)
+    expect(why.locator("h3")).to_have_text(f"Node {older}")
 
 
 def test_the_diagram_and_the_range_chart_select_too(visit):
@@ -71,14 +74,8 @@ def test_the_diagram_keeps_its_type_readable_on_any_screen(visit):
     page = visit("clusters")
     for width, height, least in ((390, 844, 0.78), (1920, 1080, 1.25)):
         page.set_viewport_size({"width": width, "height": height})
-        page.wait_for_function(
-            """least => {
-              const { eval: read } = document.querySelector('iframe').contentWindow;
-              return read('network.getScale()') > least && read('upright') === least < 1;
-            }""",
-            arg=least,
-            timeout=20_000,
-        )
+        shown = diagram(page).element_handle().owner_frame()
+        shown.wait_for_function(f"network.getScale() > {least} && upright === {least} < 1")
         inside = """nodes.map(each => network.canvasToDOM(each)).every(({ x, y }) =>
             x > 0 && y > 0 && x < innerWidth && y < innerHeight)"""
         assert diagram(page).evaluate(inside)

@@ -69,10 +69,11 @@ def checks_panel(result: Result) -> None:
     st.caption("Scores of the whole ranking, in which every pair is ordered.")
     show_scores(result, result.ranking, *others)
     if estimate.comparison:
-        st.markdown("**The ranker's own test**")
+        st.markdown("**The test on what you know**")
+        second = " The second row uses the known facts without the graph."
         st.caption(
-            "It hid some of what you know, learned from the rest, and counted how many of the "
-            "hidden pairs it got right. The second row uses the known facts without the graph."
+            "Known facts were hidden from the method, and it was scored on the pairs that they "
+            "order." + second * (len(estimate.comparison) > 1)
         )
         show_table(tables.comparison(estimate))
     st.markdown("**Does the model fit?**")

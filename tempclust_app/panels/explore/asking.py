@@ -21,7 +21,7 @@ from tempclust_core.views.why.evidence import explainer
 from tempclust_core.views.why.reason import Reason
 from tempclust_core.views.why.standing import SURE, Side, compare, sure_sides
 
-MAX_LISTED = 200
+MAX_LISTED = 100
 
 
 def picture_panel(workspace: Workspace, result: Result) -> None:
@@ -107,7 +107,7 @@ def surroundings_panel(result: Result) -> None:
         drawn, degree = picture.part.graph.n - 1, dataset.degree(node)
         some = f"{drawn:,}, spread evenly by age, of its" if drawn < degree else "Its"
         st.caption(f"{some} {counted(degree, 'neighbour')}, with the edges among them.")
-    sides = sure_sides(result.estimate, dataset.index[node])
+    sides = sure_sides(result.estimate, dataset.index[node], picture.part.members)
     for column, title, side in zip(columns, ("older", "younger"), sides, strict=True):
         with column:
             _show_side(result, title, side)
@@ -115,7 +115,7 @@ def surroundings_panel(result: Result) -> None:
 
 def _show_side(result: Result, title: str, side: Side) -> None:
     about = "about " * (side.count != len(side.nodes))
-    help = f"With a chance of {SURE:.0%} or more. The nearest in rank come first."
+    help = f"With a chance of {SURE:.0%} or more. Neighbours come first, then the nearest in rank."
     st.markdown(f"**Surely {title}: {about}{counted(side.count, 'node')}**", help=help)
     dataset = result.dataset
     nodes = [dataset.nodes[i] for i in side.nodes[:MAX_LISTED]]

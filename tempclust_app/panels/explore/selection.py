@@ -107,7 +107,6 @@ def show_selected(result: Result, where: str = "") -> None:
 
 def node_table(table: pd.DataFrame, key: str, height: int = 400) -> None:
     """A click selects the node of that row, which the first column holds, or a parent."""
-    key = f"{key}-{_workspace().selected!r}"  # A new key clears the cell, for the next click.
 
     def clicked() -> None:
         for row, column in st.session_state[key]["selection"]["cells"]:
@@ -115,6 +114,7 @@ def node_table(table: pd.DataFrame, key: str, height: int = 400) -> None:
             node = table[column if names_parent else table.columns[0]].iloc[[row]].tolist()[0]
             if pd.isna(node) is not True:
                 select(node)
+        st.session_state[key] = {"selection": {"cells": []}}  # The rows may now change.
 
     show_table(table, height, key=key, on_select=clicked, selection_mode="single-cell")
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import breadth_first_order
 
 from tempclust_core.arrays import Floats, Ints
@@ -24,15 +25,16 @@ class Side:
     """In the whole graph. It is scaled up from ``nodes`` if only a sample was compared."""
 
 
-def sure_sides(estimate: Estimate, node: int) -> tuple[Side, Side]:
-    """The older and the younger, with a chance of ``SURE`` or more."""
+def sure_sides(estimate: Estimate, node: int, first: ArrayLike = ()) -> tuple[Side, Side]:
+    """The older and the younger, with a chance of ``SURE`` or more. Any of ``first`` lead."""
     others = estimate.order[estimate.order != node]
     compared = others[:: -(-len(others) // MAX_COMPARED)]
     same, scale = np.full(len(compared), node), len(others) / len(compared)
 
     def side(nodes: Ints, chances: Floats) -> Side:
-        sure = chances >= SURE - 1e-9
-        return Side(nodes[sure], chances[sure], round(scale * int(sure.sum())))
+        sure = np.flatnonzero(chances >= SURE - 1e-9)
+        sure = sure[np.argsort(~np.isin(nodes[sure], first), kind="stable")]
+        return Side(nodes[sure], chances[sure], round(scale * len(sure)))
 
     older = estimate.chances.pairs(compared, same)
     return side(compared[::-1], older[::-1]), side(compared, 1 - older)
