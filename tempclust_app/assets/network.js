@@ -1,11 +1,5 @@
-// A network picture that can be zoomed, dragged and clicked. It follows network_canvas.js.
+// A network picture that can be zoomed, dragged and clicked.
 // Names reach the page only as text nodes and canvas text.
-
-function unpack(text, Kind) {
-  const raw = atob(text), bytes = new Uint8Array(raw.length);
-  for (let i = 0; i < raw.length; i++) bytes[i] = raw.charCodeAt(i);
-  return new Kind(bytes.buffer);
-}
 
 function element(tag, css, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -14,54 +8,73 @@ function element(tag, css, properties = {}, ...children) {
   return made;
 }
 
-function readShape(text) {
-  const { names, edges, points, ticks } = JSON.parse(text);
-  const shape = { names, ticks, edges: unpack(edges, Uint16Array), points: unpack(points, Float32Array) };
-  const degree = (shape.degree = new Uint32Array(names.length));
-  for (const end of shape.edges) degree[end]++;
-  shape.rising = [...names.keys()].sort((a, b) => degree[a] - degree[b]);
-  shape.falling = [...shape.rising].reverse();
-  shape.usual = shape.edges.length / names.length + 1;
-  shape.box = [0, 1].map((axis) => {
-    const values = shape.points.filter((_, i) => i % 2 === axis).sort();
-    return [(values[0] + values.at(-1)) / 2, values.at(-1) - values[0] || 1];
-  });
-  return shape;
-}
-
 function legendEntry({ colours, before, after }) {
-  const fill = colours.length > 1 ? `width:6em;background:linear-gradient(90deg,${colours})` : `background:${colours}`;
+  const fill =
+    colours.length > 1
+      ? `width:6em;background:linear-gradient(90deg,${colours})`
+      : `background:${colours}`;
   const swatch = element("span", `flex:none;width:.8em;height:.8em;border-radius:.4em;${fill}`);
-  return element("span", "display:inline-flex;align-items:center;gap:.35em", {}, before, swatch, after);
+  return element(
+    "span",
+    "display:inline-flex;align-items:center;gap:.35em",
+    {},
+    before,
+    swatch,
+    after,
+  );
 }
 
 class NetworkPicture {
   constructor(parent) {
-    const button = (text, title, onclick) => element(
-      "button",
-      `min-width:2.1em;height:1.9em;padding:0 .3em;font:inherit;color:inherit;cursor:pointer;
+    const button = (text, title, onclick) =>
+      element(
+        "button",
+        `min-width:2.1em;height:1.9em;padding:0 .3em;font:inherit;color:inherit;cursor:pointer;
        background:none;border:1px solid ${GREY}77;border-radius:4px`,
-      { title, ariaLabel: title, onclick }, text,
-    );
+        { title, ariaLabel: title, onclick },
+        text,
+      );
     this.canvas = element("canvas", "display:block;width:100%;touch-action:pan-y", { role: "img" });
     this.below = document.createElement("canvas");
-    this.tip = element("div", `position:absolute;max-width:60%;padding:2px 8px;border-radius:4px;
-      background:#1c2733;color:#fff;pointer-events:none;overflow-wrap:anywhere`, { hidden: true });
+    this.tip = element(
+      "div",
+      `position:absolute;max-width:60%;padding:2px 8px;border-radius:4px;
+      background:#1c2733;color:#fff;pointer-events:none;overflow-wrap:anywhere`,
+      { hidden: true },
+    );
     this.legend = element("div", "display:flex;flex-wrap:wrap;gap:.1em 1em;flex:1 1 13em");
-    const tools = element("div", "display:flex;gap:3px", {},
+    const tools = element(
+      "div",
+      "display:flex;gap:3px",
+      {},
       button("+", "Zoom in", () => this.zoomBy(1.8)),
       button("−", "Zoom out", () => this.zoomBy(1 / 1.8)),
       button("Fit", "Show all", () => this.zoomBy(0)),
-      button("Names", "Show or hide names", () => ((this.labels = !this.labels), this.finish())));
-    const foot = element("div", "display:flex;flex-wrap:wrap;align-items:center;gap:.3em 1em;margin-top:4px", {}, this.legend, tools);
-    this.root = element("div", "position:relative;font-size:clamp(13px,.9vw,18px)", { className: "network-picture", picture: this }, this.canvas, this.tip, foot);
+      button("Names", "Show or hide names", () => ((this.labels = !this.labels), this.finish())),
+    );
+    const foot = element(
+      "div",
+      "display:flex;flex-wrap:wrap;align-items:center;gap:.3em 1em;margin-top:4px",
+      {},
+      this.legend,
+      tools,
+    );
+    this.root = element(
+      "div",
+      "position:relative;font-size:clamp(13px,.9vw,18px)",
+      { className: "network-picture", picture: this },
+      this.canvas,
+      this.tip,
+      foot,
+    );
     parent.append(this.root);
-    this.listen();
+    listen(this);
     const follow = () => {
-      if (!this.root.isConnected) return clearInterval(timer), observer.disconnect();
+      if (!this.root.isConnected) return (clearInterval(timer), observer.disconnect());
       if (this.state && this.surroundings() !== this.drawnIn) this.draw();
     };
-    const timer = setInterval(follow, 500), observer = new ResizeObserver(() => requestAnimationFrame(follow));
+    const timer = setInterval(follow, 500),
+      observer = new ResizeObserver(() => requestAnimationFrame(follow));
     observer.observe(this.root);
   }
 
@@ -70,7 +83,8 @@ class NetworkPicture {
   }
 
   show(data, onSelect) {
-    const old = this.data ?? {}, state = (this.state ??= {});
+    const old = this.data ?? {},
+      state = (this.state ??= {});
     Object.assign(this, { data, onSelect });
     if (data.shape !== old.shape) {
       state.shape = readShape(data.shape);
@@ -79,7 +93,12 @@ class NetworkPicture {
     }
     if (data.paint !== old.paint) {
       const { colour, marked, palette, legend, notes } = JSON.parse(data.paint);
-      Object.assign(state, { palette, notes, colour: unpack(colour, Uint8Array), marked: unpack(marked, Uint8Array) });
+      Object.assign(state, {
+        palette,
+        notes,
+        colour: unpack(colour, Uint8Array),
+        marked: unpack(marked, Uint8Array),
+      });
       this.legend.replaceChildren(...legend.map(legendEntry));
     }
     Object.assign(state, { selected: data.selected, ringed: data.ringed });
@@ -87,32 +106,13 @@ class NetworkPicture {
     else this.finish();
   }
 
-  measure() {
-    const { shape } = this.state, { camera } = this, style = getComputedStyle(this.root);
-    const width = this.root.clientWidth, type = parseFloat(style.fontSize), n = shape.names.length;
-    const height = Math.round(Math.max(Math.min(this.data.share * innerHeight, 1.05 * width), 240));
-    const size = Math.min(Math.max(0.13 * Math.sqrt((width * height) / n), width / 750, 0.7), 0.75 * type);
-    const top = size + type + 8, bottom = size + 8 + (shape.ticks ? type + 4 : 0);
-    const [[midX, spanX], [midY, spanY]] = shape.box;
-    let sx = (width - 2 * size - 24) / spanX, sy = (height - top - bottom) / spanY;
-    if (!shape.ticks) [sx, sy] = [Math.min(sx, 1.5 * sy), Math.min(sy, 1.5 * sx)];
-    const across = (at) => width / 2 + camera.x + camera.zoom * sx * (at - midX);
-    const x = new Float32Array(n), y = new Float32Array(n);
-    for (let i = 0; i < n; i++) {
-      x[i] = across(shape.points[2 * i]);
-      y[i] = height / 2 + camera.y + camera.zoom * ((top - bottom) / 2 - sy * (shape.points[2 * i + 1] - midY));
-    }
-    const grown = Math.min(size * camera.zoom ** 0.65, 0.75 * type);
-    const radius = (i) => Math.min(grown * (0.65 + 0.35 * Math.sqrt(shape.degree[i] / shape.usual)), 1.1 * type);
-    const holds = (i) => x[i] > -9 && y[i] > -9 && x[i] < width + 9 && y[i] < height + 9;
-    const paper = Number(style.color.match(/\d+/)[0]) > 128 ? "#11161d" : "#fff";
-    const font = `${type}px ${style.fontFamily}`;
-    return { ...camera, pan: { ...camera }, width, height, x, y, across, radius, holds, type, font, paper, ink: style.color };
-  }
-
   blank(canvas) {
-    const { width, height, font } = this.view, ratio = devicePixelRatio;
-    const context = Object.assign(canvas, { width: width * ratio, height: height * ratio }).getContext("2d");
+    const { width, height, font } = this.view,
+      ratio = devicePixelRatio;
+    const context = Object.assign(canvas, {
+      width: width * ratio,
+      height: height * ratio,
+    }).getContext("2d");
     context.scale(ratio, ratio);
     return Object.assign(context, { font });
   }
@@ -121,14 +121,15 @@ class NetworkPicture {
     clearTimeout(this.pending);
     if (!this.root.clientWidth) return;
     this.drawnIn = this.surroundings();
-    this.view = this.measure();
+    this.view = measure(this);
     paintNetwork(this.blank(this.below), this.view, this.state);
     this.canvas.style.touchAction = this.camera.zoom > 1 ? "none" : "pan-y";
     this.finish();
   }
 
   finish() {
-    const { view, state } = this, context = this.blank(this.canvas);
+    const { view, state } = this,
+      context = this.blank(this.canvas);
     context.drawImage(this.below, 0, 0, view.width, view.height);
     paintAxis(context, view, state.shape.ticks ?? []);
     this.written = paintSelection(context, view, state, this.labels);
@@ -140,10 +141,12 @@ class NetworkPicture {
 
   // While the camera moves, a large network's last picture is stretched, and drawn afresh after.
   moved() {
-    const { view, camera } = this, k = camera.zoom / view.zoom;
+    const { view, camera } = this,
+      k = camera.zoom / view.zoom;
     if (this.state.shape.names.length + this.state.shape.edges.length < 3000) return this.draw();
     const corner = (size, now, then) => (size / 2) * (1 - k) + now - k * then;
-    const left = corner(view.width, camera.x, view.pan.x), top = corner(view.height, camera.y, view.pan.y);
+    const left = corner(view.width, camera.x, view.pan.x),
+      top = corner(view.height, camera.y, view.pan.y);
     this.blank(this.canvas).drawImage(this.below, left, top, k * view.width, k * view.height);
     clearTimeout(this.pending);
     this.pending = setTimeout(() => this.draw(), 120);
@@ -151,67 +154,17 @@ class NetworkPicture {
 
   // About a pixel; by default that of the selected node, or else the middle.
   zoomBy(factor, at) {
-    const { camera, view } = this, i = this.state.selected;
+    const { camera, view } = this,
+      i = this.state.selected;
     at ??= i != null && view.holds(i) ? [view.x[i], view.y[i]] : [view.width / 2, view.height / 2];
-    const zoom = Math.min(Math.max(camera.zoom * factor, 1), 200), k = zoom / camera.zoom;
+    const zoom = Math.min(Math.max(camera.zoom * factor, 1), 200),
+      k = zoom / camera.zoom;
     const shift = (pan, pixel) => (zoom > 1 ? pixel + k * (pan - pixel) : 0);
-    this.camera = { zoom, x: shift(camera.x, at[0] - view.width / 2), y: shift(camera.y, at[1] - view.height / 2) };
+    this.camera = {
+      zoom,
+      x: shift(camera.x, at[0] - view.width / 2),
+      y: shift(camera.y, at[1] - view.height / 2),
+    };
     this.moved();
-  }
-
-  nodeAt({ offsetX, offsetY }) {
-    const { x, y, radius } = this.view;
-    let best = null, least = Infinity;
-    for (let i = 0; i < x.length; i++) {
-      const gap = Math.abs(x[i] - offsetX) > 40 ? Infinity : Math.hypot(x[i] - offsetX, y[i] - offsetY);
-      if (gap < least && gap < radius(i) + 9 && this.state.colour[i] !== ABSENT) [best, least] = [i, gap];
-    }
-    return best;
-  }
-
-  hover(event) {
-    const i = this.nodeAt(event), { shape, notes } = this.state, { width } = this.view;
-    this.tip.hidden = i == null;
-    this.canvas.style.cursor = i != null ? "pointer" : this.camera.zoom > 1 ? "grab" : "";
-    if (i == null) return;
-    this.tip.textContent = [shape.names[i], notes[i]].filter(Boolean).join(": ");
-    const right = event.offsetX > width / 2;
-    Object.assign(this.tip.style, {
-      top: `${event.offsetY + 14}px`,
-      left: right ? "" : `${event.offsetX + 12}px`,
-      right: right ? `${width - event.offsetX + 12}px` : "",
-    });
-  }
-
-  listen() {
-    const { canvas } = this;
-    let grip = null, dragged = false;
-    canvas.onpointerdown = (event) => {
-      [grip, dragged] = [[event.clientX, event.clientY], false];
-      canvas.setPointerCapture(event.pointerId);
-    };
-    canvas.onpointerup = canvas.onpointercancel = () => (grip = null);
-    canvas.onpointerleave = () => (this.tip.hidden = true);
-    canvas.onpointermove = (event) => {
-      if (!grip || this.camera.zoom === 1) return this.view && this.hover(event);
-      const dx = event.clientX - grip[0], dy = event.clientY - grip[1];
-      if (!dragged && Math.hypot(dx, dy) < 4) return;
-      [grip, dragged, this.tip.hidden] = [[event.clientX, event.clientY], true, true];
-      (this.camera.x += dx), (this.camera.y += dy);
-      this.moved();
-    };
-    canvas.onclick = (event) => {
-      const i = dragged ? null : this.nodeAt(event);
-      if (i == null) return;
-      this.state.selected = i;
-      this.finish();
-      this.onSelect?.(i);
-    };
-    // A plain wheel scrolls the page, until the user has zoomed in.
-    canvas.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey && this.camera.zoom === 1) return;
-      event.preventDefault();
-      this.zoomBy(Math.exp(-Math.max(Math.min(event.deltaY, 40), -40) / 120), [event.offsetX, event.offsetY]);
-    }, { passive: false });
   }
 }

@@ -9,30 +9,39 @@ const MAX_STROKED_EDGES = 4000;
 function shadeEdges(context, { width, height, x, y }, edges, shown) {
   const counts = new Uint16Array(width * height);
   for (let e = 0; e < edges.length; e += 2) {
-    const u = edges[e], v = edges[e + 1];
+    const u = edges[e],
+      v = edges[e + 1];
     if (!shown(u) || !shown(v)) continue;
-    const dx = x[v] - x[u], dy = y[v] - y[u];
-    let from = 0, to = 1;
+    const dx = x[v] - x[u],
+      dy = y[v] - y[u];
+    let from = 0,
+      to = 1;
     const clip = (start, step, size) => {
-      const a = (0.5 - start) / step, b = (size - 1 - start) / step;
+      const a = (0.5 - start) / step,
+        b = (size - 1 - start) / step;
       from = Math.max(from, Math.min(a, b));
       to = Math.min(to, Math.max(a, b));
     };
     clip(x[u], dx || 1e-9, width);
     clip(y[u], dy || 1e-9, height);
-    const length = Math.max(Math.abs(dx), Math.abs(dy), 1), sx = dx / length, sy = dy / length;
-    let px = x[u] + from * dx, py = y[u] + from * dy;
+    const length = Math.max(Math.abs(dx), Math.abs(dy), 1),
+      sx = dx / length,
+      sy = dy / length;
+    let px = x[u] + from * dx,
+      py = y[u] + from * dy;
     for (let left = (to - from) * length; left > 0; left--, px += sx, py += sy) {
       counts[(py | 0) * width + (px | 0)]++;
     }
   }
-  let total = 0, covered = 1;
-  for (const count of counts) if (count) (total += count), covered++;
-  const image = new ImageData(width, height), usual = 1.8 * (total / covered);
+  let total = 0,
+    covered = 1;
+  for (const count of counts) if (count) ((total += count), covered++);
+  const image = new ImageData(width, height),
+    usual = 1.8 * (total / covered);
   const pixels = image.data;
   for (let i = 0; i < counts.length; i++) {
     if (!counts[i]) continue;
-    pixels[4 * i] = 138, pixels[4 * i + 1] = 150, pixels[4 * i + 2] = 163;
+    ((pixels[4 * i] = 138), (pixels[4 * i + 1] = 150), (pixels[4 * i + 2] = 163));
     pixels[4 * i + 3] = (180 * counts[i]) / (counts[i] + usual);
   }
   const layer = Object.assign(document.createElement("canvas"), { width, height });
@@ -43,7 +52,8 @@ function shadeEdges(context, { width, height, x, y }, edges, shown) {
 function strokeEdges(context, { x, y }, edges, wanted, strokeStyle, lineWidth) {
   Object.assign(context, { strokeStyle, lineWidth });
   for (let e = 0; e < edges.length; e += 2) {
-    const u = edges[e], v = edges[e + 1];
+    const u = edges[e],
+      v = edges[e + 1];
     if (!wanted(u, v)) continue;
     context.beginPath();
     context.moveTo(x[u], y[u]);
@@ -54,7 +64,8 @@ function strokeEdges(context, { x, y }, edges, wanted, strokeStyle, lineWidth) {
 
 function disc(context, x, y, radius, fill, stroke, lineWidth = 1) {
   context.fillStyle = fill ?? "transparent";
-  if (radius < 1.6 && !stroke) return context.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+  if (radius < 1.6 && !stroke)
+    return context.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
   context.beginPath();
   context.arc(x, y, radius, 0, 2 * Math.PI);
   if (fill) context.fill();
@@ -62,7 +73,8 @@ function disc(context, x, y, radius, fill, stroke, lineWidth = 1) {
 }
 
 function paintNetwork(context, view, { shape, colour, palette, marked }) {
-  const { x, y, radius } = view, shown = (i) => colour[i] !== ABSENT;
+  const { x, y, radius } = view,
+    shown = (i) => colour[i] !== ABSENT;
   const count = shape.edges.length / 2;
   if (count > MAX_STROKED_EDGES) shadeEdges(context, view, shape.edges, shown);
   else {
@@ -71,10 +83,12 @@ function paintNetwork(context, view, { shape, colour, palette, marked }) {
   }
   for (const i of shape.rising) {
     if (!shown(i) || !view.holds(i)) continue;
-    const r = radius(i), wrong = marked?.[i];
+    const r = radius(i),
+      wrong = marked?.[i];
     disc(context, x[i], y[i], r, wrong && r < 4 ? RED : palette[colour[i]], r > 3.5 ? GREY : null);
     if (!wrong || r < 4) continue;
-    const arm = r + 2, ends = { x: [-arm, arm, -arm, arm], y: [-arm, arm, arm, -arm] };
+    const arm = r + 2,
+      ends = { x: [-arm, arm, -arm, arm], y: [-arm, arm, arm, -arm] };
     const cross = { x: ends.x.map((d) => x[i] + d), y: ends.y.map((d) => y[i] + d) };
     strokeEdges(context, cross, [0, 1, 2, 3], () => true, RED, 3);
   }
@@ -84,7 +98,8 @@ function paintAxis(context, view, ticks) {
   Object.assign(context, { textAlign: "center", textBaseline: "bottom" });
   let free = -Infinity;
   for (const [at, text] of ticks) {
-    const x = view.across(at), half = context.measureText(text).width / 2;
+    const x = view.across(at),
+      half = context.measureText(text).width / 2;
     if (x < 0 || x > view.width) continue;
     const middle = Math.min(Math.max(x, half), view.width - half);
     if (middle - half < free) continue;
@@ -103,12 +118,21 @@ function halo(context, { ink, paper }, text, x, y) {
 
 // The selected node with its edges, the ringed ones, and the labels that fit, by importance.
 function paintSelection(context, view, { shape, colour, palette, selected, ringed }, labels) {
-  const { x, y, radius } = view, shown = (i) => i != null && colour[i] !== ABSENT;
-  const chosen = [selected, ...ringed].filter(shown), around = [];
+  const { x, y, radius } = view,
+    shown = (i) => i != null && colour[i] !== ABSENT;
+  const chosen = [selected, ...ringed].filter(shown),
+    around = [];
   if (shown(selected)) {
     const own = (u, v) => (u === selected || v === selected) && shown(u) && shown(v);
     const note = (u, v) => own(u, v) && around.push(u + v - selected);
-    strokeEdges(context, view, shape.edges, note, view.ink, shape.degree[selected] > 60 ? 0.5 : 1.2);
+    strokeEdges(
+      context,
+      view,
+      shape.edges,
+      note,
+      view.ink,
+      shape.degree[selected] > 60 ? 0.5 : 1.2,
+    );
   }
   for (const i of [...around, ...chosen]) {
     disc(context, x[i], y[i], Math.max(radius(i), 3.5), palette[colour[i]], view.ink);
@@ -116,14 +140,16 @@ function paintSelection(context, view, { shape, colour, palette, selected, ringe
   for (const i of chosen) {
     disc(context, x[i], y[i], Math.max(radius(i), 4) + 4, null, i === selected ? RED : view.ink, 3);
   }
-  const boxes = [], written = new Map();
+  const boxes = [],
+    written = new Map();
   const most = labels ? (colour.length > 150 ? 14 * Math.min(view.zoom, 6) : 150) : chosen.length;
   Object.assign(context, { textAlign: "center", textBaseline: "bottom" });
   let tries = 600;
   for (const i of [...chosen, ...(labels ? [...around, ...shape.falling] : [])]) {
     if (written.has(i) || !shown(i) || !view.holds(i)) continue;
     if (written.size >= most || !tries--) break;
-    const name = shape.names[i], text = name.length > 22 ? name.slice(0, 21) + "…" : name;
+    const name = shape.names[i],
+      text = name.length > 22 ? name.slice(0, 21) + "…" : name;
     const half = context.measureText(text).width / 2 + 2;
     const middle = Math.min(Math.max(x[i], half), view.width - half);
     const base = y[i] - radius(i) - (chosen.includes(i) ? 6 : 1);

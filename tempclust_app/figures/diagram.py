@@ -36,7 +36,6 @@ _OPTIONS = {
     "edges": {
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.55}},
         "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.7},
-        "font": {"size": 13, "face": "sans-serif", "strokeWidth": 5},
         "smooth": False,
     },
 }

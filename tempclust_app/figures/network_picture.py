@@ -27,7 +27,8 @@ _ABSENT = 255
 
 @cache
 def picture_script() -> str:
-    return "\n".join((ASSETS / f).read_text("utf-8") for f in ("network_canvas.js", "network.js"))
+    parts = ("network_shape", "network_canvas", "network_pointer", "network")
+    return "\n".join((ASSETS / f"{part}.js").read_text("utf-8") for part in parts)
 
 
 def _packed(values: ArrayLike, kind: str) -> str:

@@ -72,7 +72,7 @@ def test_the_diagram_and_the_range_chart_select_too(visit):
 
 def test_the_diagram_keeps_its_type_readable_on_any_screen(visit):
     page = visit("clusters")
-    for width, height, least in ((390, 844, 0.78), (1920, 1080, 1.25)):
+    for width, height, least in ((390, 844, 0.9), (1920, 1080, 1.25)):
         page.set_viewport_size({"width": width, "height": height})
         shown = diagram(page).element_handle().owner_frame()
         shown.wait_for_function(f"network.getScale() > {least} && upright === {least} < 1")

@@ -106,7 +106,8 @@ def surroundings_panel(result: Result) -> None:
         show_network(picture, "neighbourhood", 0.4, [selected(dataset, "other")])
         drawn, degree = picture.part.graph.n - 1, dataset.degree(node)
         some = f"{drawn:,}, spread evenly by age, of its" if drawn < degree else "Its"
-        st.caption(f"{some} {counted(degree, 'neighbour')}, with the edges among them.")
+        text = f"{some} {counted(degree, 'neighbour')}, with any edges among them."
+        st.caption(text if degree else "It has no neighbours.")
     sides = sure_sides(result.estimate, dataset.index[node], picture.part.members)
     for column, title, side in zip(columns, ("older", "younger"), sides, strict=True):
         with column:
