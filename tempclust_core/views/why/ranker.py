@@ -17,12 +17,13 @@ from tempclust_core.views.why.facts import given_dates
 from tempclust_core.views.why.reason import Namer, Reason, listed
 
 BY_SIGNS, TO_OLDER, TO_YOUNGER = range(3)
+MAX_SIGNS = 3
 SLIGHT = 0.02
 """A sign that moves the latent time by less goes unmentioned."""
 
 _SIGN_WORDS = {
     "degree": ("it has many neighbours", "it has few neighbours"),
-    "weight": ("its edges are heavy", "its edges are light"),
+    "weight": ("its edges carry much weight", "its edges carry little weight"),
     "neighbours' degrees": ("many edges lie one step away", "few edges lie one step away"),
     "share": ("it holds much of its neighbours' edges", "it holds little of its neighbours' edges"),
     "core number": ("it lies deep in the network's core", "it lies on the network's rim"),
@@ -86,7 +87,7 @@ class RankerEvidence:
                 if side * pulls[kind] >= SLIGHT
             ]
             if words:
-                yield Reason(topic, f"Strongest first: {'; '.join(words)}.")
+                yield Reason(topic, "; ".join(words[:MAX_SIGNS]).capitalize() + ".")
         text = (
             "Weighed as on other real networks, such signs alone would rank it about "
             f"{self._guess[node]:,.0f} of {len(degree):,}."
@@ -139,14 +140,17 @@ class RankerEvidence:
         for where, ring in rings.items():
             if len(dated := ring[known.level[ring] >= 0]):
                 dated = dated[np.argsort(known.level[dated])]
-                span = f" ({given_dates(known, known.level[dated])})" if len(known.times) else ""
+                span = ""
+                if len(known.times):
+                    span = f", dated {given_dates(known, known.level[dated])}"
                 return Reason(
                     "Dated neighbours",
-                    f"Dates were given for {counted(len(dated), 'node')} {where}{span}: "
-                    f"{listed(dated, name)}. The ranker learns how far nearby nodes share an age.",
+                    f"A date was given for {counted(len(dated), 'node')} {where}: "
+                    f"{listed(dated, name)}{span}. The ranker learns how far nearby nodes share "
+                    "an age.",
                 )
         return Reason(
             "Dated neighbours",
-            "No other node within two steps has a given date. Those dates reach it only through "
+            "No other node within two steps has a given date. Dates reach it only through "
             "longer paths, and through nodes that look like it.",
         )
