@@ -7,12 +7,12 @@ from tempclust_app.panels.explore import asking
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 
-start_page("Ask why", "Click a node to see when it arrived, and on what evidence.", "replay")
+start_page("Ask why", "Click a node to see when it arrived, and on what evidence.", "tune")
 workspace = current_workspace()
 result = result_or_notice(workspace)
 
 if result is not None:
-    network, node = st.columns([6, 5], gap="medium")
+    node, network = st.columns([5, 6], gap="medium")
     with node:
         asking.pair_panel(result)
         asking.evidence_panel(result)

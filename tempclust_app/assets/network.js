@@ -8,7 +8,8 @@ function element(tag, css, properties = {}, ...children) {
   return made;
 }
 
-function legendEntry({ colours, before, after }) {
+function legendEntry({ colours, before, after }, crossed) {
+  if (crossed) return element("span", "", {}, element("b", `color:${RED}`, {}, "✕ "), after);
   const fill =
     colours.length > 1
       ? `width:6em;background:linear-gradient(90deg,${colours})`
@@ -99,7 +100,8 @@ class NetworkPicture {
         colour: unpack(colour, Uint8Array),
         marked: unpack(marked, Uint8Array),
       });
-      this.legend.replaceChildren(...legend.map(legendEntry));
+      const few = state.colour.length <= MAX_CROSSED_NODES;
+      this.legend.replaceChildren(...legend.map((each) => legendEntry(each, few && each.mark)));
     }
     Object.assign(state, { selected: data.selected, ringed: data.ringed });
     if (data.shape !== old.shape || data.paint !== old.paint || !this.view) this.draw();

@@ -4,6 +4,7 @@ const ABSENT = 255;
 const GREY = "#8a96a3";
 const RED = "#d55e00";
 const MAX_STROKED_EDGES = 4000;
+const MAX_CROSSED_NODES = 300; // Beyond, a marked node is filled in red.
 
 // Without a GPU, a canvas takes seconds over many lines. Counting the lines on each pixel does not.
 function shadeEdges(context, { width, height, x, y }, edges, shown) {
@@ -76,6 +77,7 @@ function paintNetwork(context, view, { shape, colour, palette, marked }) {
   const { x, y, radius } = view,
     shown = (i) => colour[i] !== ABSENT;
   const count = shape.edges.length / 2;
+  const crossed = colour.length <= MAX_CROSSED_NODES;
   if (count > MAX_STROKED_EDGES) shadeEdges(context, view, shape.edges, shown);
   else {
     const width = Math.min(Math.max(14 / Math.sqrt(count + 1), 0.5), 1.8);
@@ -85,8 +87,8 @@ function paintNetwork(context, view, { shape, colour, palette, marked }) {
     if (!shown(i) || !view.holds(i)) continue;
     const r = radius(i),
       wrong = marked?.[i];
-    disc(context, x[i], y[i], r, wrong && r < 4 ? RED : palette[colour[i]], r > 3.5 ? GREY : null);
-    if (!wrong || r < 4) continue;
+    disc(context, x[i], y[i], r, wrong && !crossed ? RED : palette[colour[i]], r > 3.5 ? GREY : null);
+    if (!wrong || !crossed) continue;
     const arm = r + 2,
       ends = { x: [-arm, arm, -arm, arm], y: [-arm, arm, arm, -arm] };
     const cross = { x: ends.x.map((d) => x[i] + d), y: ends.y.map((d) => y[i] + d) };

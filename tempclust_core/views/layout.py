@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from tempclust_core.arrays import Floats, Ints, Node, mean_ranks
-from tempclust_core.graphs import EdgeList, IndexedGraph
+from tempclust_core.graphs import IndexedGraph
 from tempclust_core.views.layout_forces import force_layout
 
 Positions: TypeAlias = Mapping[Node, tuple[float, float]]
@@ -56,12 +56,6 @@ def drawn_part(graph: IndexedGraph) -> Part:
         return Part.of(graph, np.arange(graph.n))
     largest = graph.components == np.bincount(graph.components).argmax()
     return Part.of(graph, _around(graph, int(np.argmax(graph.degree * largest)), MAX_DRAWN_NODES))
-
-
-def drawable_part(graph: EdgeList) -> nx.Graph:
-    return graph.subgraph(
-        np.isin(np.arange(len(graph.nodes)), drawn_part(graph.simple).members)
-    ).to_networkx()
 
 
 def neighbourhood(graph: IndexedGraph, node: int, ranks: Ints) -> Part:

@@ -83,12 +83,11 @@ def test_the_ranker_speaks_neither_of_unused_arrows_nor_of_a_rough_model(citatio
         said = {each.topic: each.text for each in explain(node)}
         assert set(said) <= {"Neighbours", "Signs of age", "Signs of youth", "First guess"}
         assert f"about {estimate.ranking.index(node) + 1} of 300" in said["First guess"]
-        assert explain(node) == undirected(node) and "heavy" not in str(said)
+        assert explain(node) == undirected(node) and "weight" not in str(said)
     assert (
-        "it has many neighbours"
-        in reasons(estimate, citations, estimate.ranking[0])["Signs of age"]
+        "has many neighbours" in reasons(estimate, citations, estimate.ranking[0])["Signs of age"]
     )
-    assert "it has few neighbours" in said["Signs of youth"]
+    assert "has few neighbours" in said["Signs of youth"]
 
 
 @pytest.mark.parametrize("flipped", [False, True])
@@ -101,7 +100,7 @@ def test_arrows_are_read_the_way_that_the_ranker_read_them(citations, flipped):
     older = said["Arrows from older nodes" if flipped else "Arrows to older nodes"]
     assert f" {citations.out_degree[node]} nodes, which should be older" in older
     dated = [years[each] for each in nx.all_neighbors(graph, node) if each in years]
-    assert f"next to it ({min(dated)}" in said["Dated neighbours"] and "First guess" not in said
+    assert f", dated {min(dated)}" in said["Dated neighbours"] and "First guess" not in said
     wrong = reasons(estimate, graph, 294, arrows="auto")
     assert "2000, was given" in wrong["Given date"] and "would say 202" in wrong["Disputed"]
     unfinished = replace(estimate, diagnosis=UNFINISHED)

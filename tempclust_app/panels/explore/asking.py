@@ -79,7 +79,9 @@ def evidence_panel(result: Result) -> None:
     node = selected(result.dataset)
     with st.container(key="why", gap="xsmall"):
         if node is None:
-            st.info("Click a node, or search for one, to see its age and the evidence for it.")
+            st.info(
+                "Click a node, or search for one as Node A, to see its age and the evidence for it."
+            )
             help = "Select the first node of the ranking that is not a founding node."
             oldest = result.estimate.nodes[result.estimate.order[-result.free]]
             st.button("Start with the oldest", help=help, on_click=partial(select, oldest))

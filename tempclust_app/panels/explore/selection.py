@@ -54,7 +54,7 @@ def search_box(dataset: Dataset, label: str, help: str, role: Role = "selected")
             partial(_title, dataset),
             key=key,
             help=help,
-            placeholder="Name",
+            placeholder="Search by name",
             on_change=lambda: select(st.session_state[key], role),
         )
         return node

@@ -98,7 +98,9 @@ def _show_side(
 ) -> None:
     dataset, paint = result.dataset, age_paint(ages)
     members = scenes.part_of(dataset).members
-    legend = paint.legend + [legend_entry([RED], mistake)] * bool(dataset.true_times)
+    legend = paint.legend + [legend_entry([RED], mistake) | {"mark": True}] * bool(
+        dataset.true_times
+    )
     paint = replace(paint, absent=~there[members], marked=wrong[members], legend=legend)
     picture = scenes.picture(dataset, scenes.by_structure(dataset), paint_text(paint))
     st.markdown(f"**{title}**", text_alignment="center")
