@@ -57,7 +57,7 @@ def _close(server: runtime.Runtime, tab: str) -> None:
         return
     with suppress(AttributeError):
         session = cast(Any, server)._session_mgr.get_session_info(tab).session
-        session.session_state.clear()
+        session._session_state = type(session.session_state)()  # Its clear() keeps callbacks.
         session._fragment_storage.clear()
     server.close_session(tab)
 
