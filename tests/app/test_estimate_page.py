@@ -174,7 +174,7 @@ def test_first_arrivals_and_parents(tiny):
 def test_checks_show_the_model_check_and_calibration(user):
     me = user("estimate").tab("estimate", "Checks")
     assert "Statistic" in me.app.dataframe[0].value
-    assert "claimed chance" in me.app.get("plotly_chart")[0].proto.spec
+    assert "claimed chance" in me.live_figures()[0]["layout"]["xaxis"]["title"]["text"]
 
 
 def test_checks_say_why_a_tiny_graph_has_no_model_check(tiny):

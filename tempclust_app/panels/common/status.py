@@ -86,7 +86,7 @@ def show_scores(
         help = f"{true.help} Pairs that were given are left out."
         figures.append((true.label, percent(point.true.precision), help))
     figures += others
-    row = st.container(horizontal=True, horizontal_alignment="distribute", gap="small")
+    row = st.container(horizontal=True, gap="medium")
     for label, value, help in figures:
         row.metric(label, value, level, colour, help=help, delta_arrow="off", width="content")
         level = None  # It concerns only the first figure.

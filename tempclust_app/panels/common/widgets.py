@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, Generic
+from typing import Any, Generic, Literal
 
 import pandas as pd
 import streamlit as st
@@ -76,13 +76,20 @@ class Editor(Generic[Inputs]):
         shown = {"min_value": limits["low"], "max_value": limits["high"]}
         shown["value"] = getattr(self.value, name)
         scaled = {option: float(f"{100 * share:.15g}") for option, share in shown.items()}
-        options = scaled | {"step": 1.0, "percent": True} | options
-        self.number(name, in_percent(label), help, slider, **options)
+        options.setdefault("step", 1.0)
+        self.number(name, in_percent(label), help, slider, percent=True, **scaled, **options)
 
     def choice(self, name: str, label: str, help: str, titles: Mapping[Any, str]) -> None:
         index = list(titles).index(getattr(self.value, name))
-        options = {"options": list(titles), "index": index, "format_func": titles.get}
-        self._show(st.selectbox, name, label, help=help, **options)
+        self._show(
+            st.selectbox,
+            name,
+            label,
+            help=help,
+            options=list(titles),
+            index=index,
+            format_func=titles.get,
+        )
 
     def toggle(self, name: str, label: str, help: str) -> None:
         self._show(st.toggle, name, label, help=help, value=getattr(self.value, name))
@@ -141,8 +148,9 @@ def two_columns() -> tuple[DeltaGenerator, DeltaGenerator]:
     return left.container(border=True), right
 
 
-def table_height(table: pd.DataFrame, most: int) -> int:
-    return min(most, 38 + 35 * len(table))
+def table_height(table: pd.DataFrame, most: int) -> int | Literal["content"]:
+    """Rows grow with the page's type, so a short table finds its own height."""
+    return "content" if 38 + 35 * len(table) <= most else most
 
 
 def show_table(table: pd.DataFrame, height: int = 400, **options: Any) -> None:
@@ -153,9 +161,13 @@ def show_table(table: pd.DataFrame, height: int = 400, **options: Any) -> None:
     shown[shares] *= 100
     formats = {name: st.column_config.NumberColumn(format="%.1f%%") for name in shares}
     formats["mean_rank"] = st.column_config.NumberColumn(format="%.1f")
-    height = table_height(table, height)
     st.dataframe(
-        shown, hide_index=True, height=height, column_config=formats, placeholder="", **options
+        shown,
+        hide_index=True,
+        height=table_height(table, height),
+        column_config=formats,
+        placeholder="",
+        **options,
     )
 
 

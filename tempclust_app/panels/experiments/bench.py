@@ -8,9 +8,9 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-import streamlit as st
 
 from tempclust_app.shell.polling import start_job
+from tempclust_app.shell.session import belonging
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.jobs import Job
 from tempclust_app.words import names
@@ -112,5 +112,4 @@ class Bench:
 
 
 def current_bench() -> Bench:
-    bench: Bench = st.session_state.setdefault("bench", Bench())
-    return bench
+    return belonging("bench", Bench)

@@ -11,8 +11,8 @@ from tempclust_core.experiments.measures import CLOSED_THRESHOLD
 from tempclust_core.experiments.study import WALL_CLOCK, Study
 from tempclust_core.ordering import THRESHOLD
 
-SHARES = ("alpha", "p0", "density", "min_density", "precision", "expected_precision", "bound")
-SHARES += ("converged", "density_change", "precision_change")
+_SHARES = {"alpha", "p0", "density", "min_density", "precision", "expected_precision", "bound"}
+_SHARES |= {"converged", "density_change", "precision_change"}
 _LABELS = {
     "n": "Nodes",
     "n0": names.FOUNDERS.label,
@@ -42,7 +42,7 @@ def label(column: str, study: Study) -> str:
 
 
 def is_share(column: str) -> bool:
-    return column.removeprefix("paper_") in SHARES
+    return column.removeprefix("paper_") in _SHARES
 
 
 def spelled(column: str, value: Any) -> str:

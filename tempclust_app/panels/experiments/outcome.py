@@ -101,7 +101,6 @@ def _pickers(results: Results) -> dict[str, str]:
                 format_func=title,
                 key=f"experiment-{study.name}-{label}-{options}",
                 help="This changes the chart only; nothing runs again.",
-                width=340 if label == "Rule" else 260,
             )
             for label, options in choices.items()
         }
