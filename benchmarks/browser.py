@@ -184,13 +184,13 @@ def _stop(browser: Browser, address: str, n: int, repeats: int) -> Row:
     with _user(browser) as page:
         page.goto(f"{address}/estimate?n={n}&estimate.until=seconds&estimate.seconds=3000")
         for _ in range(repeats):
-            page.get_by_text("Running gibbs").wait_for()
+            page.get_by_text("Running Moving nodes").wait_for()
             page.wait_for_timeout(2000)
             press(page, "Stop")
             times.append(_timed(lambda: page.wait_for_function(_STOPPED)))
             settle(page)
             press(page, "Continue")
-        page.get_by_text("Running gibbs").wait_for()
+        page.get_by_text("Running Moving nodes").wait_for()
         press(page, "Stop")
         settle(page)
     return _row(f"Stop takes effect, n = {n:,}", times, 1, worst=True)

@@ -43,7 +43,7 @@ def test_a_real_edge_list_from_upload_to_download(visit, tmp_path):
     page.wait_for_function(f"{HEAT}?.data[0].text[0][0].startsWith('ranks')")
     page.evaluate(f"window.first = {{plot: {HEAT}, z: JSON.stringify({HEAT}.data[0].z)}}")
     page.wait_for_function(f"JSON.stringify({HEAT}.data[0].z) !== first.z")
-    expect(page.get_by_text("Running gibbs")).to_be_visible()
+    expect(page.get_by_text("Running Moving nodes")).to_be_visible()
     press(page, "Stop")
     expect(page.get_by_role("button", name="Continue").first).to_be_enabled()
     assert page.evaluate(f"first.plot === {HEAT}"), "The chart was remounted, so it flickered."
