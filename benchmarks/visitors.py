@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import psutil
 
@@ -9,7 +11,7 @@ from benchmarks.chromium import APP, serve_process
 from benchmarks.crowd import visit
 from benchmarks.report import Options, Row
 
-KEEP_SECONDS, ALLOWED = 20, 0.2
+KEEP_SECONDS, AT_ONCE, ALLOWED = 10, 5, 0.2
 HOSTED = (*APP[:-1], "--allow-host", "class.example", APP[-1])
 
 
@@ -26,10 +28,10 @@ def run(options: Options) -> Iterator[Row]:
             return float(psutil.Process(pid).memory_info().rss / 1e6)
 
         visit(address, _link(0))  # The first one loads the libraries and kernels.
-        before, peak = megabytes(2 * keep), 0.0
-        for rng in range(1, visitors + 1):
-            visit(address, _link(rng))
-            peak = max(peak, megabytes())
+        before = megabytes(2 * keep)
+        with ThreadPoolExecutor(AT_ONCE) as pool:
+            visits = pool.map(partial(visit, address), map(_link, range(1, visitors + 1)))
+            peak = max(megabytes() for _ in visits)
         after = megabytes(2 * keep)
     yield Row(
         f"Memory after {visitors} visitors ran 1,000 nodes each, left, and their {keep} s passed",

@@ -37,6 +37,10 @@ class MapRun:
     def has_held_out(self) -> bool:
         return self._mapper is not None and self._mapper.has_held_out
 
+    @property
+    def seconds_each(self) -> float:
+        return self._mapper.least_seconds if self._mapper else 0.0
+
     def stands_for(self, dataset: Dataset, settings: Settings) -> bool:
         """Whether the graph and what is known of it are still the same."""
         same = all(getattr(settings, name) == getattr(self.settings, name) for name in _BASIS)

@@ -57,6 +57,8 @@ def findings(run: MapRun, cells: Sequence[Cell], running: bool) -> list[str]:
             "The model fits at none of these settings, so its chances are not to be trusted here. "
             "Try a narrower range around the least misfit, or name no model."
         )
+    elif checks:
+        said.append(f"The model fits at none of the {len(checks)} tried so far.")
     if scored := [cell for cell in cells if cell.precision is not None]:
         said += _best(run, max(scored, key=lambda cell: cell.precision or 0))
     elif "precision" not in measures(run):
@@ -65,17 +67,18 @@ def findings(run: MapRun, cells: Sequence[Cell], running: bool) -> list[str]:
         said.append(f"No order for {counted(len(refused), 'setting')}. {refused[0].problem}")
     if (left := sum(not cell.done for cell in cells)) and not running:
         said.append(
-            f"Not ordered yet: {counted(left, 'setting')}. Press Continue, with a higher time "
-            "limit if none is added."
+            f"Not ordered yet: {counted(left, 'setting')}, at {max(run.seconds_each, 1):.0f} s or "
+            "more each. Press Continue, with a higher time limit if none is added."
         )
     return said
 
 
 def _best(run: MapRun, cell: Cell) -> list[str]:
     figure, level = cell_figure(cell, "precision") or ("", "")
+    count = sum(each.precision is not None for each in run.cells)
     said = [
-        f"The most precise is p = {cell.p:g}, r = {cell.r:g}, with {figure} ({level}); being the "
-        "best of many, it is a little flattered."
+        f"Of the {count} scored, the most precise is p = {cell.p:g}, r = {cell.r:g}, with {figure} "
+        f"({level}); picking the best flatters it a little."
     ]
     if run.reference:
         result, number = run.reference.result, run.reference.number

@@ -111,7 +111,7 @@ def _show_map(workspace: Workspace, run: MapRun) -> None:
     st.caption(f"**Click a cell to run its setting.** {named[measure].help}")
     st.markdown(message_text(" ".join(findings(run, cells, job is not None and job.active))))
     with st.container(horizontal=True):
-        fitted = [cell for cell in cells if cell.check]
+        fitted = [cell for cell in cells if cell.check] * all(cell.checked for cell in cells)
         scored = [cell for cell in cells if cell.precision is not None]
         best = {
             "Take the best fit": min(fitted, key=lambda cell: cell.misfit or 0, default=None),

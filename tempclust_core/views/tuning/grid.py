@@ -1,7 +1,7 @@
 """A map of duplication-divergence over p and r, for one graph.
 
-The fit of every cell comes first, since simulating is quick. Posteriors follow, best fit first,
-for as long as there is time.
+Fits come first, for up to half of the time, since simulating is quicker. Posteriors follow, best
+fit first, for as long as there is time.
 """
 
 import math
@@ -112,14 +112,15 @@ class Mapper:
         def left() -> float:
             return 0 if stop.is_set() else seconds - (time.monotonic() - began)
 
-        for i, cell in enumerate(self.cells):
-            if not cell.checked and left() > 0:
+        # In no order, so that a map that is cut short still spans the whole range.
+        for i in self._problem.rng(_STREAM, 1).permutation(len(self.cells)).tolist():
+            if not (cell := self.cells[i]).checked and left() > seconds / 2:
                 check = check_model(self._problem, DuplicationDivergence(cell.p, cell.r), stop)
                 self._put(i, replace(cell, check=check, checked=not stop.is_set()))
                 yield 1 - left() / seconds
-        waiting = [i for i, cell in enumerate(self.cells) if not cell.done]
+        waiting = [i for i, cell in enumerate(self.cells) if cell.checked and not cell.done]
         waiting.sort(key=lambda i: self.cells[i].misfit or math.inf)
-        least = min(self._least_seconds, seconds)
+        least = min(self.least_seconds, max(left(), 0))
         for turn, i in enumerate(waiting):
             if left() <= least / 2:
                 return
@@ -130,7 +131,8 @@ class Mapper:
                 yield max(1 - left() / seconds, (turn + 1) / len(waiting))
 
     @property
-    def _least_seconds(self) -> float:
+    def least_seconds(self) -> float:
+        """Roughly what it takes to order one cell."""
         graph = self._problem.graph
         if graph.n > MAX_NODES:
             return 0.0
