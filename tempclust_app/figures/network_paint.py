@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from plotly.colors import sample_colorscale
 
-from tempclust_app.figures.theme import AGE_SCALE, CHANCE_SCALE, GREY, SERIES, VIOLET
+from tempclust_app.figures.theme import AGE_SCALE, BLUE, CHANCE_SCALE, GREY, SERIES, VIOLET
 from tempclust_app.words.text import shorten
 from tempclust_core.arrays import Bools, Floats, Ints
 
@@ -24,7 +24,7 @@ class Paint:
     """Arrays follow the picture's nodes."""
 
     colour: Ints
-    """Places in ``palette``, whose first colour is the grey of a node with no value."""
+    """Places in ``palette``, whose first colour is that of a node with no value."""
     palette: Sequence[str]
     legend: list[dict[str, Any]]
     notes: Sequence[str] = ()
@@ -44,7 +44,8 @@ def _scaled(
     colour = np.where(blank, 0, 1 + (np.nan_to_num(shares).clip(0, 1) * (SHADES - 1)).round())
     legend = [legend_entry(scale, ends[1], ends[0])] * (not blank.all())
     legend += [legend_entry([GREY], "not known")] * bool(blank.any() and legend)
-    return Paint(colour.astype(int), [GREY, *sample_colorscale(list(scale), SHADES)], legend, notes)
+    palette = [GREY, *sample_colorscale(list(scale), SHADES)] if legend else [BLUE]
+    return Paint(colour.astype(int), palette, legend, notes)
 
 
 def age_paint(ages: Floats, notes: Sequence[str] = ()) -> Paint:

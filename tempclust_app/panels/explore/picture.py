@@ -63,13 +63,9 @@ def network_panel(
 
 
 def _choose(label: str, choices: Choices, help: str, key: str) -> Callable[[], str]:
-    title = st.selectbox(
-        label,
-        list(choices),
-        help=help,
-        key=key,
-        persist_state="session",
-        disabled=len(choices) < 2,
-        width=160,
-    )
+    title = next(iter(choices))
+    if len(choices) > 1:
+        title = st.selectbox(
+            label, list(choices), help=help, key=key, persist_state="session", width=190
+        )
     return choices[title]
