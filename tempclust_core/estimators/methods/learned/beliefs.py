@@ -42,6 +42,11 @@ class Belief:
         """Each node's expected rank, scaled to run from 0 to 1."""
         return ndtr(self.mean / np.sqrt(1 + self.variance))
 
+    def weakened(self, strength: float) -> "Belief":
+        """This belief at ``strength`` 1, the flat one at 0, and their geometric mean between."""
+        weight = strength / self.variance + 1 - strength
+        return Belief(strength * self.mean / self.variance / weight, 1 / weight)
+
     def margin(self, u: Ints, v: Ints) -> Floats:
         """By how many standard deviations u is older than v."""
         return (self.mean[v] - self.mean[u]) / np.sqrt(self.variance[u] + self.variance[v])

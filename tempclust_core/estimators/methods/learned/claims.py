@@ -9,9 +9,10 @@ from tempclust_core.known import Known, is_given
 from tempclust_core.phrases import counted
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.estimate import Candidate
 
 SAMPLED_PAIRS = 20_000
-LEAST_ERROR = 0.008
+LEAST_ERROR, EXPECTATION_ERROR = 0.008, 0.01
 NINETY = 1.645
 BARELY = 0.58
 """A precision below this is hardly better than a coin."""
@@ -29,6 +30,12 @@ def expected_precision(
     u, v = np.where(rank[u] < rank[v], [u, v], [v, u])
     unknown = ~(is_given(known, u, v) | (known.level[[u, v]] >= 0).all(axis=0) | (u == v))
     return float(chances.pairs(u[unknown], v[unknown]).mean()) if unknown.any() else None
+
+
+def drawn_to_test(expected: float, held_out: Candidate) -> float:
+    """Each counts by its accuracy. They part where times tie, as no known pair is a tied one."""
+    trust = EXPECTATION_ERROR**2 / (EXPECTATION_ERROR**2 + held_out.error**2)
+    return trust * held_out.precision + (1 - trust) * expected
 
 
 def precision_range(precision: float, spread: float, test_error: float) -> tuple[float, float]:

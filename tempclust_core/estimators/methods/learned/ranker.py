@@ -1,11 +1,9 @@
 """Make a first guess, train it on the known facts, then test and calibrate it on held-out ones."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from tempclust_core.arrays import Floats
 from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.estimators.methods.learned import claims
 from tempclust_core.estimators.methods.learned.arrows import Hierarchy, find_hierarchy
@@ -19,8 +17,6 @@ from tempclust_core.estimators.methods.learned.holdout import (
     MIN_TEST_PAIRS,
     PAIRS_PER_DATE,
     Folds,
-    HeldOut,
-    mean_and_error,
 )
 from tempclust_core.estimators.methods.learned.mixture import usual_mixture
 from tempclust_core.estimators.methods.learned.prior import (
@@ -29,6 +25,7 @@ from tempclust_core.estimators.methods.learned.prior import (
     find_likeness,
 )
 from tempclust_core.estimators.methods.learned.ranks import summarise_ranks
+from tempclust_core.estimators.methods.learned.scorecard import STRENGTHS, Scorecard
 from tempclust_core.estimators.methods.learned.signs import signs_of_age
 from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.results.estimate import Candidate, Dispute, Estimate
@@ -41,21 +38,12 @@ ROUNDS = 4
 STREAM = 5_000
 
 
-@dataclass(frozen=True, eq=False)
-class FoldResult:
-    """What was made of one fold's held-out pairs."""
-
-    test: HeldOut
-    hits: dict[str, Floats]
-    margins: Floats
-
-
 class Ranker:
     """``work`` does everything in short steps, and ``estimate`` reports on the state so far."""
 
     def __init__(self, problem: Problem, learned: Experience | None = None) -> None:
         self.problem, self._learned = problem, learned or experience()
-        self.results: list[FoldResult] = []
+        self._card, self._strength = Scorecard(), 1.0
         self.guess: Guess | None = None
         self.hierarchy: Hierarchy | None = None
         self.belief: Belief | None = None
@@ -117,6 +105,9 @@ class Ranker:
             yield from self._test(
                 PriorLearner(likeness, usual, known.seed, rng), folds, fold, rounds, rng
             )
+        if (strength := self._card.best_strength()) < 1:
+            self.belief = yield from evidence.update(prior.weakened(strength))
+            self._strength = strength
 
     def _test(
         self, learner: PriorLearner, folds: Folds, fold: int, rounds: int, rng: np.random.Generator
@@ -124,13 +115,14 @@ class Ranker:
         """Train without one fold and score on it. Gives the prior that was learned."""
         shown = folds.without(fold)
         evidence, test = Evidence(shown, rng), folds.test(fold, rng)
-        alone = yield from evidence.update(Belief.flat(shown.n))
+        beliefs = {0.0: (yield from evidence.update(Belief.flat(shown.n)))}
         for _ in range(rounds):
             prior = yield from learner.learn(evidence)
-            belief = yield from evidence.update(prior)
+            beliefs[1] = yield from evidence.update(prior)
             self.rounds_done += 1
-        hits = {LEARNED: test.hits(belief.quantile), KNOWN_PAIRS: test.hits(alone.quantile)}
-        self.results.append(FoldResult(test, hits, belief.margin(test.older, test.younger)))
+        for strength in STRENGTHS[1:] if len(self.problem.known.pairs) else ():
+            beliefs[strength] = yield from evidence.update(prior.weakened(strength))
+        self._card.add(test, beliefs)
         return prior
 
     @property
@@ -144,14 +136,10 @@ class Ranker:
     def estimate(self) -> Estimate:
         assert self.belief is not None
         problem, known, learned = self.problem, self.problem.known, self._learned
-        weight = np.concatenate([np.empty(0), *(result.test.weight for result in self.results)])
-        margins = np.concatenate([np.empty(0), *(result.margins for result in self.results)])
+        weight, margins = self._card.weight, self._card.margins[self._strength]
         comparison = tuple(
-            Candidate(
-                method,
-                *mean_and_error(np.concatenate([r.hits[method] for r in self.results]), weight),
-            )
-            for method in (LEARNED, KNOWN_PAIRS)
+            Candidate(method, *self._card.precision(strength))
+            for method, strength in ((LEARNED, self._strength), (KNOWN_PAIRS, 0))
             if weight.any()
         )
         usual = learned.link((known.level >= 0).sum() + len(known.pairs) / PAIRS_PER_DATE)
@@ -159,6 +147,8 @@ class Ranker:
         mean_rank, order, rank_range = summarise_ranks(chances, known, problem.rng(STREAM, 2))
         precision = claims.expected_precision(chances, order, known, problem.rng(STREAM, 3))
         error = comparison[0].error if comparison else math.inf
+        if comparison and precision is not None:
+            precision = claims.drawn_to_test(precision, comparison[0])
         span = () if precision is None else claims.precision_range(precision, learned.spread, error)
         basis = claims.describe_basis(self._readings, problem.weighted)
         diagnosis = claims.diagnose(known, basis, span, precision, learned.gain_from_ten_dates)
