@@ -62,7 +62,8 @@ def _line(kept: Kept, is_about_work: bool) -> str:
 
 def _list_others(others: list[Kept], saved: list[Saved]) -> None:
     for kept in others:
-        label, help = f"Back to {kept.workspace.dataset.name}", "The work in this tab is kept too."
+        (_, graph), *_ = describe_work(kept.workspace)
+        label, help = f"Back to {graph}", "The work in this tab is kept too."
         if st.button(markdown_text(label), key=f"back-{kept.id}", help=help):
             session.switch_to(kept)
             st.rerun()

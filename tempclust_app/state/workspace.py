@@ -200,8 +200,6 @@ class Workspace:
     def go_back(self, result: Result) -> None:
         """Return to an earlier run, with its graph and settings. A running job is given up."""
         self.use_dataset(result.dataset, result.settings)
-        if self.job:
-            self.job.wait(1)
         self._result, self.job = self.result, None
         self.limit = result.limit or self.limit
         self.use_result(result)

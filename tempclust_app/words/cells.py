@@ -27,7 +27,7 @@ def measures(run: MapRun) -> dict[str, names.Name]:
     elif run.has_held_out:
         how = " Each cell is run a second time, told none of your dates and pairs, to score it."
         named["precision"] = names.Name(names.HELD_OUT.label, names.HELD_OUT.help + how + _LEVELS)
-    other = f"run {run.reference.number}" if run.reference else "the best-fitting cell"
+    other = f"run {run.reference.number}" if run.reference else "the cell that was ordered first"
     named["change"] = names.Name(
         "Change of order",
         f"The share of pairs ordered otherwise than in {other}. Two unrelated orders differ in "

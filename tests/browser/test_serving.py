@@ -45,7 +45,7 @@ def test_charts_and_diagram_take_the_dark_theme(visit):
 def test_users_queue_see_only_their_own_and_leave_no_job_behind(visit):
     with serve({"TEMPCLUST_JOBS": "1", "TEMPCLUST_ABANDON_SECONDS": "1"}) as address:
         first = visit(ENDLESS, address=address)
-        expect(first.get_by_text("Running gibbs")).to_be_visible()
+        expect(first.get_by_text("Running Moving nodes")).to_be_visible()
         second = visit("graph", address=address)
         expect(metric(second, "Nodes")).to_have_text("50")
         go_to(second, "Estimate")

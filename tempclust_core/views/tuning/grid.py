@@ -7,8 +7,9 @@ fit first, for as long as there is time.
 import math
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def axes(p: tuple[float, float], r: tuple[float, float]) -> tuple[list[float], l
 
 
 class Mapper:
-    """``reference`` is what orders are compared with; by default the best-fitting cell's."""
+    """``reference`` is what orders are compared with; by default the first cell's to be ordered."""
 
     def __init__(
         self,
@@ -112,23 +113,34 @@ class Mapper:
         def left() -> float:
             return 0 if stop.is_set() else seconds - (time.monotonic() - began)
 
-        # In no order, so that a map that is cut short still spans the whole range.
-        for i in self._problem.rng(_STREAM, 1).permutation(len(self.cells)).tolist():
-            if not (cell := self.cells[i]).checked and left() > seconds / 2:
+        while left() > 0:
+            before = self.cells
+            for _ in chain(self._check(left, stop), self._order(left, stop)):
+                done = sum(cell.done for cell in self.cells) / len(self.cells)
+                yield max(1 - left() / seconds, done)
+            if self.cells is before:
+                return
+
+    def _check(self, left: Callable[[], float], stop: threading.Event) -> Iterator[None]:
+        """By rising p: a high one grows dense graphs, which take far longer to measure."""
+        spared = left() / 2
+        for i in sorted(range(len(self.cells)), key=lambda i: self.cells[i].p):
+            if not (cell := self.cells[i]).checked and left() > spared:
                 check = check_model(self._problem, DuplicationDivergence(cell.p, cell.r), stop)
                 self._put(i, replace(cell, check=check, checked=not stop.is_set()))
-                yield 1 - left() / seconds
+                yield
+
+    def _order(self, left: Callable[[], float], stop: threading.Event) -> Iterator[None]:
         waiting = [i for i, cell in enumerate(self.cells) if cell.checked and not cell.done]
-        waiting.sort(key=lambda i: self.cells[i].misfit or math.inf)
-        least = min(self.least_seconds, max(left(), 0))
-        for turn, i in enumerate(waiting):
-            if left() <= least / 2:
+        least = min(self.least_seconds, left())
+        for i in sorted(waiting, key=lambda i: self.cells[i].misfit or math.inf):
+            if (seconds := left()) <= max(least / 2, 0):
                 return
-            share = min(max(left() / (len(waiting) - turn), least), left())
-            cell = self._ordered(self.cells[i], share, stop)
-            if not stop.is_set():
+            share = seconds / sum(not cell.done for cell in self.cells)
+            cell = self._ordered(self.cells[i], min(max(share, least), seconds), stop)
+            if cell.done:
                 self._put(i, cell)
-                yield max(1 - left() / seconds, (turn + 1) / len(waiting))
+                yield
 
     @property
     def least_seconds(self) -> float:
