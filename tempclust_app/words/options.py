@@ -4,8 +4,6 @@ import re
 import shlex
 from collections.abc import Callable
 
-from tempclust_app.words.names import FOUNDERS, RANDOM_SEED
-
 _QUOTED = r"""(?<!\w)'[^']*'(?!\w)|(?<![\w=])"[^"]*\""""
 """Quoted text is the user's own, and is matched only to be passed over."""
 _OPTION = re.compile(rf"{_QUOTED}|`(?P<name>[a-z_0-9]+)(?:=(?P<value>[^`]+))?`")
@@ -26,8 +24,8 @@ CONTROLS = {
     "member": "File",
     "model": "Growth model",
     "node_names": "Name nodes by",
-    "rng": RANDOM_SEED.label,
-    "seed_nodes": FOUNDERS.label,
+    "rng": "Random seed",
+    "seed_nodes": "Founding nodes",
     "seed_size": "Founding nodes to infer",
     "seed_time": "Time of founding nodes",
     "skip_rows": "Rows to skip",
