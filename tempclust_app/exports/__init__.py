@@ -66,7 +66,7 @@ ARROWS = Export(
 )
 SURE_PAIRS = Export(
     "Sure pairs",
-    "The pairs of nodes whose chance exceeds the threshold, {threshold:g}, and all they imply.",
+    "The pairs of nodes whose chance exceeds the threshold, {threshold:.0%}, and all they imply.",
     "sure-pairs.csv",
     "text/csv",
     lambda view, file: write_pairs(

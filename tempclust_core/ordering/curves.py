@@ -70,7 +70,7 @@ def tradeoff(
     time = None if true_times is None else time_ranks(estimate.nodes, true_times)
 
     def scored(order: PartialOrder) -> Point:
-        true = None if time is None else true_score(order, time, estimate.known)
+        true = None if time is None else true_score(order, time, estimate.known, rough=True)
         return Point(order.algorithm, order.setting, expected_score(order, estimate), true)
 
     points, clustered = [], []

@@ -22,6 +22,7 @@ from tempclust_core.results.estimate import Estimate
 
 MAX_EXACT_SCORE_NODES = 20_000
 SAMPLED_PAIRS = 1_000_000
+ROUGHNESS = 5
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,9 @@ def score(
     return true_score(order, time_ranks(order.nodes, true_times), known)
 
 
-def true_score(order: PartialOrder, time: Ints, known: Known) -> Score:
-    """``score`` from ``time_ranks``, leaving out ``known``."""
-    return _compare(order.free, order.before, order.relation.rows, time, known)
+def true_score(order: PartialOrder, time: Ints, known: Known, rough: bool = False) -> Score:
+    """``score`` from ``time_ranks``, less ``known``. If ``rough``, it samples sooner and less."""
+    return _compare(order.free, order.before, order.relation.rows, time, known, rough)
 
 
 def expected_score(order: PartialOrder, estimate: Estimate) -> Score:
@@ -144,6 +145,7 @@ def _compare(
     rows: Callable[[int, int], Bools],
     time: Ints,
     known: Known,
+    rough: bool = False,
 ) -> Score:
     """Score any relation: ``before`` takes node indices, and ``rows`` positions in ``free``."""
     time = np.where(known.seed, -1, time)
@@ -154,9 +156,10 @@ def _compare(
         return np.array([before(older, younger).sum(), before(younger, older).sum(), len(older)])
 
     timed = free[time[free] >= 0]
-    sampled = len(timed) > MAX_EXACT_SCORE_NODES
+    thrift = ROUGHNESS if rough else 1
+    sampled = len(timed) > MAX_EXACT_SCORE_NODES // thrift
     if sampled:
-        u, v = timed[np.array(random_pairs(len(timed), SAMPLED_PAIRS))]
+        u, v = timed[np.array(random_pairs(len(timed), SAMPLED_PAIRS // thrift))]
         counted = ~is_given(known, u, v)
         right, wrong, total = count(u[counted], v[counted])
     else:

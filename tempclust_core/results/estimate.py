@@ -80,6 +80,8 @@ class Estimate:
     """Whether held-out facts of this network back the prediction, and not only other networks."""
     notes: tuple[str, ...] = ()
     """What the user should know of how the input was used, such as arrows that were not."""
+    arrows_read: str = ""
+    """By the ranker: "to-older", "to-younger", or "ignore" if other signs counted for more."""
     disputes: tuple[Dispute, ...] = ()
     """The given dates that the graph disputes, most first."""
     moments: tuple[Moment, ...] = ()

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
-from tempclust_core.estimators.methods.learned.claims import UNFINISHED
 from tempclust_core.models import DuplicationDivergence, ErdosRenyi
 from tempclust_core.views.why import standing
 from tempclust_core.views.why.evidence import explainer
@@ -103,5 +102,5 @@ def test_arrows_are_read_the_way_that_the_ranker_read_them(citations, flipped):
     assert f", dated {min(dated)}" in said["Dated neighbours"] and "First guess" not in said
     wrong = reasons(estimate, graph, 294, arrows="auto")
     assert "2000, was given" in wrong["Given date"] and "would say 202" in wrong["Disputed"]
-    unfinished = replace(estimate, diagnosis=UNFINISHED)
-    assert list(reasons(unfinished, graph, 151, arrows="auto")) == ["Edges"]
+    older_file = replace(estimate, arrows_read="")
+    assert list(reasons(older_file, graph, 151, arrows="auto")) == ["Edges"]

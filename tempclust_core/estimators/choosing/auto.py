@@ -79,7 +79,7 @@ class AutoSampler:
     def _screen(self) -> Iterator[None]:
         """Start the posterior, unless something quick speaks against it."""
         problem, n = self._problem, self._problem.graph.n
-        by_arrows = problem.arrows.startswith("to-") or self._learned.ranker.follows_arrows
+        by_arrows = problem.arrows.startswith("to-") or self._learned.ranker.reading != "ignore"
         wanted = posterior_method(problem) is not None and not by_arrows
         facts = problem.known.has_facts
         if wanted and n < MIN_NODES:

@@ -17,7 +17,6 @@ from tempclust_core.models import GrowthModel
 class Method:
     """It starts from the problem alone, or else needs a model with its parameters set."""
 
-    title: str
     start: Callable[[Problem], Sampler] | None = None
     start_with_model: Callable[[Problem, GrowthModel], Sampler] | None = None
     is_posterior: bool = True
@@ -31,14 +30,11 @@ def _exact(problem: Problem, model: GrowthModel) -> Sampler:
 
 
 CATALOGUE = {
-    "exact": Method("exact (about 20 nodes)", start_with_model=_exact),
-    "gibbs": Method("gibbs", GibbsSampler),
+    "exact": Method(start_with_model=_exact),
+    "gibbs": Method(GibbsSampler),
     "local-unif": Method(
-        "local-unif (the paper's)",
         start_with_model=partial(ImportanceSampler, method="local-unif"),
     ),
-    "high-prob": Method(
-        "high-prob (the paper's)", start_with_model=partial(ImportanceSampler, method="high-prob")
-    ),
-    "learned": Method("learned (for real networks)", LearnedSampler, is_posterior=False),
+    "high-prob": Method(start_with_model=partial(ImportanceSampler, method="high-prob")),
+    "learned": Method(LearnedSampler, is_posterior=False),
 }

@@ -6,7 +6,9 @@ from tempclust_core.results.estimate import Dispute
 from tempclust_core.timescale import TimeScale
 
 SCHEMA: Schema = version1.SCHEMA | {
-    "Estimate": version1.SCHEMA["Estimate"].extended("predicted_range tested notes disputes"),
+    "Estimate": version1.SCHEMA["Estimate"].extended(
+        "predicted_range tested notes arrows_read disputes"
+    ),
     "Dispute": Record.of(Dispute, "node rank chance"),
     "Diagnosis": version1.SCHEMA["Diagnosis"].extended("settled disputed"),
     "Known": version1.SCHEMA["Known"].extended("times scale"),

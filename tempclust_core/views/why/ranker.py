@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tempclust_core.arrays import Ints, mean_ranks
-from tempclust_core.estimators.methods.learned.claims import UNFINISHED, describe_basis
 from tempclust_core.estimators.methods.learned.experience import experience
+from tempclust_core.estimators.methods.learned.guess import READINGS
 from tempclust_core.estimators.methods.learned.signs import SIGNS, signs_of_age
 from tempclust_core.estimators.methods.learned.steps import finish
 from tempclust_core.graphs import EdgeList
@@ -16,7 +16,7 @@ from tempclust_core.views.layout import neighbours_of
 from tempclust_core.views.why.facts import given_dates
 from tempclust_core.views.why.reason import Namer, Reason, listed
 
-BY_SIGNS, TO_OLDER, TO_YOUNGER = range(3)
+BY_SIGNS, TO_OLDER, TO_YOUNGER = READINGS
 MAX_SIGNS = 3
 SLIGHT = 0.02
 """A sign that moves the latent time by less goes unmentioned."""
@@ -41,22 +41,14 @@ class RankerEvidence:
         self._estimate, self._edges, self._weighted = estimate, edges, weighted
         self._had_arrows = edges.directed and arrows != "ignore"
         self._rank = np.argsort(estimate.order)
-        self._reading = self._stated_reading()
+        self._reading = estimate.arrows_read
         if self._reading == BY_SIGNS:
             self._signs = finish(signs_of_age(edges.simple, edges if weighted else None))
             self._weights = np.array([experience().signs[sign] for sign in SIGNS])
             self._guess = mean_ranks(self._signs @ self._weights)
 
-    def _stated_reading(self) -> int | None:
-        """The reading of the graph that the diagnosis names, which the facts may have chosen."""
-        diagnosis = self._estimate.diagnosis
-        for reading, chances in enumerate(np.eye(3).tolist()):
-            if describe_basis(chances, self._weighted) in diagnosis.verdict:
-                return reading
-        return BY_SIGNS if diagnosis == UNFINISHED and not self._had_arrows else None
-
     def reasons(self, node: int, name: Namer) -> Iterator[Reason]:
-        if self._reading is None:
+        if not self._reading:
             yield Reason("Edges", "This result does not record how the ranker read the edges.")
             return
         if self._reading == BY_SIGNS:

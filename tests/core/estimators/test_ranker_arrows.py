@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
+from tempclust_core import io
 from tempclust_core.estimators.methods.learned.arrows import RIDGE, _Springs
 from tempclust_core.estimators.methods.learned.steps import finish
 from tempclust_core.truth import reveal_times
@@ -53,6 +54,13 @@ def test_arrows_order_a_citation_network_either_way_round(wrong, reverse, arrows
     estimate = tc.infer_order(graph, arrows=arrows, rng=0)
     assert precision(estimate) > 0.85 and estimate.predicted_precision > 0.8
     assert ("younger" if reverse else "older") + " node" in estimate.verdict
+
+
+def test_the_older_end_is_found_in_a_sample_of_papers_with_all_their_references():
+    """In PubMed the citing papers have the larger degrees."""
+    network = io.examples.load_example("PubMed")
+    estimate = learn(network.edges.with_arrows(True), arrows="auto")
+    assert estimate.arrows_read == "to-older" and not estimate.notes
 
 
 def test_unused_arrows_are_not_used_but_are_pointed_out():

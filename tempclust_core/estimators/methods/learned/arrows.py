@@ -39,9 +39,23 @@ class Hierarchy:
 
     @property
     def hub_lead(self) -> float:
-        """Above 0 where arrows gather at their heads, as citations do at the older paper."""
-        heads, tails = (1 + (d.astype(float) ** 2).sum() for d in (self.incoming, self.outgoing))
-        return float(np.log(heads / tails))
+        return _hub_lead(self.incoming, self.outgoing)
+
+
+def _hub_lead(incoming: Ints, outgoing: Ints) -> float:
+    """Above 0 where the hubs are at the arrows' heads, as in citations, which point to the older.
+
+    Unevenness counts most: a sample of papers with all their references has its larger degrees
+    at the citing end, yet citations received are still the more uneven.
+    """
+
+    def hubness(degree: Ints) -> float:
+        linked = degree[degree > 0].astype(float)
+        if not len(linked):
+            return 0.0
+        return float(np.log(linked.std() / linked.mean() + 0.1) + np.log(linked @ linked) / 4)
+
+    return hubness(incoming) - hubness(outgoing)
 
 
 def find_hierarchy(edges: EdgeList, rng: np.random.Generator) -> Steps[Hierarchy]:
@@ -52,7 +66,7 @@ def find_hierarchy(edges: EdgeList, rng: np.random.Generator) -> Steps[Hierarchy
     if not arcs.nnz:
         return Hierarchy(np.zeros(n), incoming, outgoing, 0.0, 0.0)
     yield
-    sign = 1 if (incoming**2.0).sum() >= (outgoing**2.0).sum() else -1
+    sign = 1 if _hub_lead(incoming, outgoing) >= 0 else -1
     arcs = arcs if sign == 1 else arcs.T.tocsr()
     springs = _Springs(arcs.indptr, arcs.indices)
     height = yield from springs.settle(1.0, 1.0, np.zeros(n), FIRST_STEPS)

@@ -71,32 +71,30 @@ def diagnose(
     return Diagnosis(True, verdict + ".", remedy if span[1] - span[0] > 0.06 else "")
 
 
-def describe_basis(readings: list[float], weighted: bool) -> str:
-    """From the chance of each reading of the first guess."""
-    best = int(np.argmax(readings))
-    if best:
-        return f"the arrows, read as pointing to the {('older', 'younger')[best - 1]} node"
+def describe_basis(reading: str, weighted: bool) -> str:
+    if reading != "ignore":
+        return f"the arrows, read as pointing to the {reading.removeprefix('to-')} node"
     return "how well connected each node is" + (" (weights included)" if weighted else "")
 
 
-def input_notes(problem: Problem, hierarchy: Hierarchy | None, readings: list[float]) -> list[str]:
+def input_notes(problem: Problem, hierarchy: Hierarchy | None, reading: str) -> list[str]:
     """What was not used though it looks informative, or was given and does not hold."""
-    notes, edges, best = [], problem.edges, int(np.argmax(readings))
+    notes, edges = [], problem.edges
     if hierarchy and problem.arrows == "ignore" and hierarchy.order * hierarchy.depth > 0.5:
         notes.append(
             f"The arrows were not used, but {hierarchy.agreement:.0%} of them run one way through "
             'the network, as citations do. If they follow time, set `arrows="auto"`.'
         )
     elif hierarchy and problem.arrows in ("to-older", "to-younger"):
-        stated = 1 if problem.arrows == "to-older" else 2
+        stated = 1 if problem.arrows == "to-older" else -1
         if not hierarchy.order:
             notes.append(
                 f"Only {hierarchy.agreement:.0%} of the arrows fit any one order, so they were "
                 "not taken to follow time."
             )
-        elif best == 3 - stated:
+        elif reading not in ("ignore", problem.arrows):
             notes.append("The known facts overruled the stated direction. Check `arrows`.")
-        elif hierarchy.depth > 0.5 and hierarchy.hub_lead * (3 - 2 * stated) < -0.5:
+        elif hierarchy.depth > 0.5 and hierarchy.hub_lead * stated < -0.3:
             notes.append(
                 "The arrows gather at the end that was called younger, which is the reverse of "
                 "citation networks. Check `arrows`."

@@ -58,7 +58,7 @@ class Covariance:
 
     def among(self, nodes: Ints) -> Steps[Floats]:
         """Each part's matrix between these nodes."""
-        parts = [basis[nodes] @ basis[nodes].T for basis in self.bases]
+        parts: list[Floats] = [basis[nodes] @ basis[nodes].T for basis in self.bases]
         for steps, scale in zip(SHORT_WALKS, self.scales, strict=True):
             ends = np.zeros((self.graph.n, len(nodes)), np.float32)
             ends[nodes, np.arange(len(nodes))] = scale[nodes, 0]

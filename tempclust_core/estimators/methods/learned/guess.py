@@ -10,6 +10,8 @@ from tempclust_core.estimators.methods.learned.beliefs import Belief
 from tempclust_core.estimators.methods.learned.experience import Experience
 from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores
 
+READINGS = ("ignore", "to-older", "to-younger")
+"""What each reading makes of the arrows."""
 DOUBT = 0.02
 """The least chance of any reading of the arrows, so that enough facts can overrule it."""
 SHALLOW = 0.35
@@ -21,7 +23,7 @@ class Guess:
     """Rival readings of the graph, a row each, and the chance of each."""
 
     readings: Floats
-    """By signs of age; then by arrows that point to the older node, and to the younger."""
+    """The first, by signs of age, is the only one where no arrows are used."""
     chances: Floats
     features: Floats
     """What the readings were made from, a row a node."""
@@ -44,7 +46,7 @@ def first_guess(
     height = normal_scores(hierarchy.height.round(6))
     if arrows == "auto":
         effect, trust = 1.0, hierarchy.order * hierarchy.depth
-        sureness = 1 - 0.15 * np.exp(-2 * abs(hierarchy.hub_lead))
+        sureness = 1 - 0.15 * np.exp(-3 * abs(hierarchy.hub_lead))
         to_older = sureness if hierarchy.hub_lead >= 0 else 1 - sureness
     else:
         effect, trust = SHALLOW + (1 - SHALLOW) * hierarchy.depth, hierarchy.order

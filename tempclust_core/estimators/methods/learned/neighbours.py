@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 from scipy import sparse
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.jit import kernel
+from tempclust_core.jit import as_int, kernel
 
 COLUMNS = 16
 """How many vectors are best multiplied at once: a row of them fills one cache line."""
@@ -48,7 +48,7 @@ def _prefetch(_: Any, address: Any) -> Any:
         function = builder.module.declare_intrinsic("llvm.prefetch", fnty=kind)
         builder.call(function, [builder.inttoptr(arguments[0], pointer), word(0), word(3), word(1)])
 
-    return types.void(types.intp), generate
+    return types.void(types.int64), generate
 
 
 @intrinsic
@@ -64,7 +64,7 @@ def _add_line(_: Any, total: Any, x: Any, weight: Any) -> Any:
         term = builder.fmul(weights, builder.load(x, align=4))
         builder.store(builder.fadd(builder.load(total, align=4), term), total, align=4)
 
-    return types.void(types.intp, types.intp, types.float32), generate
+    return types.void(types.int64, types.int64, types.float32), generate
 
 
 @kernel
@@ -72,10 +72,10 @@ def _sum(
     indptr: Ints, indices: Ints, weights: Floats, factor: Floats, x: Floats, total: Floats
 ) -> None:
     row, last = 4 * x.shape[1], len(indices) - 1
-    source, target = np.intp(x.ctypes.data), np.intp(total.ctypes.data)
+    source, target = as_int(x.ctypes.data), as_int(total.ctypes.data)
     for u in range(len(x)):
         for edge in range(indptr[u], indptr[u + 1]):
-            _prefetch(source + row * indices[min(edge + _AHEAD, last)])
-            here, there = target + row * u, source + row * indices[edge]
+            _prefetch(source + row * indices[min(edge + _AHEAD, last)])  # type: ignore[call-arg]
+            here, there = target + row * u, source + row * as_int(indices[edge])
             for offset in range(0, row, _LINE_BYTES):
                 _add_line(here + offset, there + offset, factor[u] * weights[edge])

@@ -12,7 +12,7 @@ from tempclust_core.estimators.methods.learned.chances import fit_link, latent_c
 from tempclust_core.estimators.methods.learned.covariance import affordable
 from tempclust_core.estimators.methods.learned.disputes import find_disputes
 from tempclust_core.estimators.methods.learned.experience import Experience, experience
-from tempclust_core.estimators.methods.learned.guess import Guess, first_guess
+from tempclust_core.estimators.methods.learned.guess import READINGS, Guess, first_guess
 from tempclust_core.estimators.methods.learned.holdout import (
     MIN_TEST_PAIRS,
     PAIRS_PER_DATE,
@@ -126,12 +126,13 @@ class Ranker:
         return prior
 
     @property
-    def follows_arrows(self) -> bool:
-        return self._readings[0] < 0.5
+    def reading(self) -> str:
+        """The likeliest of ``READINGS``."""
+        return READINGS[int(np.argmax(self._readings))]
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(claims.input_notes(self.problem, self.hierarchy, self._readings))
+        return tuple(claims.input_notes(self.problem, self.hierarchy, self.reading))
 
     def estimate(self) -> Estimate:
         assert self.belief is not None
@@ -150,7 +151,7 @@ class Ranker:
         if comparison and precision is not None:
             precision = claims.drawn_to_test(precision, comparison[0])
         span = () if precision is None else claims.precision_range(precision, learned.spread, error)
-        basis = claims.describe_basis(self._readings, problem.weighted)
+        basis = claims.describe_basis(self.reading, problem.weighted)
         diagnosis = claims.diagnose(known, basis, span, precision, learned.gain_from_ten_dates)
         return Estimate(
             problem.graph.nodes,
@@ -168,5 +169,6 @@ class Ranker:
             predicted_range=span,
             tested=error < TESTED_ERROR,
             notes=self.notes,
+            arrows_read=self.reading,
             disputes=self.disputes,
         )
