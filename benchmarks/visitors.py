@@ -1,11 +1,10 @@
 """Whether a hosted server gives its memory back after its visitors have gone."""
 
+import subprocess
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-
-import psutil
 
 from benchmarks.chromium import APP, serve_process
 from benchmarks.crowd import visit
@@ -25,7 +24,7 @@ def run(options: Options) -> Iterator[Row]:
 
         def megabytes(wait: float = 0) -> float:
             time.sleep(wait)
-            return float(psutil.Process(pid).memory_info().rss / 1e6)
+            return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) * 1024 / 1e6
 
         visit(address, _link(0))  # The first one loads the libraries and kernels.
         before = megabytes(2 * keep)
