@@ -34,7 +34,9 @@ def describe_work(workspace: Workspace) -> list[tuple[str, str]]:
         if its.key != dataset.key:
             text += f", on the earlier graph {shorten(its.name, _NAME_LENGTH)}"
         parts.append((f"Run {run.number}", text))
-    if workspace.running:
+    if workspace.running and run and run.number == workspace.running_number:
+        parts[-1] = (f"Run {run.number}", f"{text}, continuing")
+    elif workspace.running:
         parts.append((f"Run {workspace.running_number}", "under way"))
     return parts if len(parts) > 1 else [*parts, ("Run", "none yet")]
 
