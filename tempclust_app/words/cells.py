@@ -14,7 +14,8 @@ from tempclust_core.views.tuning.grid import Cell
 MISFIT = names.Name(
     "Misfit",
     "Misfit is how far the graph's degrees, clustering and shared neighbours lie from those of "
-    "graphs grown with that setting, in standard deviations. About 1 is as good as it gets.",
+    "graphs grown with that setting, in standard deviations. About 1 is as good as it gets. "
+    "It is an average, while one statistic far out is enough for no fit.",
 )
 _LEVELS = " Under each figure is the verdict on that cell's short run."
 
