@@ -12,15 +12,23 @@ from scipy.special import expit, log_expit
 
 from benchmarks.corpus_data import USUAL_NODES, Sample, read_corpus
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.methods.learned.arrows import Hierarchy, find_hierarchy
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.covariance import PARTS
 from tempclust_core.estimators.methods.learned.experience import BEND, FILE, SLOPE_DATES, Experience
-from tempclust_core.estimators.methods.learned.guess import first_guess
-from tempclust_core.estimators.methods.learned.mixture import OWN, Mixture, usual_mixture
-from tempclust_core.estimators.methods.learned.prior import Likeness, PriorLearner, find_likeness
-from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores, signs_of_age
+from tempclust_core.estimators.methods.learned.guessing.arrows import Hierarchy, find_hierarchy
+from tempclust_core.estimators.methods.learned.guessing.guess import first_guess
+from tempclust_core.estimators.methods.learned.guessing.signs import (
+    SIGNS,
+    normal_scores,
+    signs_of_age,
+)
 from tempclust_core.estimators.methods.learned.steps import finish
+from tempclust_core.estimators.methods.learned.training.covariance import PARTS
+from tempclust_core.estimators.methods.learned.training.mixture import OWN, Mixture, usual_mixture
+from tempclust_core.estimators.methods.learned.training.prior import (
+    Likeness,
+    PriorLearner,
+    find_likeness,
+)
 from tempclust_core.known import Known
 from tempclust_core.results.latent import log_odds
 

@@ -8,17 +8,17 @@ from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.covariance import (
+from tempclust_core.estimators.methods.learned.experience import experience
+from tempclust_core.estimators.methods.learned.guessing.guess import first_guess
+from tempclust_core.estimators.methods.learned.guessing.signs import signs_of_age
+from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
+from tempclust_core.estimators.methods.learned.training.covariance import (
     OFFSET_VARIANCE,
     affordable,
     covariance_of,
 )
-from tempclust_core.estimators.methods.learned.experience import experience
-from tempclust_core.estimators.methods.learned.guess import first_guess
-from tempclust_core.estimators.methods.learned.mixture import usual_mixture
-from tempclust_core.estimators.methods.learned.signs import signs_of_age
-from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
-from tempclust_core.estimators.methods.learned.structure import describe
+from tempclust_core.estimators.methods.learned.training.mixture import usual_mixture
+from tempclust_core.estimators.methods.learned.training.structure import describe
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.randomness import make_rng

@@ -6,16 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
-from tempclust_core.estimators.checks.model_check import (
-    MIN_NODES,
-    CheckedSampler,
-    check_model,
-)
+from tempclust_core.estimators.checks.model_check import MIN_NODES, CheckedSampler, check_model
 from tempclust_core.estimators.choosing.blind import BlindTest, blind_test
 from tempclust_core.estimators.choosing.posterior import posterior_method, posterior_sampler
 from tempclust_core.estimators.choosing.screen import RoughFit, rough_fits
 from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
-from tempclust_core.estimators.methods.learned.claims import UNFINISHED
+from tempclust_core.estimators.methods.learned.judging.claims import UNFINISHED
 from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
 from tempclust_core.results.diagnosis import ModelCheck
 from tempclust_core.results.estimate import Estimate

@@ -7,7 +7,11 @@ import numpy as np
 
 from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler, settling_samples
-from tempclust_core.estimators.methods.learned.holdout import MIN_TEST_PAIRS, Folds, mean_and_error
+from tempclust_core.estimators.methods.learned.judging.holdout import (
+    MIN_TEST_PAIRS,
+    Folds,
+    mean_and_error,
+)
 from tempclust_core.known import Known
 from tempclust_core.results.estimate import Candidate
 

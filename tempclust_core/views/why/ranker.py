@@ -6,8 +6,8 @@ import numpy as np
 
 from tempclust_core.arrays import Ints, mean_ranks
 from tempclust_core.estimators.methods.learned.experience import experience
-from tempclust_core.estimators.methods.learned.guess import READINGS
-from tempclust_core.estimators.methods.learned.signs import SIGNS, signs_of_age
+from tempclust_core.estimators.methods.learned.guessing.guess import READINGS
+from tempclust_core.estimators.methods.learned.guessing.signs import SIGNS, signs_of_age
 from tempclust_core.estimators.methods.learned.steps import finish
 from tempclust_core.graphs import EdgeList
 from tempclust_core.phrases import counted

@@ -5,7 +5,8 @@ import pytest
 from benchmarks.networks import load_network
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.methods.learned import ranker, ranks
+from tempclust_core.estimators.methods.learned import ranker
+from tempclust_core.estimators.methods.learned.judging import ranks
 from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score

@@ -9,18 +9,22 @@ from scipy.special import expit, ndtr
 from scipy.stats import multivariate_normal
 from threadpoolctl import threadpool_info
 
-from tempclust_core.estimators.methods.learned import mixture, prior, regression, structure
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.chances import fit_link, latent_chances
-from tempclust_core.estimators.methods.learned.covariance import PARTS
 from tempclust_core.estimators.methods.learned.experience import experience
-from tempclust_core.estimators.methods.learned.guess import first_guess
-from tempclust_core.estimators.methods.learned.holdout import Folds
-from tempclust_core.estimators.methods.learned.neighbours import sum_neighbours
-from tempclust_core.estimators.methods.learned.prior import PriorLearner, find_likeness
-from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores, signs_of_age
+from tempclust_core.estimators.methods.learned.guessing.guess import first_guess
+from tempclust_core.estimators.methods.learned.guessing.signs import (
+    SIGNS,
+    normal_scores,
+    signs_of_age,
+)
+from tempclust_core.estimators.methods.learned.judging.chances import fit_link, latent_chances
+from tempclust_core.estimators.methods.learned.judging.holdout import Folds
 from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
-from tempclust_core.estimators.methods.learned.walks import leading_axes
+from tempclust_core.estimators.methods.learned.training import mixture, prior, regression, structure
+from tempclust_core.estimators.methods.learned.training.covariance import PARTS
+from tempclust_core.estimators.methods.learned.training.neighbours import sum_neighbours
+from tempclust_core.estimators.methods.learned.training.prior import PriorLearner, find_likeness
+from tempclust_core.estimators.methods.learned.training.walks import leading_axes
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
 from tempclust_core.results.latent import log_odds

@@ -6,7 +6,7 @@ import pytest
 
 import tempclust_core as tc
 from tempclust_core import io
-from tempclust_core.estimators.methods.learned.arrows import RIDGE, _Springs
+from tempclust_core.estimators.methods.learned.guessing.arrows import RIDGE, _Springs
 from tempclust_core.estimators.methods.learned.steps import finish
 from tempclust_core.truth import reveal_times
 

@@ -5,29 +5,29 @@ import math
 import numpy as np
 
 from tempclust_core.estimators.base.sampler import Problem
-from tempclust_core.estimators.methods.learned import claims
-from tempclust_core.estimators.methods.learned.arrows import Hierarchy, find_hierarchy
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.chances import fit_link, latent_chances
-from tempclust_core.estimators.methods.learned.covariance import affordable
-from tempclust_core.estimators.methods.learned.disputes import find_disputes
 from tempclust_core.estimators.methods.learned.experience import Experience, experience
-from tempclust_core.estimators.methods.learned.guess import READINGS, Guess, first_guess
-from tempclust_core.estimators.methods.learned.holdout import (
+from tempclust_core.estimators.methods.learned.guessing.arrows import Hierarchy, find_hierarchy
+from tempclust_core.estimators.methods.learned.guessing.guess import READINGS, Guess, first_guess
+from tempclust_core.estimators.methods.learned.guessing.signs import signs_of_age
+from tempclust_core.estimators.methods.learned.judging import claims
+from tempclust_core.estimators.methods.learned.judging.chances import fit_link, latent_chances
+from tempclust_core.estimators.methods.learned.judging.disputes import find_disputes
+from tempclust_core.estimators.methods.learned.judging.holdout import (
     MIN_TEST_PAIRS,
     PAIRS_PER_DATE,
     Folds,
 )
-from tempclust_core.estimators.methods.learned.mixture import usual_mixture
-from tempclust_core.estimators.methods.learned.prior import (
+from tempclust_core.estimators.methods.learned.judging.ranks import summarise_ranks
+from tempclust_core.estimators.methods.learned.judging.scorecard import STRENGTHS, Scorecard
+from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.training.covariance import affordable
+from tempclust_core.estimators.methods.learned.training.mixture import usual_mixture
+from tempclust_core.estimators.methods.learned.training.prior import (
     Likeness,
     PriorLearner,
     find_likeness,
 )
-from tempclust_core.estimators.methods.learned.ranks import summarise_ranks
-from tempclust_core.estimators.methods.learned.scorecard import STRENGTHS, Scorecard
-from tempclust_core.estimators.methods.learned.signs import signs_of_age
-from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.results.estimate import Candidate, Dispute, Estimate
 
 LEARNED, KNOWN_PAIRS = "learned", "known-pairs"

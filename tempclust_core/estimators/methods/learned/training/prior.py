@@ -16,18 +16,22 @@ from scipy.special import ndtr
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.covariance import (
+from tempclust_core.estimators.methods.learned.guessing.guess import Guess
+from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.training.covariance import (
     Covariance,
     affordable,
     covariance_of,
 )
-from tempclust_core.estimators.methods.learned.guess import Guess
-from tempclust_core.estimators.methods.learned.mixture import Mixture, weigh
-from tempclust_core.estimators.methods.learned.neighbours import COLUMNS
-from tempclust_core.estimators.methods.learned.regression import expand, leave_one_out
-from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.structure import Structure, describe, standardise
-from tempclust_core.estimators.methods.learned.surroundings import surroundings
+from tempclust_core.estimators.methods.learned.training.mixture import Mixture, weigh
+from tempclust_core.estimators.methods.learned.training.neighbours import COLUMNS
+from tempclust_core.estimators.methods.learned.training.regression import expand, leave_one_out
+from tempclust_core.estimators.methods.learned.training.structure import (
+    Structure,
+    describe,
+    standardise,
+)
+from tempclust_core.estimators.methods.learned.training.surroundings import surroundings
 from tempclust_core.graphs import IndexedGraph
 
 MIN_CENTRES, MAX_CENTRES = 64, 240

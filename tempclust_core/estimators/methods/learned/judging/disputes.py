@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.claims import NINETY
+from tempclust_core.estimators.methods.learned.judging.claims import NINETY
 from tempclust_core.known import Known
 from tempclust_core.results.diagnosis import Interval
 from tempclust_core.results.estimate import Dispute

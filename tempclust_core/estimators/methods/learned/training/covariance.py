@@ -8,17 +8,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.methods.learned.guess import Guess
-from tempclust_core.estimators.methods.learned.neighbours import COLUMNS
-from tempclust_core.estimators.methods.learned.regression import (
+from tempclust_core.estimators.methods.learned.guessing.guess import Guess
+from tempclust_core.estimators.methods.learned.guessing.signs import normal_scores
+from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.training.neighbours import COLUMNS
+from tempclust_core.estimators.methods.learned.training.regression import (
     kernel_basis,
     rough_kernel,
     smooth_kernel,
 )
-from tempclust_core.estimators.methods.learned.signs import normal_scores
-from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.structure import Structure, standardise
-from tempclust_core.estimators.methods.learned.walks import leading_axes, long_walks, short_walks
+from tempclust_core.estimators.methods.learned.training.structure import Structure, standardise
+from tempclust_core.estimators.methods.learned.training.walks import (
+    leading_axes,
+    long_walks,
+    short_walks,
+)
 from tempclust_core.graphs import IndexedGraph
 
 PARTS = (

@@ -4,7 +4,7 @@ import numpy as np
 
 from tempclust_core.arrays import Ints
 from tempclust_core.estimators.base.sampler import Problem
-from tempclust_core.estimators.methods.learned.arrows import Hierarchy
+from tempclust_core.estimators.methods.learned.guessing.arrows import Hierarchy
 from tempclust_core.known import Known, is_given
 from tempclust_core.phrases import counted
 from tempclust_core.results.chances import Chances

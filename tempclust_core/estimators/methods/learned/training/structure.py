@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.estimators.methods.learned.neighbours import sum_neighbours
-from tempclust_core.estimators.methods.learned.signs import normal_scores
+from tempclust_core.estimators.methods.learned.guessing.signs import normal_scores
 from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.training.neighbours import sum_neighbours
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import kernel
 

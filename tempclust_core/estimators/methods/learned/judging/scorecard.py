@@ -7,7 +7,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats
 from tempclust_core.estimators.methods.learned.beliefs import Belief
-from tempclust_core.estimators.methods.learned.holdout import HeldOut, mean_and_error
+from tempclust_core.estimators.methods.learned.judging.holdout import HeldOut, mean_and_error
 
 STRENGTHS = (1.0, 0.5, 0.25)
 """The weights that the graph may get beside known pairs. With 0 the known facts stand alone."""

@@ -3,9 +3,9 @@
 import numpy as np
 
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.methods.learned.neighbours import sum_neighbours
-from tempclust_core.estimators.methods.learned.signs import normal_scores
+from tempclust_core.estimators.methods.learned.guessing.signs import normal_scores
 from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.training.neighbours import sum_neighbours
 from tempclust_core.graphs import IndexedGraph
 
 LONG_WALKS = (6, 20, 64)

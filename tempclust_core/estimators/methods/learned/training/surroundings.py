@@ -4,7 +4,7 @@ import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.structure import Links, Structure
+from tempclust_core.estimators.methods.learned.training.structure import Links, Structure
 
 
 def surroundings(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.methods.learned.arrows import Hierarchy
 from tempclust_core.estimators.methods.learned.beliefs import Belief
 from tempclust_core.estimators.methods.learned.experience import Experience
-from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores
+from tempclust_core.estimators.methods.learned.guessing.arrows import Hierarchy
+from tempclust_core.estimators.methods.learned.guessing.signs import SIGNS, normal_scores
 
 READINGS = ("ignore", "to-older", "to-younger")
 """What each reading makes of the arrows."""

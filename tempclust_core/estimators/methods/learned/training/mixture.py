@@ -10,10 +10,10 @@ import numpy as np
 from scipy.special import softmax
 
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.methods.learned.covariance import OFFSET_VARIANCE, PARTS
 from tempclust_core.estimators.methods.learned.experience import Experience
-from tempclust_core.estimators.methods.learned.guess import Guess
+from tempclust_core.estimators.methods.learned.guessing.guess import Guess
 from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.training.covariance import OFFSET_VARIANCE, PARTS
 
 CONCENTRATION = 8.0
 """Of the Dirichlet prior. It is low, since in most networks a few parts do all the work."""

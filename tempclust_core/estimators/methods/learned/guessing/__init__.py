@@ -1,0 +1,1 @@
+"""The first guess, from the graph alone."""

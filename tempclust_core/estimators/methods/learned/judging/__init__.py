@@ -1,0 +1,1 @@
+"""From latent times to tested chances, ranks and claims."""
