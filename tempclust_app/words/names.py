@@ -78,6 +78,7 @@ METHODS = {
     "high-prob": Name(
         "Guided peeling", "The paper's. Removes likely youngest nodes, and fails a little later."
     ),
+    "known-pairs": Name("Known facts alone", "A yardstick that takes no notice of the graph."),
 }
 RULES = {
     ordering.CLUSTER_DAG: Name(
