@@ -21,6 +21,14 @@ def check_order(command: Path, folder: Path) -> None:
     (folder / "out.csv").unlink()
 
 
+def check_real_network(command: Path, folder: Path) -> None:
+    (edges,) = folder.glob("venv/**/collegemsg.csv.gz")
+    subprocess.run([command, "order", edges, "--out", "out.csv"], cwd=folder, check=True)
+    with (folder / "out.csv").open(encoding="utf-8-sig") as file:
+        assert len({row["node"] for row in csv.DictReader(file)}) == 1899
+    (folder / "out.csv").unlink()
+
+
 def check_app(command: Path, folder: Path) -> None:
     arguments = (str(command), "app", "--no-browser", "--port")
     with serve(command=arguments, folder=folder) as address, open_chromium() as browser:
@@ -42,6 +50,7 @@ def main() -> None:
         for source in (str(next(folder.glob("*.whl"))), f"git+{ROOT.as_uri()}"):
             subprocess.run([pip, "install", "--quiet", source], cwd=folder, check=True)
             check_order(command, folder)
+            check_real_network(command, folder)
             check_app(command, folder)
             subprocess.run([pip, "uninstall", "--quiet", "--yes", "tempclust"], check=True)
             print(f"Works when installed from {source}")

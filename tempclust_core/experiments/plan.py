@@ -20,7 +20,7 @@ from tempclust_core.experiments.study import Run, Study
 SIZES = ("quick", "full")
 MAX_RUNS = 100_000
 ROWS_VERSION = 1
-"""Raise this when the same settings come to give other rows, so that old files are not resumed."""
+"""Part of ``settings_id``. Released files must still resume, so raising it needs a migration."""
 
 
 @dataclass(frozen=True, eq=False)
