@@ -48,7 +48,8 @@ def node_dates(estimate: Estimate) -> NodeDates | None:
 def disputed_dates(estimate: Estimate) -> pd.DataFrame:
     """The given dates that the graph disputes most, beside what it makes of those nodes.
 
-    ``chance`` is that of so wide a gap, were the date right: about one in ten is listed by chance.
+    ``chance`` is that of so wide a gap, were the date right: up to one in ten is listed by chance.
+    A date that lies in the range beside it, as that is spelled, is not listed.
     """
     known, disputes = estimate.known, estimate.disputes
     if len(known.times) < 2 or not disputes:
@@ -59,7 +60,10 @@ def disputed_dates(estimate: Estimate) -> pd.DataFrame:
     found = NodeDates(*dates, known.times[known.level[nodes]], known.scale)
     columns = {"node": [estimate.nodes[i] for i in nodes], **found.columns(np.arange(len(nodes)))}
     table = pd.DataFrame(columns | {"chance": [each.chance for each in disputes]})
-    return table[table.date != table.date_given]
+    outside = (found.given < found.low) | (found.high < found.given)
+    return table[
+        outside & table[["date_low", "date_high"]].ne(table.date_given, axis=0).all(axis=1)
+    ]
 
 
 @dataclass(frozen=True, eq=False)

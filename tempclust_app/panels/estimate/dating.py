@@ -24,7 +24,7 @@ def show_dates(result: Result, dates: NodeDates) -> None:
         st.caption("None stands out." if tried else "A named growth model does not test them.")
         return
     st.caption(
-        "Each is estimated without its own date. About one right date in ten is listed, so look "
+        "Each is estimated without its own date. Up to one right date in ten is listed, so look "
         "first at those whose chance is tiny. The order still takes every date as true."
     )
     node_table(table, "disputes", 220)

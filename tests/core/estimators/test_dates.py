@@ -1,5 +1,6 @@
 """Dates out, where dates went in."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -7,6 +8,8 @@ import pytest
 
 import tempclust_core as tc
 from tempclust_core.results.dates import disputed_dates, node_dates
+from tempclust_core.results.diagnosis import Interval
+from tempclust_core.results.estimate import Dispute
 from tempclust_core.truth import reveal_times
 
 
@@ -51,3 +54,11 @@ def test_a_wrong_date_is_the_most_disputed(drifting):
     worst = disputed_dates(tc.infer_order(drifting.graph, known_times=given, rng=0)).iloc[0]
     assert worst.node == slip and worst.date_high < worst.date_given and worst.chance < 0.01
     assert worst.date_low <= drifting.true_times[slip] <= worst.date_high
+
+
+def test_a_date_in_the_range_shown_beside_it_is_not_disputed(drifting):
+    estimate, given = dated(drifting, lambda t: 1990 + t // 40)
+    last = estimate.nodes.index(max(given, key=given.get))
+    for high, listed in ((399, 0), (250, 1)):
+        disputed = replace(estimate, disputes=(Dispute(last, Interval(200, 100, high), 0.01),))
+        assert len(disputed_dates(disputed)) == listed
