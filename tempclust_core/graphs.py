@@ -150,7 +150,8 @@ class IndexedGraph:
     @cached_property
     def adjacency(self) -> sparse.csr_array:
         ones = np.ones(len(self.indices), np.float32)
-        return sparse.csr_array((ones, self.indices, self.indptr), shape=(self.n, self.n))
+        starts = self.indptr.astype(np.int32)  # Or SciPy would copy the indices to 64 bits.
+        return sparse.csr_array((ones, self.indices, starts), shape=(self.n, self.n))
 
     @cached_property
     def bits(self) -> Ints:

@@ -18,7 +18,9 @@ def expand(features: Floats, most: int, rng: np.random.Generator) -> Steps[Float
     """A constant, the features, and a basis for a kernel on them with up to ``most`` centres."""
     centres = rng.permutation(len(features))[: min(1 + len(features) // NODES_PER_CENTRE, most)]
     bent = yield from kernel_basis(features, centres, rough_kernel)
-    return np.hstack([np.ones_like(features[:, :1]), features * LINEAR_SCALE, bent])
+    basis = np.hstack([np.ones_like(features[:, :1]), features, bent])
+    basis[:, 1 : 1 + features.shape[1]] *= LINEAR_SCALE
+    return basis
 
 
 def kernel_basis(

@@ -28,7 +28,9 @@ class Links:
 
     @classmethod
     def scaled(cls, weights: sparse.csr_array) -> "Links":
-        weights = (weights * (weights.shape[0] / max(weights.sum(), 1e-9))).astype(np.float32)
+        values = weights.data * (weights.shape[0] / max(weights.data.sum(), 1e-9))
+        parts = values.astype(np.float32), weights.indices, weights.indptr  # Shared, not copied.
+        weights = sparse.csr_array(parts, shape=weights.shape)
         return cls(weights, weights.sum(axis=1)[:, None])
 
     def average(self, values: Floats) -> Floats:
@@ -105,7 +107,7 @@ def compare_neighbourhoods(
     for rows in np.split(np.arange(n), np.flatnonzero(np.diff(walks // WALKS_PER_STEP)) + 1):
         _walk(graph.indptr, graph.indices, rows, hub, worth, scale, shared, nearest, cosine)
         yield
-    starts = np.arange(n + 1) * SIMILAR_NODES
+    starts = np.arange(n + 1, dtype=np.int32) * SIMILAR_NODES
     similar = sparse.csr_array((cosine.ravel() ** 2, nearest.ravel(), starts), shape=(n, n))
     similar.eliminate_zeros()
     return shared, similar
@@ -174,7 +176,7 @@ def _local_features(graph: IndexedGraph, shared: Floats, seed: Bools) -> Floats:
 
 
 def _on_edges(graph: IndexedGraph, values: Floats | Bools) -> sparse.csr_array:
-    parts = (values.astype(float), graph.indices, graph.indptr)
+    parts = (values.astype(float, copy=False), graph.adjacency.indices, graph.adjacency.indptr)
     return sparse.csr_array(parts, shape=(graph.n, graph.n))
 
 
