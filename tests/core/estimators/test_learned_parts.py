@@ -21,7 +21,7 @@ from tempclust_core.estimators.methods.learned.judging.chances import fit_link, 
 from tempclust_core.estimators.methods.learned.judging.holdout import Folds
 from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
 from tempclust_core.estimators.methods.learned.training import mixture, prior, regression, structure
-from tempclust_core.estimators.methods.learned.training.covariance import PARTS
+from tempclust_core.estimators.methods.learned.training.covariance import PARTS, emphasis
 from tempclust_core.estimators.methods.learned.training.neighbours import sum_neighbours
 from tempclust_core.estimators.methods.learned.training.prior import PriorLearner, find_likeness
 from tempclust_core.estimators.methods.learned.training.walks import leading_axes
@@ -122,7 +122,10 @@ def test_the_covariance_is_the_overlap_of_walks(described):
     walks = [adjacency + identity, step @ adjacency, step @ step @ adjacency]
     parts = finish(likeness.covariance.among(np.arange(graph.n)))
     assert len(parts) == len(PARTS)
-    assert np.einsum("pii->p", parts) / graph.n == pytest.approx(1, rel=0.3)
+    scale = (graph.degree + graph.degree.mean()) ** -0.5
+    eigenvalues = np.linalg.eigvalsh(adjacency * np.outer(scale, scale))[:-10:-1]
+    variances = [*emphasis(eigenvalues), 1, 1, 1]
+    assert np.einsum("pii->p", parts) / graph.n == pytest.approx(variances, rel=0.3)
     for part, walk in zip(parts[-3:], walks, strict=True):
         rows = walk / np.linalg.norm(walk, axis=1, keepdims=True)
         deviation = np.sqrt(part.diagonal())
@@ -163,7 +166,23 @@ def test_the_part_that_explains_the_facts_gains_weight(described):
 def test_the_first_axis_of_a_strip_is_its_length():
     graph = IndexedGraph.from_networkx(nx.grid_2d_graph(20, 5))
     along = [x for x, _ in graph.nodes]
-    assert abs(np.corrcoef(finish(leading_axes(graph, rng()))[:, 0], along)[0, 1]) > 0.9
+    assert abs(np.corrcoef(finish(leading_axes(graph, rng()))[0][:, 0], along)[0, 1]) > 0.9
+
+
+def test_an_axis_counts_for_more_in_a_graph_with_a_shape_than_in_a_random_one():
+    def first_axis(graph):
+        eigenvalues = finish(leading_axes(IndexedGraph.from_networkx(graph), rng()))[1]
+        return emphasis(eigenvalues)[PARTS.index("first axis")]
+
+    assert first_axis(nx.planted_partition_graph(2, 100, 0.3, 0.02, seed=0)) > 2
+    assert first_axis(nx.gnp_random_graph(200, 0.16, seed=0)) < 0.5
+
+
+def test_the_axes_have_the_eigenvalues_of_the_dense_matrix():
+    graph = IndexedGraph.from_networkx(nx.karate_club_graph())
+    scale = (graph.degree + graph.degree.mean()) ** -0.5
+    exact = np.linalg.eigvalsh(graph.adjacency.toarray() * np.outer(scale, scale))[::-1]
+    assert finish(leading_axes(graph, rng()))[1][:4] == pytest.approx(exact[:4], abs=1e-4)
 
 
 @pytest.mark.parametrize("width", [1, 16, 23, 48])

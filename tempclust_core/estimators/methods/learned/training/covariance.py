@@ -25,6 +25,7 @@ from tempclust_core.estimators.methods.learned.training.walks import (
 )
 from tempclust_core.graphs import IndexedGraph
 
+MAIN_DIRECTION, FIRST_AXIS = "main direction of walks of 20", "first axis"
 PARTS = (
     "first guess",
     "signs",
@@ -34,8 +35,8 @@ PARTS = (
     "walks of 20, bent",
     "walks of 64, bent",
     "walks of 64",
-    "main direction of walks of 20",
-    "first axis",
+    MAIN_DIRECTION,
+    FIRST_AXIS,
     "second axis",
     "further axes",
     "walks of 1",
@@ -48,11 +49,13 @@ SHORT_WALKS = (1, 2, 3)
 OFFSET_VARIANCE = 0.3
 """A few facts do not tell where their nodes lie among all others."""
 LEADING_DIRECTIONS = 12
+USUAL_SHAPE, USUAL_LEAD = 0.78, 0.13
+"""In real networks, the first axis's eigenvalue over the largest, and less the last axis's."""
 
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """Each part has a variance of about 1."""
+    """Each part has a variance of about 1 in a typical graph."""
 
     graph: IndexedGraph
     bases: list[Floats]
@@ -141,13 +144,15 @@ def covariance_of(
     signs = standardise(guess.features, np.ones(graph.n, bool))
     width = int(np.clip(affordable(graph) // 3 // COLUMNS, 1, 8)) * COLUMNS
     places = yield from long_walks(graph, width, rng)
-    axes = yield from leading_axes(graph, rng)
+    axes, eigenvalues = yield from leading_axes(graph, rng)
     bases = [_principal(basis, centres) for basis in (guess.mean[:, None], signs)]
     for kernel, tables in ((rough_kernel, [signs, structure.features]), (smooth_kernel, places)):
         for features in tables:
             bases.append(_principal((yield from kernel_basis(features, centres, kernel)), centres))
     main = normal_scores(_principal(places[1], centres)[:, -1])[:, None]
     bases += [_principal(basis, centres) for basis in (places[2], main, *np.hsplit(axes, [1, 2]))]
+    for basis, factor in zip(bases, emphasis(eigenvalues), strict=True):
+        basis *= factor**0.5
     scales, batches = [], max(width // COLUMNS, 2)
     for steps in SHORT_WALKS:
         squares = np.full((graph.n, 1), 1e-9, np.float32)
@@ -162,6 +167,20 @@ def covariance_of(
 def affordable(graph: IndexedGraph) -> int:
     """How many columns can be carried over this graph in a moment."""
     return 60_000_000 // (graph.edge_count + 10 * graph.n)
+
+
+def emphasis(eigenvalues: Floats) -> Floats:
+    """A factor for the variance of each basis.
+
+    Long walks and axes tell of time only where the graph has a shape, and the first axis most
+    where it stands out from the others.
+    """
+    largest, first, last = eigenvalues[[0, min(1, len(eigenvalues) - 1), -1]].clip(1e-3)
+    factors = np.ones(len(PARTS) - len(SHORT_WALKS))
+    factors[FEATURE_PARTS:] = first / largest / USUAL_SHAPE
+    lead = (first - last + 0.03) / (USUAL_LEAD + 0.03)
+    factors[[PARTS.index(MAIN_DIRECTION), PARTS.index(FIRST_AXIS)]] *= np.clip(lead**2, 0.4, 3)
+    return factors
 
 
 def _principal(basis: Floats, centres: Ints) -> Floats:

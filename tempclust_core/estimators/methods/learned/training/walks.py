@@ -39,11 +39,12 @@ def long_walks(graph: IndexedGraph, width: int, rng: np.random.Generator) -> Ste
     return places
 
 
-def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[Floats]:
+def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[tuple[Floats, Floats]]:
     """The graph's longest directions, one of which often is time, as normal scores.
 
     They are eigenvectors of the adjacency matrix, scaled by degrees to which the mean is added
-    so that no small branch takes an axis to itself.
+    so that no small branch takes an axis to itself. With them come the eigenvalues, largest
+    first: that one belongs to no axis.
     """
     scale = (graph.degree + graph.degree.mean() + 1e-9).astype(np.float32)[:, None] ** -0.5
 
@@ -59,14 +60,15 @@ def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[Floats]
                 np.float32
             )
         yield
-    x = scale * (x @ np.linalg.eigh(x.T @ times(x))[1][:, : -AXES - 2 : -1])
+    values, vectors = np.linalg.eigh(x.T @ times(x))
+    x = scale * (x @ vectors[:, : -AXES - 2 : -1])
     for _ in range(2):
         x += _mean_around(graph, x)
     ratios = x[:, 1:] / (abs(x[:, :1]) + 1e-12)
     axes = np.zeros((graph.n, AXES), np.float32)
     for i, axis in enumerate(ratios.T):
         axes[:, i] = normal_scores(axis) / (i + 1) ** 0.5
-    return axes
+    return axes, values[: -AXES - 2 : -1]
 
 
 def _mean_around(graph: IndexedGraph, x: Floats) -> Floats:
