@@ -159,8 +159,9 @@ def test_the_part_that_explains_the_facts_gains_weight(described):
     part = PARTS.index("first axis")
     times = likeness.covariance.bases[part][likeness.sample[:20]].T
     parts = likeness.parts[:, :20, :20]
-    found = finish(mixture.weigh(usual, parts, times, np.full(20, 0.05), rng()))
-    assert (found.variances / usual.variances).argmax() == part
+    draws, noise = rng(), np.full(20, 0.05)
+    found = [finish(mixture.weigh(usual, parts, times, noise, draws)).variances for _ in range(10)]
+    assert (sum(found) / usual.variances).argmax() == part
 
 
 def test_the_first_axis_of_a_strip_is_its_length():
