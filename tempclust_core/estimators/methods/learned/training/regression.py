@@ -19,7 +19,7 @@ def expand(features: Floats, most: int, rng: np.random.Generator) -> Steps[Float
     centres = rng.permutation(len(features))[: min(1 + len(features) // NODES_PER_CENTRE, most)]
     bent = yield from kernel_basis(features, centres, rough_kernel)
     basis = np.hstack([np.ones_like(features[:, :1]), features, bent])
-    basis[:, 1 : 1 + features.shape[1]] *= LINEAR_SCALE
+    basis[:, 1 : 1 + features.shape[1]] *= LINEAR_SCALE  # In place: a copy can take 400 MB.
     return basis
 
 

@@ -29,8 +29,7 @@ class Links:
     @classmethod
     def scaled(cls, weights: sparse.csr_array) -> "Links":
         values = weights.data * (weights.shape[0] / max(weights.data.sum(), 1e-9))
-        parts = values.astype(np.float32), weights.indices, weights.indptr  # Shared, not copied.
-        weights = sparse.csr_array(parts, shape=weights.shape)
+        weights = _with_values(weights, values.astype(np.float32))
         return cls(weights, weights.sum(axis=1)[:, None])
 
     def average(self, values: Floats) -> Floats:
@@ -176,8 +175,12 @@ def _local_features(graph: IndexedGraph, shared: Floats, seed: Bools) -> Floats:
 
 
 def _on_edges(graph: IndexedGraph, values: Floats | Bools) -> sparse.csr_array:
-    parts = (values.astype(float, copy=False), graph.adjacency.indices, graph.adjacency.indptr)
-    return sparse.csr_array(parts, shape=(graph.n, graph.n))
+    return _with_values(graph.adjacency, values.astype(float, copy=False))
+
+
+def _with_values(matrix: sparse.csr_array, values: Floats) -> sparse.csr_array:
+    """It shares the matrix's indices, which SciPy's own operations would copy."""
+    return sparse.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def _largest(graph: IndexedGraph, values: Floats) -> Floats:

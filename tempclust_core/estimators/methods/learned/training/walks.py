@@ -43,8 +43,8 @@ def leading_axes(graph: IndexedGraph, rng: np.random.Generator) -> Steps[tuple[F
     """The graph's longest directions, one of which often is time, as normal scores.
 
     They are eigenvectors of the adjacency matrix, scaled by degrees to which the mean is added
-    so that no small branch takes an axis to itself. With them come the eigenvalues, largest
-    first: that one belongs to no axis.
+    so that no small branch takes an axis to itself. With them come the eigenvalues: the largest,
+    which has no axis, and then those of the axes.
     """
     scale = (graph.degree + graph.degree.mean() + 1e-9).astype(np.float32)[:, None] ** -0.5
 
