@@ -27,6 +27,10 @@ class EdgeList:
     target: Ints
     directed: bool = False
     weight: Floats | None = None
+    side_names: tuple[str, ...] = ()
+    """What the sources and the targets are, where they are things of two kinds."""
+    notes: tuple[str, ...] = ()
+    """What was assumed in reading the edges, and could change the order."""
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> "EdgeList":
@@ -64,6 +68,8 @@ class EdgeList:
             place[self.target[inside]],
             self.directed,
             None if self.weight is None else self.weight[inside],
+            self.side_names,
+            self.notes,
         )
 
     def to_networkx(self, directed: bool = False, weights: bool = False) -> nx.Graph:

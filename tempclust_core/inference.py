@@ -20,10 +20,10 @@ _LEAST_SECONDS = 1e-3
 
 
 class _Timed:
-    """Charges the set-up to the first budget, and reports all the time that has been spent."""
+    """Charges the set-up to the first budget, and adds the time spent and the reader's notes."""
 
-    def __init__(self, sampler: Sampler, set_up: float) -> None:
-        self._sampler, self._spent, self._owed = sampler, set_up, set_up
+    def __init__(self, sampler: Sampler, set_up: float, notes: tuple[str, ...]) -> None:
+        self._sampler, self._spent, self._owed, self._notes = sampler, set_up, set_up, notes
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         if budget.seconds is not None:
@@ -31,7 +31,7 @@ class _Timed:
         origin, self._owed = time.perf_counter() - self._spent, 0.0
         for estimate in self._sampler.snapshots(budget):
             self._spent = time.perf_counter() - origin
-            yield replace(estimate, seconds=self._spent)
+            yield replace(estimate, seconds=self._spent, notes=self._notes + estimate.notes)
 
 
 def start_inference(
@@ -67,7 +67,9 @@ def start_inference(
         drop_contradictions=drop_contradictions,
     )
     sampler = start_sampler(problem, method)
-    return _Timed(sampler, time.perf_counter() - start)
+    return _Timed(
+        sampler, time.perf_counter() - start, problem.edges.notes if problem.edges else ()
+    )
 
 
 def infer_order(

@@ -39,6 +39,16 @@ class Dispute:
     """Of a gap at least this wide between that and its date, were the date right."""
 
 
+@dataclass(frozen=True)
+class Axis:
+    """A direction along which the graph orders its nodes, with no sign of which end is old."""
+
+    ends: tuple[tuple[int, ...], ...]
+    """The indices of some nodes at each of the two ends, most typical first."""
+    precision: float
+    """What the ranking should score once the older end is known."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """What is believed about the arrival order. Arrays follow ``nodes``; ranks count from 0.
@@ -84,6 +94,12 @@ class Estimate:
     """By the ranker: "to-older", "to-younger", or "ignore" if other signs counted for more."""
     disputes: tuple[Dispute, ...] = ()
     """The given dates that the graph disputes, most first."""
+    sides: Ints | None = None
+    """In a two-mode network, each node's side: 0 or 1."""
+    side_names: tuple[str, ...] = ()
+    axis: Axis | None = None
+    first_chances: Floats | None = None
+    """Each node's chance of being the very first, seed nodes included."""
     moments: tuple[Moment, ...] = ()
     """p_uv among a few nodes earlier in the run, for the live view. It is not saved."""
 
@@ -118,6 +134,14 @@ class Estimate:
     def ranking(self) -> list[Node]:
         """All nodes, oldest first."""
         return [self.nodes[i] for i in self.order]
+
+    @property
+    def ends(self) -> list[list[Node]]:
+        """Where the graph gives an order but no direction, some nodes at each of its two ends.
+
+        To say which is older, give the first node of each as a known pair. Otherwise it is empty.
+        """
+        return [[self.nodes[i] for i in end] for end in self.axis.ends] if self.axis else []
 
     @property
     def converged(self) -> bool:

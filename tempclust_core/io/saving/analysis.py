@@ -20,7 +20,7 @@ from tempclust_core.io import limits
 from tempclust_core.io.formats.node_link import check_json_size
 from tempclust_core.io.raw.output import Target, opened
 from tempclust_core.io.raw.unpack import ANALYSIS_DOCUMENT, DAMAGE, Source, load, read_member
-from tempclust_core.io.saving import version1, version2
+from tempclust_core.io.saving import version1, version2, version3
 from tempclust_core.io.saving.records import (
     Schema,
     decode,
@@ -36,7 +36,7 @@ from tempclust_core.results.estimate import Estimate
 from tempclust_core.timescale import Times, TimeScale
 
 ANALYSIS_SUFFIX = ".tempclust"
-SCHEMAS = {1: version1.SCHEMA, 2: version2.SCHEMA}
+SCHEMAS = {1: version1.SCHEMA, 2: version2.SCHEMA, 3: version3.SCHEMA}
 """By format version. The latest is written, and all are read."""
 FORMAT_VERSION = max(SCHEMAS)
 MAX_ANALYSIS_BYTES = 1_000_000_000
