@@ -5,8 +5,8 @@ import streamlit as st
 from tempclust_app.figures.network_scenes import result_picture
 from tempclust_app.panels.clusters.cluster_view import show_clusters
 from tempclust_app.panels.common import status
-from tempclust_app.panels.explore.picture import show_network
-from tempclust_app.panels.explore.selection import show_selected
+from tempclust_app.panels.common.network import show_network
+from tempclust_app.panels.common.selection import show_selected
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.navigation import link_to, link_to_upload, start_page
 from tempclust_app.shell.session import current_workspace

@@ -11,30 +11,32 @@ from tempclust_app.shell.polling import redrawn_if_a_job_ends
 from tempclust_app.shell.whereabouts import STYLE, show_whereabouts, update_whereabouts
 
 PAGES = {
-    "overview": ("Overview", ":material/home:"),
-    "graph": ("Graph", ":material/hub:"),
-    "estimate": ("Estimate", ":material/query_stats:"),
-    "clusters": ("Clusters", ":material/account_tree:"),
-    "explore": ("Explore", ":material/travel_explore:"),
-    "tune": ("Tune", ":material/tune:"),
-    "replay": ("Replay", ":material/play_circle:"),
-    "export": ("Export", ":material/download:"),
-    "learn": ("Learn", ":material/school:"),
-    "experiments": ("Experiments", ":material/science:"),
+    "workbench": ":material/tune:",
+    "data": ":material/upload_file:",
+    "nodes": ":material/travel_explore:",
+    "learn": ":material/school:",
+    "experiments": ":material/science:",
+    "export": ":material/download:",
 }
+"""Each page's icon, by the name of its file in ``pages/``, which is also its address."""
+FORMER_PAGES = ("overview", "graph", "estimate", "clusters", "explore", "tune", "replay")
+"""Released addresses. The file of each leads on to where its content now is."""
 
 
 def page_file(name: str) -> Path:
-    return ENTRY_FILE.parent / "pages" / f"{name}.py"
+    file = ENTRY_FILE.parent / "pages" / f"{name}.py"
+    return file if file.exists() else file.with_stem("graph")
 
 
 def show_current_page() -> None:
     st.session_state["navigation_shown"] = True
     st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
     pages = [
-        st.Page(page_file(name), title=title, icon=icon, default=name == "overview")
-        for name, (title, icon) in PAGES.items()
+        st.Page(page_file(name), title=name.title(), icon=icon, default=name == "workbench")
+        for name, icon in PAGES.items()
     ]
+    former = [name for name in FORMER_PAGES if page_file(name) != page_file("data")]
+    pages += [st.Page(page_file(name), visibility="hidden") for name in former]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · tempclust")
     st.logo(str(ASSETS / "logo.svg"))
@@ -47,29 +49,40 @@ def show_current_page() -> None:
         update_whereabouts()
 
 
-def start_page(title: str, lead: str, next_page: str | None = None) -> None:
-    """The first call of every page: its heading, a line on what it is for, and the way on."""
+def _enter_app() -> None:
+    """A fresh server answers a deep link by running that file of ``pages/`` without ``app.py``."""
     context = get_script_run_ctx()
     inside_app = context is not None and Path(context.main_script_path).name == ENTRY_FILE.name
     if inside_app and "navigation_shown" not in st.session_state:
-        # A fresh server answers a deep link by running that file of pages/ without app.py.
         show_current_page()
         st.stop()
+
+
+def start_page(title: str, lead: str = "", next_page: str = "") -> None:
+    """The first call of every page: its heading, what it is for, and the work that it shows."""
+    _enter_app()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False, width="content")
-        st.markdown(lead, width="stretch")
-        if next_page:
-            link_to(next_page, f"Next: {PAGES[next_page][0]}")
-    show_whereabouts(is_about_work=not st.session_state.get("page_has_own_graphs"))
+        if lead:
+            st.markdown(lead, width="content")
+        show_whereabouts(is_about_work=not st.session_state.get("page_has_own_graphs"))
+
+
+def redirect(page: str, tab: str = "") -> None:
+    """All that the file of a former page does. A link's parameters go along."""
+    _enter_app()
+    if tab:
+        st.session_state[f"{page}-tab"] = tab
+    st.switch_page(page_file(page), query_params=st.query_params.to_dict())
 
 
 def link_to_upload(label: str) -> None:
-    """A way to the Graph page that opens it on Upload."""
+    """A way to the Data page that opens it on Upload."""
     if st.button(label, icon=":material/upload:", help="Upload a network file."):
         st.session_state["source"] = "Upload"
-        st.switch_page(page_file("graph"))
+        st.switch_page(page_file("data"))
 
 
 def link_to(name: str, label: str) -> None:
-    """A link to another page, such as ``link_to("clusters", "Next: form clusters")``."""
+    """A link to another page, such as ``link_to("data", "Add dates")``."""
     st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")

@@ -38,3 +38,7 @@ class OrderChoice:
         return with_values(
             self, {"algorithm": algorithm, name.get(algorithm, "slack"): setting or 0}
         )
+
+
+WORKBENCH = OrderChoice()
+"""What the app opens with. The fields' own defaults are the command line's."""

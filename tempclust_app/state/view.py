@@ -1,5 +1,6 @@
 """The clusters that a page, a report or a command shows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -8,11 +9,13 @@ from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_core import ordering
+from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.io.exports.table_exports import with_attributes
 from tempclust_core.ordering.arrows import arrow_table
 from tempclust_core.ordering.table import with_verdict
 from tempclust_core.ordering.timeline import Timeline, timeline
+from tempclust_core.results.estimate import Estimate
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,16 +28,26 @@ class View:
     memo: Memo = field(default_factory=Memo, init=False)
 
     @classmethod
-    def of(cls, result: Result, choice: OrderChoice) -> "View":
+    def of(
+        cls,
+        result: Result,
+        choice: OrderChoice,
+        names: Mapping[Node, str] | None = None,
+        solved: ordering.PartialOrder | None = None,
+    ) -> "View":
         """A precision that this result cannot reach gives way to a density, with a note."""
         try:
-            return cls(result, choice, result.order(choice))
+            return cls(result, choice, solved or result.order(choice))
         except InputError as error:
             if (choice.algorithm, choice.aim) != (ordering.CLUSTER_DAG, "precision"):
                 raise
             choice = replace(choice, aim="density")
             note = f"{error} These clusters are set by density instead."
             return cls(result, choice, replace(result.order(choice), note=note))
+
+    @property
+    def estimate(self) -> Estimate:
+        return self.result.estimate
 
     @property
     def point(self) -> ordering.Point:

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from tempclust_app.figures.dates import date_figure
+from tempclust_app.panels.common.selection import node_chart, node_table, selected_index
 from tempclust_app.panels.common.widgets import download_table
-from tempclust_app.panels.explore.selection import node_chart, node_table, selected_index
 from tempclust_app.state.result import Result
 from tempclust_app.words import tables
 from tempclust_core.results.dates import NodeDates

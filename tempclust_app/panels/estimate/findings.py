@@ -5,15 +5,15 @@ import streamlit as st
 
 from tempclust_app.figures.checks import calibration_figure
 from tempclust_app.figures.estimate import MAX_RANGES, range_figure
-from tempclust_app.panels.common.status import show_scores
-from tempclust_app.panels.common.widgets import download_table, show_table
-from tempclust_app.panels.estimate.dating import show_dates
-from tempclust_app.panels.explore.selection import (
+from tempclust_app.panels.common.selection import (
     node_chart,
     node_table,
     selected_index,
     show_selected,
 )
+from tempclust_app.panels.common.status import show_scores
+from tempclust_app.panels.common.widgets import download_table, show_table
+from tempclust_app.panels.estimate.dating import show_dates
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.result import Result
 from tempclust_app.words import names, tables

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from tempclust_app.figures import network_scenes as scenes
-from tempclust_app.panels.explore.picture import network_panel, show_network
-from tempclust_app.panels.explore.selection import node_table, search_box, select, selected
+from tempclust_app.panels.common.network import network_panel, show_network
+from tempclust_app.panels.common.selection import node_table, search_box, select, selected
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names

@@ -9,8 +9,8 @@ from tempclust_app.figures import network_scenes as scenes
 from tempclust_app.figures.network_paint import age_paint, legend_entry
 from tempclust_app.figures.network_picture import paint_text
 from tempclust_app.figures.theme import RED
-from tempclust_app.panels.explore.picture import show_network
-from tempclust_app.panels.explore.selection import show_selected
+from tempclust_app.panels.common.network import show_network
+from tempclust_app.panels.common.selection import show_selected
 from tempclust_app.state.result import Result
 from tempclust_app.words.text import markdown_text
 from tempclust_core.arrays import Bools, Floats, Node

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from tempclust_app.figures.tuning import curves_figure, ranks_figure
+from tempclust_app.panels.common.selection import node_chart, node_table, show_selected
 from tempclust_app.panels.common.widgets import download_table, show_table
-from tempclust_app.panels.explore.selection import node_chart, node_table, show_selected
 from tempclust_app.panels.tune.runs import go_back_button, pick_run
 from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.plotting import live_chart
