@@ -28,10 +28,15 @@ class Known:
     pairs: Ints
     """Distinct rows of (older, younger)."""
     level: Ints
-    """The rank of each node's known time among the distinct times, or -1 with none."""
+    """The rank of each node's known time among the distinct times, or -1 with none.
+
+    A range has the level of its middle, so only ``dated_before`` says what is certain.
+    """
     times: Floats = field(default_factory=lambda: np.empty(0))
     """The time of each level; empty where the times can only be compared."""
     scale: TimeScale = field(default_factory=TimeScale)
+    bounds: Floats | None = None
+    """Each node's (earliest, latest) time, or NaN with none. None unless some node has a range."""
 
     @classmethod
     def nothing(cls, n: int) -> "Known":
@@ -47,21 +52,71 @@ class Known:
         return len(self.pairs) > 0 or bool(self.level.max(initial=0) > 0)
 
     @cached_property
+    def first(self) -> Ints:
+        """Dates put u before v where ``0 <= last[u] < first[v]``. With no ranges, ``level``."""
+        return self._rank_among_latest(0)
+
+    @cached_property
+    def last(self) -> Ints:
+        return self._rank_among_latest(1)
+
+    def _rank_among_latest(self, side: int) -> Ints:
+        if self.bounds is None:
+            return self.level
+        dated = self.level >= 0
+        ranks = np.searchsorted(np.unique(self.bounds[dated, 1]), self.bounds[:, side])
+        return np.where(dated, ranks, -1)
+
+    def places(self, nodes: Ints) -> tuple[Ints, Ints]:
+        """The first and last place, from 0, that each of some dated nodes may have among them.
+
+        Equal dates share their places, and a range has those of all the middles that it holds.
+        """
+        low = high = middle = self.level[nodes]
+        if self.bounds is not None:
+            (low, high), middle = self.bounds[nodes].T, self.times[middle]
+        middle = np.sort(middle)
+        return np.searchsorted(middle, low), np.searchsorted(middle, high, "right") - 1
+
+    def without(self, dates: Bools, pairs: Bools | None = None) -> "Known":
+        """These facts, less the dates of the marked nodes and the marked rows of ``pairs``."""
+        kept = self.pairs if pairs is None else self.pairs[~pairs]
+        return self._reduced(slice(None), np.where(dates, -1, self.level), kept)
+
+    def among(self, members: Ints) -> "Known":
+        """The facts that were given about these nodes alone, numbered by their place here."""
+        place = np.full(self.n, -1)
+        place[members] = np.arange(len(members))
+        pairs = place[self.pairs]
+        return self._reduced(members, self.level[members], pairs[(pairs >= 0).all(axis=1)])
+
+    def _reduced(self, nodes: Ints | slice, level: Ints, pairs: Ints) -> "Known":
+        """Closes the gaps among the levels that are left."""
+        dated, bounds = level >= 0, None
+        left, level[dated] = np.unique(level[dated], return_inverse=True)
+        if self.bounds is not None:
+            bounds = np.where(dated[:, None], self.bounds[nodes], np.nan)
+        times = self.times[left] if len(self.times) else self.times
+        return Known(self.seed[nodes], pairs, level, times, self.scale, bounds)
+
+    @cached_property
     def dag(self) -> sparse.csr_array:
         """Arcs from older to younger, whose paths are all the known relations.
 
         Vertices from n up are gates: one after the seed and one between successive dates. They
         keep the number of arcs linear in the number of dated nodes.
         """
-        n, levels = self.n, int(self.level.max(initial=-1)) + 1
-        before = np.flatnonzero((self.level >= 0) & (self.level < levels - 1))
-        after = np.flatnonzero(self.level > 0)
+        n, levels = self.n, int(self.last.max(initial=-1)) + 1
+        before = np.flatnonzero((self.last >= 0) & (self.last < levels - 1))
+        after = np.flatnonzero(self.first > 0)
         arcs = [
             self.pairs,
-            np.column_stack([before, n + self.level[before]]),
-            np.column_stack([n + self.level[after] - 1, after]),
+            np.column_stack([before, n + self.last[before]]),
+            np.column_stack([n + self.first[after] - 1, after]),
         ]
         size = n + max(levels - 1, 0)
+        if self.bounds is not None:  # No node need lie between two gates.
+            arcs += [np.column_stack([np.arange(n, size - 1), np.arange(n + 1, size)])]
         if self.seed.any():
             node, gate = np.arange(n), np.full(n, size)
             arcs += [np.column_stack([node, gate])[self.seed]]
@@ -83,10 +138,14 @@ class Known:
         return _topological_order(indptr, indices, rank)
 
 
+def dated_before(known: Known, u: Ints, v: Ints) -> Bools:
+    """Whether the known times put each u before its v. Ranges that overlap do not."""
+    return (known.last[u] >= 0) & (known.last[u] < known.first[v])
+
+
 def dated_apart(known: Known, u: Ints, v: Ints) -> Bools:
-    """Whether both nodes of each pair have known times, which differ."""
-    a, b = known.level[u], known.level[v]
-    return (a >= 0) & (b >= 0) & (a != b)
+    """Whether the known times order each pair, either way."""
+    return dated_before(known, u, v) | dated_before(known, v, u)
 
 
 def is_given(known: Known, u: Ints, v: Ints) -> Bools:
@@ -134,11 +193,15 @@ def index_known(
     ends = look_up(names, index, "known pairs")
     pairs = np.column_stack(np.divmod(np.unique(ends[::2] * n + ends[1::2]), max(n, 1)))
     dated = as_dated(known_times, index, "known_times")
-    level[look_up(dated.nodes, index, "known times")] = dated.level
-    known = Known(seed, pairs, level, dated.times, dated.scale)
+    rows, bounds = look_up(dated.nodes, index, "known times"), None
+    level[rows] = dated.level
+    if dated.bounds is not None:
+        bounds = np.full((n, 2), np.nan)
+        bounds[rows] = dated.bounds
+    known = Known(seed, pairs, level, dated.times, dated.scale, bounds)
     if _is_consistent(known):
         return known
-    wrong_pair, wrong_date = facts_at_fault(seed, pairs, level)
+    wrong_pair, wrong_date = facts_at_fault(seed, pairs, known.first, known.last)
     suspects = np.concatenate([pairs[wrong_pair, 1], np.flatnonzero(wrong_date)])
     contradiction = Contradiction(
         describe_cycle(known.dag, nodes, suspects, _sources(known)),
@@ -148,10 +211,7 @@ def index_known(
     if not drop_contradictions:
         raise contradiction
     warnings.warn(contradiction.note, stacklevel=2)
-    level[wrong_date] = -1
-    left, level[level >= 0] = np.unique(level[level >= 0], return_inverse=True)
-    times = known.times[left] if len(known.times) else known.times
-    return Known(seed, pairs[~wrong_pair], level, times, known.scale)
+    return known.without(wrong_date, wrong_pair)
 
 
 def _is_consistent(known: Known) -> bool:
@@ -162,7 +222,7 @@ def _is_consistent(known: Known) -> bool:
 def _sources(known: Known) -> str:
     given = {
         "known pairs": len(known.pairs) > 0,
-        "dates": known.level.max() > 0,
+        "dates": known.first.max() > 0,
         "seed nodes (which are older than all others)": known.seed.any(),
     }
     return " and ".join(kind for kind, present in given.items() if present)

@@ -13,7 +13,7 @@ import pandas as pd
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import AmbiguousInput, InputError
 from tempclust_core.timescale import TimeScale, parse_times
-from tempclust_core.timescale.scale import decimals_of
+from tempclust_core.timescale.scale import Span, bounds_of, decimals_of
 
 _NUMBER = Real | Decimal | np.bool_
 _STEPS = (86400, 3600, 60, 1)
@@ -23,15 +23,44 @@ _REMEDY = "Give numbers, dates as from pandas.to_datetime, or eras as an ordered
 
 
 def measured(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale] | None:
-    """None for times that can at most be compared, such as tuples. ``values`` has no blanks."""
+    """Rows of (earliest, latest), which are equal but for a range. ``values`` has no blanks.
+
+    None for times that can at most be compared, such as tuples.
+    """
     kinds = list({type(value): value for value in values}.values())
+    if any(isinstance(value, pd.Interval | Span) for value in kinds):
+        return _from_ranges(values, argument)
+    measure = None
     if any(isinstance(value, str) for value in kinds):
-        return _from_text(values, argument)
-    if all(isinstance(v, _NUMBER) and not isinstance(v, np.timedelta64) for v in kinds):
-        return _from_numbers(values)
-    if all(isinstance(value, date | np.datetime64 | pd.Period) for value in kinds):
-        return _from_dates(values, argument)
-    return None
+        measure = _from_text(values, argument)
+    elif all(isinstance(v, _NUMBER) and not isinstance(v, np.timedelta64) for v in kinds):
+        measure = _from_numbers(values)
+    elif all(isinstance(value, date | np.datetime64 | pd.Period) for value in kinds):
+        measure = _from_dates(values, argument)
+    return measure and (np.column_stack([measure[0]] * 2), measure[1])
+
+
+def _from_ranges(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale]:
+    """Both ends of all values are measured together, so that they share a scale."""
+    ends, outside = np.empty((len(values), 2), object), np.zeros((len(values), 2), bool)
+    for i, value in enumerate(values):
+        if isinstance(value, pd.Interval):
+            ends[i] = value.left, value.right
+            outside[i] = np.array([value.open_left, value.open_right]) & (value.left < value.right)
+        else:
+            ends[i, 0], ends[i, 1] = bounds_of(value)
+    bounds = np.tile([-np.inf, np.inf], (len(values), 1))
+    finite = ends != bounds
+    measure = measured(ends[finite], argument)
+    if measure is None:
+        raise InputError(
+            f"The ranges in `{argument}` cannot be compared with each other and with its other "
+            "times. Give all numbers or all dates."
+        )
+    bounds[finite] = measure[0][np.arange(finite.sum()), finite.nonzero()[1]]
+    bounds = np.where(outside & finite, np.nextafter(bounds, [np.inf, -np.inf]), bounds)
+    bounds[np.isinf(bounds).all(axis=1)] = np.nan
+    return bounds, measure[1]
 
 
 def _from_numbers(values: np.ndarray) -> tuple[Floats, TimeScale] | None:

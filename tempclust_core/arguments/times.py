@@ -12,6 +12,7 @@ from tempclust_core.arguments.nodes import as_list, has_two, is_node
 from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.errors import InputError, brief, listing
 from tempclust_core.timescale import Times, TimeScale
+from tempclust_core.timescale.scale import as_spans, middles
 
 TimesLike: TypeAlias = Mapping[Node, Any] | pd.Series | pd.DataFrame
 
@@ -28,9 +29,13 @@ class Dated:
     times: Floats = field(default_factory=lambda: np.empty(0))
     """The time of each level; empty where the times can only be compared."""
     scale: TimeScale = field(default_factory=TimeScale)
+    bounds: Floats | None = None
+    """Each one's (earliest, latest) time, if any has a range."""
 
     def as_numbers(self) -> Times:
         """Where numbers would not keep every difference, the levels stand in for them."""
+        if self.bounds is not None:
+            return Times(zip(self.nodes, as_spans(self.bounds), strict=True), self.scale)
         if not len(self.times) or not np.diff(self.times).all():
             return Times(zip(self.nodes, self.level.astype(float).tolist(), strict=True))
         times = self.times[self.level]
@@ -50,14 +55,19 @@ def as_dated(given: TimesLike | None, index: Mapping[Node, int], argument: str) 
         given = _column_of_times(given, index, argument)
     names, values = _items({} if given is None else given, argument)
     scale = given.scale if isinstance(given, Times) else None
-    if isinstance(given, pd.Series) and getattr(given.dtype, "ordered", False):
+    if isinstance(given, pd.Series) and _has_eras(given):
         values, scale = _eras(given)
     filled = np.flatnonzero(~pd.isna(values))
-    keys, times = values[filled], None
+    keys, bounds = values[filled], None
     if measure := measured(keys, argument):
-        times, scale = measure[0], scale or measure[1]
-        read = ~np.isnan(times)
-        filled, keys, times = filled[read], keys[read], times[read]
+        read = ~np.isnan(measure[0][:, 0])
+        filled, keys, bounds, scale = (
+            filled[read],
+            keys[read],
+            measure[0][read],
+            scale or measure[1],
+        )
+        times = middles(bounds)
         # Whole numbers past 2**53, such as nanoseconds, can differ and be equal as floats.
         is_exact = (np.abs(times) < 2**53).all() or any(isinstance(key, str) for key in keys)
         keys = times if is_exact else keys
@@ -71,9 +81,10 @@ def as_dated(given: TimesLike | None, index: Mapping[Node, int], argument: str) 
     rows = np.sort(np.fromiter(row_of.values(), int))
     first, level = _levels(keys[rows], argument)
     nodes = [names[i] for i in filled[rows]]
-    if times is None or scale is None:
+    if bounds is None or scale is None:
         return Dated(nodes, level)
-    return Dated(nodes, level, times[rows[first]], scale)
+    has_ranges = (bounds[rows, 0] < bounds[rows, 1]).any()
+    return Dated(nodes, level, times[rows[first]], scale, bounds[rows] if has_ranges else None)
 
 
 def as_times(given: TimesLike, nodes: Iterable[Node], argument: str = "true_times") -> Times:
@@ -121,6 +132,11 @@ def _column_of_times(frame: pd.DataFrame, index: Mapping[Node, int], argument: s
 def _mostly_nodes(names: pd.Series | pd.Index, index: Mapping[Node, int]) -> bool:
     found = sum(is_node(name, index) for name in names.tolist())
     return found > min(len(names), len(index)) / 2
+
+
+def _has_eras(series: pd.Series) -> bool:
+    is_ordered = getattr(series.dtype, "ordered", False)
+    return is_ordered and not isinstance(series.cat.categories, pd.IntervalIndex)
 
 
 def _eras(series: pd.Series) -> tuple[np.ndarray, TimeScale]:

@@ -18,38 +18,39 @@ RESTORING_WORK = 30_000_000
 """Bounds the arcs visited in putting facts back. Past it, a few too many may be blamed."""
 
 
-def facts_at_fault(seed: Bools, pairs: Ints, level: Ints) -> tuple[Bools, Bools]:
+def facts_at_fault(seed: Bools, pairs: Ints, first: Ints, last: Ints) -> tuple[Bools, Bools]:
     """Marks the rows of ``pairs``, and the dated nodes, to leave out. Seed nodes are trusted.
 
     >>> pairs = np.array([[0, 1], [1, 2], [0, 2], [2, 3], [1, 3], [3, 0]])
-    >>> facts_at_fault(np.zeros(4, bool), pairs, np.full(4, -1))[0].nonzero()
+    >>> facts_at_fault(np.zeros(4, bool), pairs, *np.full((2, 4), -1))[0].nonzero()
     (array([5]),)
     """
     older, younger = pairs.T
     wrong_pair = (older == younger) | (seed[younger] & ~seed[older])
-    wrong_date = _dates_against_seed(seed, level)
-    n, gates = len(seed), np.arange(level.max(initial=-1) + 2)
-    rows, dated = np.flatnonzero(~wrong_pair), np.flatnonzero((level >= 0) & ~wrong_date)
-    # A node of level k lies between the gates k and k + 1, which never move.
-    tail = np.concatenate([older[rows], n + level[dated], dated, n + gates[:-1]])
-    head = np.concatenate([younger[rows], dated, n + level[dated] + 1, n + gates[1:]])
+    wrong_date = _dates_against_seed(seed, first, last)
+    n, gates = len(seed), np.arange(last.max(initial=-1) + 2)
+    rows, dated = np.flatnonzero(~wrong_pair), np.flatnonzero((last >= 0) & ~wrong_date)
+    # A dated node lies between the gates first and last + 1, which never move.
+    tail = np.concatenate([older[rows], n + first[dated], dated, n + gates[:-1]])
+    head = np.concatenate([younger[rows], dated, n + last[dated] + 1, n + gates[1:]])
     weight = np.where((tail < n) & (head < n), 1.0, DATE_WEIGHT)
     tangled = np.flatnonzero(_on_a_cycle(tail, head, n + len(gates)))
     if len(tangled):
         arcs = tail[tangled], head[tangled]
-        place = _arrange(*arcs, weight[tangled], level, len(gates))
+        place = _arrange(*arcs, weight[tangled], (first + last) // 2, len(gates))
         for_good = tangled[_not_restored(*arcs, weight[tangled], place)]
         wrong_pair[rows[for_good[for_good < len(rows)]]] = True
         wrong_date[np.minimum(tail, head)[for_good[for_good >= len(rows)]]] = True
     return wrong_pair, wrong_date
 
 
-def _dates_against_seed(seed: Bools, level: Ints) -> Bools:
+def _dates_against_seed(seed: Bools, first: Ints, last: Ints) -> Bools:
     """Those on the wrong side of the time at which the seed most likely ended."""
-    dated, size = level >= 0, level.max(initial=0) + 1
-    inside, outside = (np.bincount(level[dated & side], minlength=size) for side in (seed, ~seed))
+    dated, size = last >= 0, last.max(initial=0) + 1
+    inside = np.bincount(first[dated & seed], minlength=size)
+    outside = np.bincount(last[dated & ~seed], minlength=size)
     end = np.argmin(inside.sum() - inside.cumsum() + outside.cumsum() - outside)
-    return dated & np.where(seed, level > end, level < end)
+    return dated & np.where(seed, first > end, last < end)
 
 
 def _on_a_cycle(tail: Ints, head: Ints, size: int) -> Bools:

@@ -105,8 +105,59 @@ def _zone(name: str) -> tzinfo | None:
         return UTC
 
 
+class Span(float):
+    """A time of which only the bounds are known. Both count as inside, and one may be infinite.
+
+    As a number it is the middle, or the one finite bound, so it can stand wherever a time does.
+
+    >>> Span(1851, 1900) + 0, Span(-math.inf, 1850) < 1851
+    (1875.5, True)
+    """
+
+    __slots__ = ("high", "low")
+    low: float
+    high: float
+
+    def __new__(cls, low: float, high: float) -> "Span":
+        finite = [end for end in (low, high) if math.isfinite(end)]
+        if not (finite and low <= high):
+            raise ValueError(f"no time lies from {low} to {high}")
+        span = super().__new__(cls, sum(finite) / len(finite))
+        span.low, span.high = float(low), float(high)
+        return span
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Span, (self.low, self.high)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, int | float) and bounds_of(other) == (self.low, self.high)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = float.__hash__
+
+    def __repr__(self) -> str:
+        return f"Span({self.low}, {self.high})"
+
+
+def bounds_of(time: float) -> tuple[float, float]:
+    return (time.low, time.high) if isinstance(time, Span) else (time, time)
+
+
+def as_spans(bounds: Floats) -> list[float]:
+    """Rows of (earliest, latest) as times: a ``Span`` where the two differ."""
+    return [Span(low, high) if low < high else low for low, high in bounds.tolist()]
+
+
+def middles(bounds: Floats) -> Floats:
+    """The number that ``Span`` makes of each row."""
+    low, high = np.where(np.isinf(bounds), bounds[:, ::-1], bounds).T
+    return np.where(low < high, (low + high) / 2, low)
+
+
 class Times(dict[Node, float]):
-    """Nodes' times that remember how they were written."""
+    """Nodes' times, any of which may be a ``Span``, that remember how they were written."""
 
     def __init__(
         self, times: Mapping[Node, float] | Iterable[Any] = (), scale: TimeScale | None = None
