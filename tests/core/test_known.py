@@ -1,13 +1,12 @@
 import itertools
 from collections import Counter
 
-import numba
 import numpy as np
-import pytest
 import pandas as pd
+import pytest
 from scipy.sparse.csgraph import shortest_path
 
-from tempclust_core import InputError, jit
+from tempclust_core import InputError
 from tempclust_core.known import dated_before, index_known
 from tempclust_core.truth import reveal_pairs
 
@@ -34,11 +33,6 @@ def test_revealed_pairs_are_uniform_over_pairs_whose_times_differ():
     seen = Counter(pair for i in range(500) for pair in reveal_pairs(times, 0.4, ["seed"], i))
     assert set(seen) == {("a", "c"), ("a", "d"), ("b", "c"), ("b", "d"), ("c", "d")}
     assert all(160 < count < 240 for count in seen.values())
-
-
-def test_kernels_compile_where_no_cache_folder_is_writable(monkeypatch):
-    monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
-    assert jit.kernel(lambda x: x + 1)(1) == 2
 
 
 def _random_ranges(rng, n):

@@ -13,6 +13,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 from tempclust_core.arrays import Ints, Node
 from tempclust_core.errors import InputError
@@ -244,7 +245,8 @@ class _Reader:
 
     def _times(self, entry: dict[str, Any]) -> dict[Node, Any]:
         times = self._values(entry)
-        require(None not in sorted(times.values()))  # They can be compared.
+        plain = [time for time in times.values() if not isinstance(time, pd.Interval | str)]
+        require(None not in sorted(plain))  # They can be compared.
         if not entry.get("scale"):
             return times
         scale = decode(entry["scale"], TimeScale, self.schema, self._fetch)

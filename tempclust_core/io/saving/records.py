@@ -11,11 +11,13 @@ from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 import numpy as np
+import pandas as pd
 
 from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.models import MODELS
 from tempclust_core.results.chances import Chances
+from tempclust_core.timescale import Span
 
 _ARRAY_KINDS = {Floats: "f", Ints: "iu", Bools: "b"}
 _SCALARS = {bool: (bool,), int: (int,), float: (int, float), str: (str,)}
@@ -59,6 +61,10 @@ def encode_plain(value: Any) -> Any:
         value = value.item()
     if isinstance(value, tuple):
         return list(map(encode_plain, value))
+    if isinstance(value, Span):
+        return {"span": [value.low, value.high]}
+    if isinstance(value, pd.Interval):
+        return {"interval": encode_plain((value.left, value.right, value.closed))}
     if isinstance(value, date):
         return {"datetime" if isinstance(value, datetime) else "date": value.isoformat()}
     if value is None or isinstance(value, str | int | float):
@@ -73,8 +79,13 @@ def decode_plain(value: Any) -> Any:
     if isinstance(value, list):
         return tuple(map(decode_plain, value))
     if isinstance(value, dict):
-        ((kind, text),) = value.items()
-        return {"date": date, "datetime": datetime}[kind].fromisoformat(text)
+        ((kind, saved),) = value.items()
+        if kind == "span":
+            return Span(*saved)
+        if kind == "interval":
+            ends = decode_plain(saved)
+            return pd.Interval(*(pd.Timestamp(x) if isinstance(x, date) else x for x in ends))
+        return {"date": date, "datetime": datetime}[kind].fromisoformat(saved)
     return value
 
 

@@ -49,6 +49,11 @@ def _check_known(known: Known, n: int) -> None:
     require(known.seed.shape == (n,))
     check_array(known.pairs, (len(known.pairs), 2), 0, n - 1)
     check_array(known.level, (n,), -1, n - 1)
+    if known.bounds is not None:
+        dated = known.level >= 0
+        require(known.bounds.shape == (n, 2))
+        (low, high), middle = known.bounds[dated].T, known.times[known.level[dated]]
+        require(((low <= middle) & (middle <= high)).all())
     parts, _ = connected_components(known.dag, connection="strong")
     require(parts == known.dag.shape[0] and not known.dag.diagonal().any())
 

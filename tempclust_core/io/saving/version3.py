@@ -7,4 +7,5 @@ from tempclust_core.results.estimate import Axis
 SCHEMA: Schema = version2.SCHEMA | {
     "Estimate": version2.SCHEMA["Estimate"].extended("sides side_names axis first_chances"),
     "Axis": Record.of(Axis, "ends precision"),
+    "Known": version2.SCHEMA["Known"].extended("bounds"),
 }

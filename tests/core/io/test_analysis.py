@@ -156,7 +156,7 @@ def test_other_files_and_later_versions_are_refused(graph):
     with pytest.raises(InputError, match="saved analysis"):
         io.read_graph(data)
     parts = parts_of(data)
-    parts["tempclust.json"] = parts["tempclust.json"].replace(b'"version": 2', b'"version": 3')
+    parts["tempclust.json"] = parts["tempclust.json"].replace(b'"version": ', b'"version": 9')
     with pytest.raises(InputError, match="Upgrade"):
         io.open_analysis(repacked(parts))
 
