@@ -8,11 +8,12 @@ import streamlit as st
 from tempclust_app.shell.errors import show_error
 from tempclust_app.shell.polling import start_job
 from tempclust_app.shell.tabs import may_use_disk, server_store, this_tab, this_visitor
+from tempclust_app.state.example import example_result
 from tempclust_app.state.keeping.disk import Saved
 from tempclust_app.state.keeping.store import Kept
 from tempclust_app.state.keeping.upkeep import UPKEEP
 from tempclust_app.state.link import follow_link, is_link_parameter
-from tempclust_app.state.workspace import Workspace, example_is_ready, example_result
+from tempclust_app.state.workspace import Workspace
 from tempclust_core.errors import InputError
 
 Belonging = TypeVar("Belonging")
@@ -20,16 +21,9 @@ Belonging = TypeVar("Belonging")
 
 def current_workspace(with_result: bool = True) -> Workspace:
     """A new user's holds the worked example, or the example of the link that they came by."""
-    note, workspace = st.empty(), current_work().workspace
+    workspace = current_work().workspace
     if with_result and workspace.awaits_example:
-        if not example_is_ready():
-            note.info(
-                "Working out the example. At the very first start this also compiles the "
-                "numerical kernels, which takes some seconds; later starts are quick.",
-                icon="spinner",
-            )
         workspace.use_result(example_result())
-        note.empty()
     return workspace
 
 

@@ -1,7 +1,10 @@
-"""A workspace's result as a saved analysis, and back."""
+"""A graph, its settings and its result as a saved analysis, and back."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,18 +14,20 @@ from tempclust_app.state.fields import as_values, with_values
 from tempclust_app.state.inputs import Facts, Recipe, Settings
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
-from tempclust_app.state.workspace import Workspace
 from tempclust_core import io
 from tempclust_core.arguments.graph import as_edges
 from tempclust_core.arguments.times import as_times
+from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.timescale import Times
 
 
-def as_analysis(result: Result, choice: OrderChoice) -> io.Analysis:
+def as_analysis(
+    result: Result, choice: OrderChoice, cluster_names: Mapping[Node, str] | None = None
+) -> io.Analysis:
     """It holds all the facts that inference was told; ``given`` counts the user's own."""
-    draft = as_draft(result.dataset, result.settings, result.facts)
-    settings = draft.settings | {"order": as_values(choice)}
+    draft, place = as_draft(result.dataset, result.settings, result.facts), result.dataset.index
+    names = [[place[node], name] for node, name in (cluster_names or {}).items() if node in place]
+    settings = draft.settings | {"order": as_values(choice), "cluster_names": names}
     return replace(draft, settings=settings, estimate=result.estimate)
 
 
@@ -36,6 +41,8 @@ def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -
         "warnings": list(dataset.warnings),
         "arrows": dataset.arrows,
         "declares_arrows": edges.directed,
+        "side_names": list(edges.side_names),
+        "assumed": list(edges.notes),
         "label_column": dataset.label_column,
         "time_columns": list(dataset.node_table.time_columns if dataset.node_table else ()),
         "recipe": as_values(dataset.recipe) if dataset.recipe else None,
@@ -49,7 +56,7 @@ def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -
         "given": [len(given.seed_nodes), len(given.pairs), len(given.times)],
     }
     return io.Analysis(
-        edges.to_networkx(dataset.arrows is not None, dataset.has_weights),
+        edges.to_networkx(bool(dataset.arrows or edges.side_names), dataset.has_weights),
         as_times(dataset.true_times, dataset.nodes),
         list(facts.seed_nodes) or None,
         list(facts.pairs),
@@ -60,32 +67,34 @@ def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -
     )
 
 
-def restore(workspace: Workspace, analysis: io.Analysis, name: str) -> None:
-    """Also takes an analysis saved from Python, which has none of the app's settings."""
-    dates = as_times(analysis.known_times, analysis.graph, "known_times")
-    facts = Facts(tuple(analysis.seed_nodes or ()), tuple(analysis.known_pairs), dates)
+def restore(workspace: Any, analysis: io.Analysis, name: str) -> None:
+    workspace.open(analysis, name)
+
+
+@contextmanager
+def _checked() -> Iterator[None]:
     try:
-        dataset = _dataset(analysis, name)
-        settings = _settings(analysis, facts)
-        choice = with_values(OrderChoice(), analysis.settings.get("order", {}))
+        yield
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"The settings in this analysis are damaged ({error}). Save it again."
         ) from None
-    workspace.use_dataset(dataset, settings)
-    if analysis.estimate is not None:
-        workspace.job = None
-        workspace.use_result(Result(dataset, settings, facts, analysis.estimate))
-        workspace.use_choice(choice)
 
 
-def _dataset(analysis: io.Analysis, name: str) -> Dataset:
-    saved, nodes = analysis.settings, list(analysis.graph)
-    edges = as_edges(analysis.graph)
-    arrows = with_values(Settings(), {"arrows": saved.get("arrows") or "ignore"}).arrows
+@_checked()
+def saved_dataset(analysis: io.Analysis, name: str) -> Dataset:
+    """``name`` serves for an analysis saved from Python, which has none of the app's settings."""
+    saved, nodes, edges = analysis.settings, list(analysis.graph), as_edges(analysis.graph)
+    arrows = saved.get("arrows", "ignore") if edges.directed else None
+    edges = replace(
+        edges,
+        directed=edges.directed and bool(saved.get("declares_arrows", True)),
+        side_names=tuple(map(str, saved.get("side_names", ()))),
+        notes=tuple(map(str, saved.get("assumed", ()))),
+    )
     return Dataset(
         str(saved.get("name", name)),
-        edges.with_arrows(edges.directed and bool(saved.get("declares_arrows", True))),
+        edges,
         as_times(analysis.true_times, nodes),
         tuple(nodes[i] for i in saved.get("true_seed_nodes", ())),
         {nodes[child]: nodes[parent] for child, parent in saved.get("true_parents", ())},
@@ -95,8 +104,41 @@ def _dataset(analysis: io.Analysis, name: str) -> Dataset:
         node_table=_node_table(analysis),
         label_column=str(saved["label_column"]) if saved.get("label_column") else None,
         warnings=tuple(map(str, saved.get("warnings", ()))),
-        arrows=arrows if edges.directed else None,
+        arrows=arrows and with_values(Settings(), {"arrows": arrows}).arrows,
     )
+
+
+@_checked()
+def saved_settings(analysis: io.Analysis) -> Settings:
+    estimate, saved, facts = analysis.estimate, analysis.settings, _facts(analysis)
+    settings = Settings(fit=True)
+    if estimate is not None and estimate.model is not None and not estimate.fitted:
+        settings = with_values(Settings(), vars(estimate.model) | {"model": estimate.model.name})
+    seeds, pairs, times = saved.get("given", [None] * 3)
+    dated = facts.within(set(islice(facts.times, times)))
+    given = Facts(facts.seed_nodes[:seeds], facts.pairs[:pairs], dated.times)
+    return replace(with_values(settings, saved.get("estimate", {})), given=given)
+
+
+def saved_result(analysis: io.Analysis, dataset: Dataset) -> Result:
+    if analysis.estimate is None:
+        raise InputError("The analysis holds no result.")
+    return Result(dataset, saved_settings(analysis), _facts(analysis), analysis.estimate)
+
+
+@_checked()
+def saved_clusters(
+    analysis: io.Analysis, usual: OrderChoice
+) -> tuple[OrderChoice, dict[Node, str]]:
+    """How the clusters were set, and what they were named."""
+    saved, nodes = analysis.settings, list(analysis.graph)
+    names = {nodes[i]: str(name) for i, name in saved.get("cluster_names", ())}
+    return with_values(usual, saved.get("order", {})), names
+
+
+def _facts(analysis: io.Analysis) -> Facts:
+    dates = as_times(analysis.known_times, analysis.graph, "known_times")
+    return Facts(tuple(analysis.seed_nodes or ()), tuple(analysis.known_pairs), dates)
 
 
 def _node_table(analysis: io.Analysis) -> io.NodeTable | None:
@@ -112,14 +154,3 @@ def _node_table(analysis: io.Analysis) -> io.NodeTable | None:
         saved["label_column"] if saved.get("label_column") in columns else None,
         tuple(name for name in saved.get("time_columns", ()) if name in columns),
     )
-
-
-def _settings(analysis: io.Analysis, facts: Facts) -> Settings:
-    estimate, saved = analysis.estimate, analysis.settings
-    settings = Settings(fit=True)
-    if estimate is not None and estimate.model is not None and not estimate.fitted:
-        settings = with_values(Settings(), vars(estimate.model) | {"model": estimate.model.name})
-    seeds, pairs, times = saved.get("given", [None] * 3)
-    dates = Times(islice(facts.times.items(), times), facts.times.scale)
-    given = Facts(facts.seed_nodes[:seeds], facts.pairs[:pairs], dates)
-    return replace(with_values(settings, saved.get("estimate", {})), given=given)

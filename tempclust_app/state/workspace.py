@@ -1,56 +1,31 @@
-"""All that one user has, across pages."""
+"""One analysis: a graph, what is known of it, and its runs."""
 
+import itertools
 import threading
-import time
 from dataclasses import replace
 from typing import Any, Protocol
 
-from tempclust_app.state.dataset import Dataset, generated
+from tempclust_app.state.dataset import Dataset
+from tempclust_app.state.example import example_dataset, example_result
 from tempclust_app.state.history import RunHistory
 from tempclust_app.state.inputs import Limit, Recipe, Settings
 from tempclust_app.state.jobs import Job, Work
-from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
+from tempclust_app.state.saving import saved_clusters, saved_dataset, saved_result, saved_settings
 from tempclust_app.state.tuning import MapRun
 from tempclust_app.state.view import View
-from tempclust_core import ordering
+from tempclust_core import io, ordering
 from tempclust_core.arrays import Node
 from tempclust_core.models import DuplicationDivergence
 
-_shared = Memo()
-
-
-def example_dataset() -> Dataset:
-    return _shared("dataset", lambda: generated(Recipe()))
-
-
-def example_result() -> Result:
-    """The worked example. It is the same for everyone, so a server computes it once."""
-
-    def compute() -> Result:
-        run = EstimateRun(example_dataset(), example_dataset().default_settings(), Limit())
-        return list(run(threading.Event()))[-1]
-
-    return _shared("result", compute)
+_revisions = itertools.count(step=10**9)
 
 
 def warm_up() -> None:
-    """Work the example out while the server and the browser are still starting."""
-    result = example_result()
-    result.order(OrderChoice())
-    time.sleep(2)  # Compiling the chart's kernels would hold up the first page.
-    result.curve  # noqa: B018
-
-
-def example_is_ready() -> bool:
-    return "result" in _shared
-
-
-def shared_by_all() -> list[object]:
-    """What no one user's memory is charged with."""
-    return [example_dataset(), *([example_result()] if example_is_ready() else [])]
+    """Open the example while the server and the browser are still starting."""
+    example_result()
 
 
 class JobStarter(Protocol):
@@ -62,11 +37,15 @@ class Workspace:
 
     def __init__(self, start_job: JobStarter) -> None:
         self._start_job = start_job
+        self.name = ""
+        """What the list of analyses calls it. It is given when it first holds any work."""
         self.dataset = example_dataset()
         self.recipe = Recipe()
         self.settings = self.dataset.default_settings()
         self.limit = Limit()
         self.choice = OrderChoice()
+        self.cluster_names: dict[Node, str] = {}
+        """Each name hangs on one typical member of its cluster."""
         self.job: Job[Result] | None = None
         self.history = RunHistory()
         self.map: MapRun | None = None
@@ -82,7 +61,7 @@ class Workspace:
         self.other: Node | None = None
         """The node whose age the selected one's is compared with."""
         self.awaits_example = True
-        self.revision = 0
+        self.revision = next(_revisions)
         """Part of each widget's key. Raising it makes the widgets show the values held here."""
         self._result: Result | None = None
         self._collected: Job[Result] | None = None
@@ -107,14 +86,15 @@ class Workspace:
 
     @property
     def shows_example(self) -> bool:
-        return example_is_ready() and self.result is example_result()
+        return self.result is example_result()
 
     @property
     def has_work(self) -> bool:
         """Whether it holds more than a new user's does."""
         example = example_dataset()
         is_changed = not self._matches(example, example.default_settings())
-        return is_changed or self.job is not None or len(self.history.runs) > 1
+        made = self.name or self.job or self.map or self.cluster_names
+        return is_changed or bool(made) or len(self.history.runs) > 1
 
     @property
     def running_number(self) -> int:
@@ -167,6 +147,8 @@ class Workspace:
             self.job.stop()
         if dataset.key != self.dataset.key:
             self.selected = self.other = None
+            names = self.cluster_names.items()
+            self.cluster_names = {node: name for node, name in names if node in dataset.index}
             if self.map_job:
                 self.map_job.stop()
             self.map = self.map_job = None
@@ -174,6 +156,17 @@ class Workspace:
         self.recipe, self.traced = dataset.recipe or self.recipe, []
         self.awaits_example = False
         self.revision += 1
+
+    def open(self, analysis: io.Analysis, name: str) -> None:
+        """Take all that a saved analysis holds. A damaged one changes nothing."""
+        dataset, settings = saved_dataset(analysis, name), saved_settings(analysis)
+        choice, names = saved_clusters(analysis, OrderChoice())
+        self.use_dataset(dataset, settings)
+        if analysis.estimate is not None:
+            self.job = None
+            self.use_result(saved_result(analysis, dataset))
+            self.use_choice(choice)
+        self.cluster_names = names
 
     def use_truth(self, dataset: Dataset) -> None:
         """Take the same graph with other true times. A result that they do not affect stays."""

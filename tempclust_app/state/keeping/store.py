@@ -8,9 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from tempclust_app.state.example import example_dataset, example_result
 from tempclust_app.state.jobs import Job
 from tempclust_app.state.keeping.weight import weigh
-from tempclust_app.state.workspace import Workspace, shared_by_all
+from tempclust_app.state.workspace import Workspace
 
 RECONNECT_SECONDS = 60.0
 """How long a closed tab's session waits. Streamlit loses track of one after 120 s, unfreed."""
@@ -45,7 +46,7 @@ class Kept:
 
     def weigh(self) -> None:
         self.changed = any(job.active for job in self.jobs)
-        self.size = weigh((self.workspace, self.belongings), shared_by_all())
+        self.size = weigh((self.workspace, self.belongings), [example_result(), example_dataset()])
 
 
 @dataclass
