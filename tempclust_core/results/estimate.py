@@ -100,6 +100,8 @@ class Estimate:
     axis: Axis | None = None
     first_chances: Floats | None = None
     """Each node's chance of being the very first, seed nodes included."""
+    dates: Floats | None = None
+    """Rows of each node's date and its 90% range. With None, they follow from the ranks."""
     moments: tuple[Moment, ...] = ()
     """p_uv among a few nodes earlier in the run, for the live view. It is not saved."""
 
