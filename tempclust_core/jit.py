@@ -13,9 +13,10 @@ import hashlib
 import os
 import pickle
 import sys
+import threading
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
@@ -145,12 +146,35 @@ def is_compiling() -> bool:
     return _compilations.running > 0
 
 
+_thread = threading.local()
+
+
+@contextmanager
+def interpreted() -> Iterator[None]:
+    """In this thread, run the kernels that are not yet loaded as plain Python.
+
+    On a few dozen nodes that is quicker than compiling them, or than waiting for another thread
+    to finish compiling. It does not suit kernels that use intrinsics or let integers overflow.
+    """
+    before, _thread.interprets = getattr(_thread, "interprets", False), True
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    finally:
+        _thread.interprets = before
+
+
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher: Any = numba.njit(**options)(function)
-    if not numba.config.DISABLE_JIT:
-        with suppress(RuntimeError):  # No cache folder is writable.
-            dispatcher._cache = _Cache(dispatcher)
+    if numba.config.DISABLE_JIT:
+        return function
+    with suppress(RuntimeError):  # No cache folder is writable.
+        dispatcher._cache = _Cache(dispatcher)
+    compile_for = dispatcher._compile_for_args
+    dispatcher._compile_for_args = lambda *arguments: (
+        function if getattr(_thread, "interprets", False) else compile_for(*arguments)
+    )
     return cast(Function, dispatcher)
 
 

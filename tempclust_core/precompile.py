@@ -9,7 +9,7 @@ from tempclust_core.models.generate import generate
 def compile_kernels() -> None:
     """Compile what a default run and its clusters need, in the order that an upload needs it.
 
-    This takes about half a minute the first time, and a second or two once the kernels are cached.
+    This takes under a minute the first time, and a few seconds once the kernels are cached.
     It can run in a thread beside other work; ``jit.is_compiling`` tells whether that has to wait.
     """
     grown = generate(DuplicationDivergence(p=0.6, r=1), 60, rng=0)

@@ -15,7 +15,7 @@ LAYERS = {
         "models",
         "results",
         "estimators ordering symmetry",
-        "inference io",
+        "edge_order inference io precompile",
         "experiments teaching views",
     ],
     "tempclust_core.estimators": ["base", "methods", "checks", "choosing suggest"],

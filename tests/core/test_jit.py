@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numba
 import pytest
@@ -112,3 +113,12 @@ def test_kernels_compile_where_no_cache_folder_is_writable_and_say_so_meanwhile(
     assert jit.kernel(lambda x: x + one())(1) == 2
     assert set(seen) == {True}
     assert not jit.is_compiling()
+
+
+def test_kernels_are_interpreted_only_within_the_block_and_its_thread(load):
+    load()
+    inlined = sys.modules["sample_parts"].inlined
+    with jit.interpreted(), ThreadPoolExecutor() as pool:
+        assert inlined() == 100_000 and not inlined.signatures
+        assert pool.submit(inlined).result() == 100_000 and inlined.signatures
+    assert load()() == (TOTAL, False)
