@@ -1,16 +1,18 @@
 """From p_uv to partial orders and ordered clusters, with their scores, bounds and baselines."""
 
+from tempclust_core.ordering.bins import SORT_BY_SUM, SURE_BINS, bin_order, sort_by_sum
 from tempclust_core.ordering.bounds import (
+    LP_CLUSTERS,
     LP_PARTIAL_ORDER,
+    MAX_LP_CLUSTERS_NODES,
     MAX_LP_NODES,
     WITHOUT_TRANSITIVITY,
     Bound,
     bound_curve,
+    cluster_bound,
     precision_bound,
 )
-from tempclust_core.ordering.cluster_lp import LP_CLUSTERS, MAX_LP_CLUSTERS_NODES, cluster_bound
-from tempclust_core.ordering.clusters import Cluster, Clustering
-from tempclust_core.ordering.curves import CHANCE, Point, Tradeoff, order_for_precision, tradeoff
+from tempclust_core.ordering.curves import CHANCE, Tradeoff, order_for_precision, tradeoff
 from tempclust_core.ordering.dag import CLUSTER_DAG, cluster_order
 from tempclust_core.ordering.diagrams import (
     MAX_HASSE_NODES,
@@ -29,10 +31,10 @@ from tempclust_core.ordering.optimal import (
     optimal_clusters,
     optimal_order,
 )
-from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.partial_order import Cluster, Clustering, PartialOrder
 from tempclust_core.ordering.programmes import TimeLimitError
-from tempclust_core.ordering.scores import Score, expected_score, raw_threshold_score, score
-from tempclust_core.ordering.sorting import SORT_BY_SUM, sort_by_sum
+from tempclust_core.ordering.scores import Point, Score, expected_score, raw_threshold_score, score
+from tempclust_core.ordering.subset import restrict
 from tempclust_core.ordering.table import node_table
 from tempclust_core.ordering.threshold import THRESHOLD, threshold_order
 
@@ -51,6 +53,7 @@ __all__ = [
     "MAX_LP_NODES",
     "MAX_NEIGHBORHOOD_NODES",
     "SORT_BY_SUM",
+    "SURE_BINS",
     "THRESHOLD",
     "WITHOUT_TRANSITIVITY",
     "Bound",
@@ -64,6 +67,7 @@ __all__ = [
     "Score",
     "TimeLimitError",
     "Tradeoff",
+    "bin_order",
     "bound_curve",
     "cluster_bound",
     "cluster_dag",
@@ -78,6 +82,7 @@ __all__ = [
     "order_for_precision",
     "precision_bound",
     "raw_threshold_score",
+    "restrict",
     "score",
     "sort_by_sum",
     "threshold_order",

@@ -10,20 +10,18 @@ from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
+from tempclust_core.ordering.bins import sort_by_sum
 from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.checks import check_range
-from tempclust_core.ordering.counted import counted_pairs
-from tempclust_core.ordering.cycles import NOISE
 from tempclust_core.ordering.dag import cluster_order
-from tempclust_core.ordering.given import free_nodes
 from tempclust_core.ordering.greedy import (
     GREEDY_ALGORITHMS,
     MAX_NEIGHBORHOOD_NODES,
     indexed_greedy_order,
 )
+from tempclust_core.ordering.pairs import NOISE, counted_pairs, free_nodes
 from tempclust_core.ordering.partial_order import PartialOrder
-from tempclust_core.ordering.scores import Score, expected_score, time_ranks, true_score
-from tempclust_core.ordering.sorting import sort_by_sum
+from tempclust_core.ordering.scores import Point, Score, expected_score, time_ranks, true_score
 from tempclust_core.ordering.threshold import threshold_order
 from tempclust_core.results.estimate import Estimate, indexed_like
 
@@ -31,16 +29,6 @@ THRESHOLDS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
 CLUSTER_DENSITIES = tuple(step / 10 for step in range(1, 10))
 CHANCE = 0.5
 """The precision of guessing, at any density."""
-
-
-@dataclass(frozen=True)
-class Point:
-    """One algorithm at one setting."""
-
-    algorithm: str
-    setting: float | None
-    expected: Score
-    true: Score | None
 
 
 @dataclass(frozen=True)

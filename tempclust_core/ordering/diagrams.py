@@ -1,16 +1,18 @@
 """The cluster DAG and the Hasse diagram, as data for any drawing library."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 import numpy as np
+import pandas as pd
 
-from tempclust_core.arrays import Node
-from tempclust_core.ordering.arrows import cluster_arrows
+from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.ordering.checks import check_size, whole_number
-from tempclust_core.ordering.clusters import Cluster
-from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.dag import MAX_CLUSTERS
+from tempclust_core.ordering.pairs import counted_pairs
+from tempclust_core.ordering.partial_order import Cluster, PartialOrder
 from tempclust_core.ordering.relations import Blocks, covers
+from tempclust_core.results.estimate import Estimate
 
 MAX_HASSE_NODES = 300
 
@@ -28,6 +30,10 @@ class Group:
     """Where to draw it, from 0 for the oldest. Every edge leads to a higher layer."""
     age: float
     """The mean place of its nodes in the order, from 0 (oldest) to 1 (youngest)."""
+    number: str = ""
+    """Such as "3", or "3-5" for several clusters."""
+    name: str = ""
+    """The user's name for it, which is then its label too."""
 
 
 @dataclass(frozen=True)
@@ -40,53 +46,88 @@ class Diagram:
 
 
 def cluster_dag(order: PartialOrder, max_groups: int = 40) -> Diagram:
-    """The clusters and their arrows. Unclassified nodes form a group with no edges.
+    """The clusters of an order and the arrows between them.
 
-    The DAG of ``cluster_order`` is given whole. Rows of clusters are fitted into ``max_groups``:
-    successive clusters are merged, and the smallest components are shown as one group.
+    Parameters
+    ----------
+    order : PartialOrder
+        The result of any ordering algorithm.
+    max_groups : int
+        To fit this many, successive clusters are merged, and the smallest components are shown as
+        one group. A DAG of up to 30 clusters is always given whole.
+
+    Returns
+    -------
+    Diagram
+        Its ``edges`` follow from no others. Unclassified nodes form a group with no edges.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> diagram = cluster_dag(tc.greedy_order(nx.star_graph(3), "sort-by-degree"))
+    >>> [group.label for group in diagram.groups], diagram.edges
+    (['Cluster 1', 'Cluster 2'], [(0, 1)])
     """
-    max_groups = whole_number("number of groups", max_groups, 4)
+    max_groups, clustering = whole_number("number of groups", max_groups, 4), order.clusters()
+    age, groups = _ages(order), _seed_group(order)
+    first, clusters = len(groups), clustering.clusters[len(groups) :]
+    room = max_groups - first - bool(clustering.unclassified)
     if isinstance(order.relation, Blocks):
-        return _whole_dag(order)
-    clustering = order.clusters()
-    groups = _seed_group(order)
-    first_layer = len(groups)
-    non_seed = clustering.clusters[first_layer:]
-    chains = [list(chain) for _, chain in groupby(non_seed, lambda cluster: cluster.component)]
-    room = max_groups - first_layer - bool(clustering.unclassified)
-    merged = len(non_seed) > room
-    shown = max(room // 4, 1) if merged else len(chains)
-    chains, rest = chains[:shown], chains[shown:]
-    rows = [
-        [(_label(run, clustering.components > 1), "cluster", run) for run in _runs(chain, count)]
-        for chain, count in zip(chains, _share_out(chains, room - bool(rest)), strict=True)
-    ]
-    if rest:
-        label = _span("Component", rest[0][0].component, rest[-1][0].component)
-        rows.append([(label, "components", [cluster for chain in rest for cluster in chain])])
-    edges: list[tuple[int, int]] = []
-    age = _ages(order)
-    for row in rows:
-        edges += pairwise([*range(first_layer), *range(len(groups), len(groups) + len(row))])
-        for layer, (label, kind, run) in enumerate(row, first_layer):
-            nodes = [node for cluster in run for node in cluster.nodes]
-            groups.append(_group(label, kind, nodes, layer, age))
-    if loose := clustering.unclassified:
-        groups.append(_group("Unclassified", "unclassified", loose, first_layer, age))
-    return Diagram(groups, edges, merged)
-
-
-def _whole_dag(order: PartialOrder) -> Diagram:
-    clustering, age = order.clusters(), _ages(order)
-    edges = [(a, b) for a, b in (cluster_arrows(order)[2] - bool(clustering.unclassified)).tolist()]
-    groups = _seed_group(order)
-    first_layer = len(groups)
-    for i, cluster in enumerate(clustering.clusters[first_layer:], first_layer):
+        whole = len(clusters) <= max(MAX_CLUSTERS, room)
+        runs = [[cluster] for cluster in clusters] if whole else _runs(clusters, room)
+        edges = _edges_of_runs(order.relation.before, runs)
+    else:
+        runs, edges = _rows(clusters, room)
+    heads = {younger for _, younger in edges}
+    oldest = [(0, first + i) for i in range(len(runs)) if first and i not in heads]
+    edges = sorted(oldest + [(first + a, first + b) for a, b in edges])
+    for i, run in enumerate(runs, first):
         layer = max((groups[a].layer + 1 for a, b in edges if b == i), default=0)
-        groups.append(_group(f"Cluster {cluster.number}", "cluster", cluster.nodes, layer, age))
+        nodes = [node for cluster in run for node in cluster.nodes]
+        label, kind, number = _title(run, clustering.components > 1)
+        name = clustering.name_of(nodes)
+        groups.append(
+            replace(_group(name or label, kind, nodes, layer, age), number=number, name=name)
+        )
     if loose := clustering.unclassified:
-        groups.append(_group("Unclassified", "unclassified", loose, first_layer, age))
-    return Diagram(groups, edges)
+        groups.append(_group("Unclassified", "unclassified", loose, first, age))
+    return Diagram(groups, edges, len(runs) < len(clusters))
+
+
+def _edges_of_runs(before: Bools, runs: list[list[Cluster]]) -> list[tuple[int, int]]:
+    """One run precedes another only if each of its clusters precedes each of the other's."""
+    if not runs:
+        return []
+    *starts, end = np.cumsum([0, *map(len, runs)])
+    every = np.logical_and.reduceat
+    merged = every(every(before[:end, :end], starts, axis=0), starts, axis=1)
+    return [(a, b) for a, b in np.argwhere(covers(merged)).tolist()]
+
+
+def _rows(clusters: list[Cluster], room: int) -> tuple[list[list[Cluster]], list[tuple[int, int]]]:
+    """A row of runs for each component, and a last run for the components that find no room."""
+    chains = [list(chain) for _, chain in groupby(clusters, lambda cluster: cluster.component)]
+    shown = max(room // 4, 1) if len(clusters) > room else len(chains)
+    chains, rest = chains[:shown], [cluster for chain in chains[shown:] for cluster in chain]
+    runs: list[list[Cluster]] = []
+    edges: list[tuple[int, int]] = []
+    for chain, count in zip(chains, _share_out(chains, room - bool(rest)), strict=True):
+        edges += pairwise(range(len(runs), len(runs) + count))
+        runs += _runs(chain, count)
+    return runs + [rest] * bool(rest), edges
+
+
+def _title(run: list[Cluster], several_components: bool) -> tuple[str, str, str]:
+    """A group's label, kind and number."""
+    first, last = run[0], run[-1]
+    if first.component != last.component:
+        return f"Components {first.component} to {last.component}", "components", ""
+    label, number = f"Cluster {first.number}", str(first.number)
+    if first is not last:
+        label, number = f"Clusters {number} to {last.number}", f"{number}-{last.number}"
+    if several_components:
+        label, number = f"{label} of component {first.component}", f"{first.component}.{number}"
+    return label, "cluster", number
 
 
 def hasse_diagram(order: PartialOrder) -> Diagram:
@@ -117,7 +158,9 @@ def _group(label: str, kind: str, nodes: list[Node], layer: int, age: dict[Node,
 def _seed_group(order: PartialOrder) -> list[Group]:
     if not order.known.seed.any():
         return []
-    return [_group("Seed", "seed", order.clusters().clusters[0].nodes, 0, _ages(order))]
+    seed = order.clusters().clusters[0]
+    group = _group(seed.name or "Seed", "seed", seed.nodes, 0, _ages(order))
+    return [replace(group, number="1", name=seed.name)]
 
 
 def _share_out(chains: list[list[Cluster]], room: int) -> list[int]:
@@ -132,10 +175,34 @@ def _runs(chain: list[Cluster], count: int) -> list[list[Cluster]]:
     return [chain[start:stop] for start, stop in pairwise(cuts)]
 
 
-def _label(run: list[Cluster], name_component: bool) -> str:
-    label = _span("Cluster", run[0].number, run[-1].number)
-    return f"{label} of component {run[0].component}" if name_component else label
+def cluster_arrows(order: PartialOrder) -> tuple[Ints, Ints, Ints]:
+    """The clusters as rows of (component, number), each node's row, and (older, younger) rows.
+
+    Only arrows that follow from no others are given. Unclassified nodes have the row (0, 0).
+    """
+    clustering, span = order.clusters(), len(order.nodes) + 2
+    keys, group = np.unique(clustering.component * span + clustering.number, return_inverse=True)
+    component, number = np.divmod(keys, span)
+    placed = np.flatnonzero(component > 0)
+    if isinstance(order.relation, Blocks):
+        arrows = placed[np.argwhere(covers(order.relation.before))]
+    else:
+        arrows = np.column_stack([placed[:-1], placed[1:]])[np.diff(component[placed]) == 0]
+    if order.known.seed.any():
+        oldest = np.setdiff1d(placed, arrows[:, 1])
+        seed = np.full(len(oldest), group[order.sequence[0]])
+        arrows = np.concatenate([np.column_stack([seed, oldest]), arrows])
+    return np.column_stack([component, number]), group, arrows
 
 
-def _span(word: str, first: int, last: int) -> str:
-    return f"{word} {first}" if first == last else f"{word}s {first} to {last}"
+def confidence(estimate: Estimate, group: Ints, arrows: Ints) -> Floats:
+    """The mean p_uv along each (older, younger) row of groups, over the pairs that scores count.
+
+    It is 1 from the seed, and NaN where no pair counts. ``group`` follows the estimate's nodes.
+    """
+    counted, span = counted_pairs(estimate), len(group) + 1
+    a, b = group[counted.u], group[counted.v]
+    chances = pd.Series(np.append(counted.p_uv, 1 - counted.p_uv))
+    means = chances.groupby(np.append(a * span + b, b * span + a)).mean()
+    found = means.reindex(arrows @ [span, 1]).to_numpy(float)
+    return np.where(np.isin(arrows[:, 0], group[estimate.known.seed]), 1.0, found)

@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint
 
 from tempclust_core.arrays import Bools
 from tempclust_core.ordering.checks import check_range
-from tempclust_core.ordering.given import after_seeds, free_nodes, given_block
+from tempclust_core.ordering.pairs import free_nodes, given_block
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.programmes import (
     Coefficients,
@@ -136,5 +136,4 @@ def _as_order(estimate: Estimate, y: Bools, name: str, min_density: float) -> Pa
     y = y[np.ix_(turn, turn)]
     levels = Levels(np.unique(y.sum(axis=0), return_inverse=True)[1])
     relation: Relation = levels if name == IP_CLUSTERS else Closure.of_matrix(y)
-    sequence = after_seeds(estimate, free_nodes(estimate)[turn])
-    return PartialOrder(estimate.nodes, estimate.known, sequence, relation, name, min_density)
+    return PartialOrder.of(estimate, free_nodes(estimate)[turn], relation, name, min_density)

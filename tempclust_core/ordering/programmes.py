@@ -11,7 +11,7 @@ from scipy import sparse
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.ordering.checks import check_seconds, check_size
-from tempclust_core.ordering.given import free_nodes, given_block
+from tempclust_core.ordering.pairs import free_nodes, given_block
 from tempclust_core.results.estimate import Estimate
 
 TOLERANCE = 1e-7

@@ -74,9 +74,11 @@ class Blocks(Relation):
     """Clusters in a DAG: a position comes before all those of the clusters after its own."""
 
     cluster: Ints
-    """Rises from 0 without gaps. Only the last cluster may be in no pair."""
+    """Rises from 0 without gaps."""
     before: Bools
     """By cluster, and transitive."""
+    keep_loose: bool = False
+    """Whether a cluster that is in no pair stays a cluster. If not, only the last may be so."""
 
     def pairs(self, i: Ints, j: Ints) -> Bools:
         return self.before[self.cluster[i], self.cluster[j]]
@@ -86,8 +88,8 @@ class Blocks(Relation):
 
     def peel(self) -> tuple[Ints, Ints]:
         """Each cluster stays whole, at a height of its own."""
-        in_a_pair = (self.before | self.before.T).sum(axis=0) > 0
-        return len(self.before) - self.cluster, np.where(in_a_pair[self.cluster], 0, -1)
+        kept = (self.before | self.before.T).any(axis=0) | self.keep_loose
+        return len(self.before) - self.cluster, np.where(kept[self.cluster], 0, -1)
 
 
 def covers(before: Bools) -> Bools:

@@ -12,12 +12,15 @@ from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.known import Known, dated_apart, index_known, is_given
 from tempclust_core.ordering.checks import check_range
-from tempclust_core.ordering.counted import CountedPairs, counted_pairs, random_pairs
-from tempclust_core.ordering.cycles import NOISE
-from tempclust_core.ordering.given import free_nodes
+from tempclust_core.ordering.pairs import (
+    NOISE,
+    CountedPairs,
+    counted_pairs,
+    free_nodes,
+    random_pairs,
+)
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Levels
-from tempclust_core.ordering.sorting import sort_by_sum
 from tempclust_core.results.estimate import Estimate
 
 MAX_EXACT_SCORE_NODES = 20_000
@@ -35,6 +38,16 @@ class Score:
     """The share of the pairs that are ordered."""
     sampled: bool = False
     """True if counted on a uniform sample of the pairs."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """One algorithm at one setting."""
+
+    algorithm: str
+    setting: float | None
+    expected: Score
+    true: Score | None
 
 
 def score(
@@ -118,7 +131,8 @@ def _as_order(order: PartialOrder | Estimate | Iterable[Node]) -> PartialOrder:
     if isinstance(order, PartialOrder):
         return order
     if isinstance(order, Estimate):
-        return sort_by_sum(order)
+        free = free_nodes(order)
+        return PartialOrder.of(order, free, Levels(np.arange(len(free))), "ranking", 1)
     try:
         nodes = list(order)
         is_ranking = len(set(nodes)) == len(nodes) and not isinstance(order, str | set | Mapping)

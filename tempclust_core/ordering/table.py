@@ -1,4 +1,4 @@
-"""The result as a table of nodes."""
+"""The result as tables of nodes and of arrows."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tempclust_core.arrays import Ints, Node
-from tempclust_core.ordering.arrows import cluster_arrows
+from tempclust_core.ordering.diagrams import cluster_arrows, confidence
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.relations import Blocks
 from tempclust_core.ordering.scores import align
-from tempclust_core.ordering.timeline import dates_of
+from tempclust_core.ordering.subset import dates_of
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Verdict, judge
 
@@ -50,6 +50,33 @@ def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
     return with_verdict(table, judge(estimate))
 
 
+def arrow_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
+    """One row an arrow, with the node table's numbers of its clusters and their component."""
+    clusters, group, arrows = cluster_arrows(order)
+    older, younger = clusters[arrows[:, 0]], clusters[arrows[:, 1]]
+    table = pd.DataFrame(
+        {
+            "older_cluster": older[:, 1],
+            "younger_cluster": younger[:, 1],
+            "component": younger[:, 0],
+            "confidence": confidence(estimate, group[align(order, estimate)], arrows),
+        }
+    )
+    if not order.names:
+        return table
+    names = _cluster_names(order)[np.unique(group, return_index=True)[1]]
+    return table.assign(older_name=names[arrows[:, 0]], younger_name=names[arrows[:, 1]])
+
+
+def _cluster_names(order: PartialOrder) -> NDArray[np.object_]:
+    """For each node, the name of its cluster, or None."""
+    names = np.full(len(order.nodes), None)
+    for cluster in order.clusters().clusters:
+        if cluster.name:
+            names[[order.index[node] for node in cluster.nodes]] = cluster.name
+    return names
+
+
 def with_verdict(table: pd.DataFrame, verdict: Verdict) -> pd.DataFrame:
     """Columns carry the verdict to wherever the rows go."""
     table = table.drop(columns="warning", errors="ignore").assign(verdict=verdict.level.value)
@@ -77,10 +104,16 @@ def cluster_table(order: PartialOrder) -> pd.DataFrame:
 def _cluster_columns(order: PartialOrder, rows: Ints, names: Iterable[Node]) -> pd.DataFrame:
     clustering = order.clusters()
     number, is_seed = clustering.number[rows], order.known.seed[rows]
+    names_given = (
+        {"cluster_name": pd.Series(_cluster_names(order)[rows], dtype=object)}
+        if order.names
+        else {}
+    )
     return pd.DataFrame(
         {
             "node": pd.Series(names, dtype=object),
             "cluster": _blank_zeros(number),
+            **names_given,
             "component": _blank_zeros(clustering.component[rows]),
             "status": np.select([is_seed, number > 0], ["seed", "clustered"], "unclassified"),
         }

@@ -1,18 +1,17 @@
-"""The p_uv-threshold algorithm."""
+"""The paper's p_uv-threshold algorithm, with its ways to break cycles and to take large graphs."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tempclust_core.arrays import Floats, Ints
+from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.jit import kernel
 from tempclust_core.ordering.checks import check_range
-from tempclust_core.ordering.cycles import NOISE, ranked_pairs
-from tempclust_core.ordering.given import after_seeds, free_nodes, given_block, per_estimate
-from tempclust_core.ordering.intervals import threshold_intervals
+from tempclust_core.ordering.pairs import NOISE, free_nodes, given_block, per_estimate
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
-from tempclust_core.ordering.relations import Closure, no_bits, set_bits
-from tempclust_core.results.chances import Chances
+from tempclust_core.ordering.relations import Closure, Intervals, no_bits, set_bits
+from tempclust_core.results.chances import Chances, MatrixChances
 from tempclust_core.results.estimate import Estimate
 
 THRESHOLD = "p_uv-threshold"
@@ -20,6 +19,7 @@ MAX_RANKED_PAIRS_NODES = 2_000
 MAX_ALL_PAIRS_NODES = 12_000
 
 _STEPS = 200
+_TRIAL_NODES = 800
 _CERTAIN, _GIVEN = 101, 127
 
 
@@ -48,8 +48,7 @@ def threshold_order(estimate: Estimate, threshold: float) -> PartialOrder:
         return _approximate_order(estimate, free, threshold)
     grades = _grade_pairs(estimate)
     bits, dropped = _pairs_above(grades, estimate.chances, threshold)
-    sequence, closure = after_seeds(estimate, grades.free), Closure.of_bits(bits)
-    order = PartialOrder(estimate.nodes, estimate.known, sequence, closure, THRESHOLD, threshold)
+    order = PartialOrder.of(estimate, grades.free, Closure.of_bits(bits), THRESHOLD, threshold)
     if not dropped:
         return order
     approximate = len(free) > MAX_RANKED_PAIRS_NODES
@@ -65,13 +64,9 @@ def threshold_order(estimate: Estimate, threshold: float) -> PartialOrder:
 
 
 def _approximate_order(estimate: Estimate, free: Ints, threshold: float) -> PartialOrder:
-    return PartialOrder(
-        estimate.nodes,
-        estimate.known,
-        estimate.order,
-        threshold_intervals(estimate.chances, free, threshold),
-        THRESHOLD,
-        threshold,
+    intervals = threshold_intervals(estimate.chances, free, threshold)
+    return replace(
+        PartialOrder.of(estimate, free, intervals, THRESHOLD, threshold),
         approximate=True,
         note=(
             f"Above {MAX_ALL_PAIRS_NODES:,} non-seed nodes the threshold is approximate: each node "
@@ -117,3 +112,86 @@ def _pairs_above(grades: _Grades, chances: Chances, threshold: float) -> tuple[I
             dropped += int(np.count_nonzero(1 - p_uv > threshold + NOISE))
         set_bits(bits, start, start, above)
     return bits, dropped
+
+
+def ranked_pairs(p_uv: Floats, given: Bools) -> Ints:
+    """A total order that goes against a pair only if it is the weakest of a cycle of kept pairs.
+
+    Pairs are taken from the strongest down, the ``given`` ones first, and each is kept unless it
+    closes a cycle. That makes one order right for every threshold. Rows must follow the ranking,
+    which agrees with ``given`` and breaks ties.
+    """
+    i, j = np.triu_indices(len(p_uv), 1)
+    lead = np.where(given[i, j], 1.0, p_uv[i, j] - 0.5)
+    backward = lead < -NOISE
+    if not backward.any():
+        return np.arange(len(p_uv))
+    turn = np.lexsort((backward, -np.abs(lead).round(9)))
+    older, younger = np.where(backward, j, i)[turn], np.where(backward, i, j)[turn]
+    before, after = (no_bits(len(p_uv)).view(np.uint64) for _ in range(2))
+    _lock(older, younger, before, after, np.empty((2, before.shape[1]), np.uint64))
+    return np.argsort(np.bitwise_count(before).sum(axis=1))
+
+
+@kernel
+def _lock(older: Ints, younger: Ints, before: Ints, after: Ints, gained: Ints) -> None:
+    """Add each undecided pair, keeping the bit sets of nodes before and after each node closed."""
+    one, width = np.uint64(1), before.shape[1]
+    for k in range(len(older)):
+        u, v = older[k], younger[k]
+        if (before[u, v // 64] | after[u, v // 64]) >> np.uint64(v % 64) & one:
+            continue
+        for w in range(width):
+            gained[0, w] = before[u, w] & ~before[v, w]
+            gained[1, w] = after[v, w] & ~after[u, w]
+        gained[0, u // 64] |= one << np.uint64(u % 64)
+        gained[1, v // 64] |= one << np.uint64(v % 64)
+        for side in range(2):
+            sets = before if side else after
+            for w in range(width):
+                word, node = gained[side, w], 64 * w
+                while word:
+                    if word & one:
+                        for x in range(width):
+                            sets[node, x] |= gained[1 - side, x]
+                    word, node = word >> one, node + 1
+
+
+def threshold_intervals(chances: Chances, free: Ints, threshold: float) -> Intervals:
+    """Approximate the pairs of the ranking ``free`` above ``threshold``, from n log n of them.
+
+    Each node gets the stretch of the ranking that it cannot be told from at some level of p_uv.
+    Nodes are ordered if their stretches do not meet, which is always a partial order. The level is
+    set so that as many pairs are ordered as exceed the threshold.
+    """
+    trial = free[:: max(len(free) // _TRIAL_NODES, 1)]
+    return _stretches(chances, free, _matching_level(chances, trial, threshold))
+
+
+def _matching_level(chances: Chances, trial: Ints, threshold: float) -> float:
+    """The lowest level that orders no more of the trial nodes' pairs than the threshold does."""
+    p_uv = chances.block(trial, trial)
+    wanted = np.count_nonzero(p_uv > threshold + NOISE)
+    low, high, place = 0.0, threshold, np.arange(len(trial))
+    for _ in range(12 if wanted else 0):
+        level = (low + high) / 2
+        ordered = _stretches(MatrixChances(p_uv), place, level).rows(0, len(trial))
+        low, high = (level, high) if np.count_nonzero(ordered) > wanted else (low, level)
+    return high
+
+
+def _stretches(chances: Chances, free: Ints, level: float) -> Intervals:
+    """Bisect, for both ends of all stretches at once, for the farthest position not told apart.
+
+    p_uv need not rise steadily along the ranking, so each step follows two of three probes.
+    """
+    own = np.tile(np.arange(len(free)), 2)
+    near, far = own.copy(), np.repeat([-1, len(free)], len(free))
+    while len(ends := np.flatnonzero(np.abs(far - near) > 1)):
+        middle = (near[ends] + far[ends]) // 2
+        probes = middle + np.outer([-1, 0, 1], np.abs(far - near)[ends] // 8)
+        older, younger = free[np.minimum(own[ends], probes)], free[np.maximum(own[ends], probes)]
+        votes = chances.pairs(older.ravel(), younger.ravel()).reshape(3, -1) > level + NOISE
+        apart = votes.sum(axis=0) >= 2
+        far[ends[apart]], near[ends[~apart]] = middle[apart], middle[~apart]
+    return Intervals(*np.split(near, 2))

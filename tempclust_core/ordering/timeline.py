@@ -7,18 +7,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from tempclust_core.arrays import Ints
-from tempclust_core.ordering.arrows import confidence
-from tempclust_core.ordering.diagrams import Diagram
-from tempclust_core.ordering.given import per_estimate
-from tempclust_core.results.dates import NodeDates, node_dates
+from tempclust_core.ordering.diagrams import Diagram, confidence
+from tempclust_core.ordering.subset import dates_of
+from tempclust_core.results.dates import NodeDates
 from tempclust_core.results.estimate import Estimate
 
 SPAN = (0.1, 0.9)
 _TICKS = 6
 _POOLED_NODES = 2_000
 _DRAWS = ndtri((np.arange(20) + 0.5) / 20) / ndtri(0.95)
-
-dates_of = per_estimate(node_dates)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ ALGORITHMS[ordering.CLUSTER_DAG] = lambda found, density: ordering.cluster_order
 def test_the_bound_passes_above_every_point(monkeypatch, pairs, large):
     if large:
         monkeypatch.setattr(ordering.bounds, "MAX_LP_CURVE_NODES", 5)
-        monkeypatch.setattr(ordering.counted, "MAX_COUNTED_PAIRS", 60)
+        monkeypatch.setattr(ordering.pairs, "MAX_COUNTED_PAIRS", 60)
     estimate = random_estimate(16, 0, seeds=2, pairs=pairs, dates=pairs // 5)
     chart = tradeoff(estimate, nx.gnp_random_graph(16, 0.2, seed=0))
     assert {p.algorithm for p in chart.points} == {*ALGORITHMS, *ordering.GREEDY_ALGORITHMS}

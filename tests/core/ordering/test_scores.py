@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tempclust_core import ordering
 from tempclust_core.errors import InputError
 from tempclust_core.ordering import (
-    counted,
     expected_score,
     greedy_order,
     raw_threshold_score,
@@ -60,7 +60,7 @@ def test_sampled_scores_are_close_and_marked(monkeypatch):
     exact = [score(order, times), expected_score(order, estimate)]
     monkeypatch.setattr(scores, "MAX_EXACT_SCORE_NODES", 10)
     monkeypatch.setattr(scores, "SAMPLED_PAIRS", 40_000)
-    monkeypatch.setattr(counted, "MAX_COUNTED_PAIRS", 40_000)
+    monkeypatch.setattr(ordering.pairs, "MAX_COUNTED_PAIRS", 40_000)
     sampled = [score(order, times), expected_score(order, replace(estimate))]
     for a, b in zip(exact, sampled, strict=True):
         assert b.sampled and not a.sampled

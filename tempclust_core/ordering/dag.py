@@ -1,20 +1,31 @@
-"""``cluster_order``: the search's clusters, held to their goal by the score that users see."""
+"""Clusters of any sizes in a DAG, found by local search and held to a density or a precision."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import networkx as nx
 import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.errors import InputError
+from tempclust_core.jit import kernel
 from tempclust_core.ordering.checks import check_range, whole_number
-from tempclust_core.ordering.counted import counted_pairs
-from tempclust_core.ordering.cycles import NOISE
-from tempclust_core.ordering.dag.anchors import anchors_of
-from tempclust_core.ordering.dag.climb import DENSITY, PRECISION, THRESHOLD, merit
-from tempclust_core.ordering.dag.facts import keep_facts
-from tempclust_core.ordering.dag.search import climbed, equal_bins, search
-from tempclust_core.ordering.given import after_seeds, free_nodes
+from tempclust_core.ordering.dag_search import (
+    DENSITY,
+    PRECISION,
+    THRESHOLD,
+    anchors_of,
+    climbed,
+    equal_bins,
+    merit,
+    search,
+)
+from tempclust_core.ordering.pairs import (
+    NOISE,
+    counted_pairs,
+    free_nodes,
+    per_estimate,
+    positions,
+)
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.relations import Blocks, covers
 from tempclust_core.results.estimate import Estimate
@@ -74,10 +85,7 @@ def cluster_order(
         if aim == DENSITY and found.density < goal - NOISE:
             note = f"{most} clusters order only {found.density:.1%} of the pairs. Allow more."
     turn, blocks = _tidied(found.cluster[free], found.before)
-    sequence = after_seeds(estimate, free[turn])
-    return PartialOrder(
-        estimate.nodes, estimate.known, sequence, blocks, CLUSTER_DAG, goal, note=note
-    )
+    return replace(PartialOrder.of(estimate, free[turn], blocks, CLUSTER_DAG, goal), note=note)
 
 
 def _setting(**settings: float | None) -> tuple[str, float]:
@@ -141,3 +149,37 @@ def _tidied(label: Ints, before: Bools) -> tuple[Ints, Blocks]:
     label = np.argsort(by_age)[label]
     turn = np.argsort(label, kind="stable")
     return turn, Blocks(label[turn], before[np.ix_(by_age, by_age)])
+
+
+def keep_facts(estimate: Estimate, cluster: Ints, before: Bools) -> None:
+    """Move each node whose cluster precedes that of a known elder to the most similar one that
+    does not. ``cluster`` follows the estimate's nodes, and is -1 for a seed."""
+    if estimate.known.has_facts:
+        dag, related = estimate.known.dag, np.hstack([before, before.T])
+        sizes = np.bincount(cluster[cluster >= 0], minlength=len(before))
+        unlike = (related[:, None] != related) @ np.tile(sizes, 2)
+        later = before @ (1 << np.arange(len(before)))
+        arcs = dag.indptr.astype(np.int64), dag.indices.astype(np.int64)
+        _move_down(_vertices(estimate), *arcs, later, np.argsort(unlike, kind="stable"), cluster)
+
+
+@per_estimate
+def _vertices(estimate: Estimate) -> Ints:
+    place = positions(estimate.order, len(estimate.order))
+    return estimate.known.sorted_vertices(place.astype(float))
+
+
+@kernel
+def _move_down(
+    vertices: Ints, indptr: Ints, indices: Ints, later: Ints, nearest: Ints, cluster: Ints
+) -> None:
+    """Sets of clusters are bits. Some cluster precedes none, so every node finds a place."""
+    elders = np.zeros(len(vertices), np.int64)
+    for u in vertices:
+        if u < len(cluster) and cluster[u] >= 0:
+            own, tried = cluster[u], 0
+            while later[cluster[u]] & elders[u]:
+                cluster[u], tried = nearest[own, tried], tried + 1
+            elders[u] |= 1 << cluster[u]
+        for arc in range(indptr[u], indptr[u + 1]):
+            elders[indices[arc]] |= elders[u]

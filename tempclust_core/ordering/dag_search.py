@@ -2,20 +2,164 @@
 
 An ordered pair earns its p_uv and costs a price. Nodes move between clusters, and arrows come and
 go, while that raises the profit. For a density or a precision the price floats: it falls while too
-few pairs are ordered and rises while too many are, so the search keeps crossing the goal.
+few pairs are ordered and rises while too many are, so the search keeps crossing the goal. To leave
+a dead end, it merges two clusters, splits another, and climbs again.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
+from scipy.spatial import KDTree
 
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.jit import kernel
+from tempclust_core.ordering.pairs import NOISE, free_nodes, given_block, per_estimate
+from tempclust_core.results.estimate import Estimate
 
 THRESHOLD, DENSITY, PRECISION = range(3)
 PRICE_STEPS = 400
 """``prices[i]`` is the price at which a share i / PRICE_STEPS of the pairs would pay."""
+MAX_ANCHORS = 1_000
 
 _SWEEPS = 12
 _TINY = 1e-10
+_GIVEN_WEIGHT = 0.01  # Scores leave a given pair out, but it is better ordered than not.
+_REVERSAL_COST = 5.0
+_WORK = 30_000
+"""Rounds times anchors, at most. Work is counted, so that a setting always gives one answer."""
+_MIN_ROUNDS = 30
+
+# Fewer clusters are easier to read, and worth a little of the precision or of the other merits,
+# unless the precision is already well short of the best pairs'.
+_PRECISION_GIVEN_UP, _MAX_GAP = 0.003, 0.006
+_SHARE_GIVEN_UP = 0.01
+_TRIED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """The nodes that the search moves: evenly spaced non-seed ones, oldest first."""
+
+    pairs: Floats
+    prices: Floats
+    """Both as ``climb`` takes them."""
+    traits: Floats
+    """Each anchor's lowest, mean and highest rank."""
+    leader: Ints
+    """For each of ``free_nodes``, the anchor of the most similar traits."""
+
+
+@per_estimate
+def anchors_of(estimate: Estimate) -> Anchors:
+    free = free_nodes(estimate)
+    count = min(len(free), MAX_ANCHORS)
+    places = (2 * np.arange(count) + 1) * len(free) // (2 * count)
+    low, high = estimate.rank_range[free].T
+    traits = np.column_stack([low, 2 * estimate.mean_rank[free], high]).astype(float)
+    leader = np.arange(count)
+    if count < len(free):
+        # The place in the ranking decides among nodes of equal traits.
+        spread = np.column_stack([traits, 1e-3 * np.arange(len(free))])
+        leader = np.asarray(KDTree(spread[places]).query(spread)[1])
+
+    nodes = free[places]
+    p_uv, given = estimate.chances.block(nodes, nodes), given_block(estimate.known, nodes, nodes)
+    weight = np.where(given | given.T, _GIVEN_WEIGHT, 1.0) - np.eye(count)
+    earns = np.where(given.T, -_REVERSAL_COST, p_uv * weight)
+    pairs = np.stack([earns, earns.T, weight], axis=1) / (weight.sum() / 2)
+    strength = np.maximum(p_uv, p_uv.T)[np.triu(weight == weight.max(), 1)]
+    return Anchors(pairs.astype(np.float32), _prices(strength), traits[places], leader)
+
+
+def _prices(strength: Floats) -> Floats:
+    """Strictly falling, so that ties never hold the price still, and on to 0 past all pairs."""
+    shares = np.linspace(0, 1, PRICE_STEPS + 1)
+    paying = np.quantile(strength, 1 - shares) - 1e3 * NOISE - 1e-4 * shares
+    return np.append(paying, paying[-1] * (1 - shares[2::2] ** 2))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    label: Ints
+    """Each anchor's cluster. A cluster may be empty."""
+    before: Bools
+    share: float
+    merit: float = -np.inf
+
+
+def search(anchors: Anchors, aim: int, goal: float, count: int) -> State:
+    """The best that is found for the goal with at most ``count`` clusters."""
+    size, rng = len(anchors.traits), np.random.default_rng(0)
+    means = np.cumsum(anchors.prices[:PRICE_STEPS]) / np.arange(1, PRICE_STEPS + 1)
+    share = goal if aim == DENSITY else float((means >= goal).mean())
+    starts = [State(*equal_bins(size, count), share), State(*_surest_pair(anchors, count), share)]
+    best = max((climbed(anchors, aim, goal, each) for each in starts), key=lambda s: s.merit)
+    for _ in range(max(min(size, _WORK // size), _MIN_ROUNDS)):
+        tried = climbed(anchors, aim, goal, _shaken(anchors, best, rng))
+        best = tried if tried.merit >= best.merit else best
+    if best.merit <= 0:
+        return best
+    least = best.merit * (1 - _SHARE_GIVEN_UP)
+    if aim == DENSITY:
+        bound = float(np.interp(goal * PRICE_STEPS, np.arange(PRICE_STEPS), means))
+        least = min(max(best.merit - _PRECISION_GIVEN_UP, bound - _MAX_GAP), best.merit)
+    return _simplified(anchors, aim, goal, best, least)
+
+
+def climbed(anchors: Anchors, aim: int, goal: float, start: State) -> State:
+    label, before = start.label.copy(), start.before.copy()
+    merit, share = climb(anchors.pairs, anchors.prices, aim, goal, start.share, label, before)
+    return State(label, before, share, merit)
+
+
+def equal_bins(size: int, count: int) -> tuple[Ints, Bools]:
+    """The densest DAG: the ranking, cut into a row."""
+    return np.arange(size) * count // size, np.triu(np.ones((count, count), bool), 1)
+
+
+def _surest_pair(anchors: Anchors, count: int) -> tuple[Ints, Bools]:
+    """The most precise DAG: one arrow between two nodes."""
+    earns = anchors.pairs[:, 0]
+    label, before = np.full(len(earns), count - 1), np.zeros((count, count), bool)
+    label[list(np.unravel_index(earns.argmax(), earns.shape))] = 0, 1
+    before[0, 1] = True
+    return label, before
+
+
+def _simplified(anchors: Anchors, aim: int, goal: float, state: State, least: float) -> State:
+    """Do without one cluster after another, while the merit stays at ``least``."""
+    while len(state.before) > 2:
+        smallest = np.argsort(np.bincount(state.label, minlength=len(state.before)))[:_TRIED]
+        tried = (climbed(anchors, aim, goal, _without(anchors, state, each)) for each in smallest)
+        if (simpler := max(tried, key=lambda each: each.merit)).merit < least:
+            break
+        state = simpler
+    return state
+
+
+def _without(anchors: Anchors, state: State, gone: int) -> State:
+    """Its nodes join the nearest cluster."""
+    label, count = state.label.copy(), len(state.before)
+    sums = np.column_stack([np.bincount(label, each, count) for each in anchors.traits.T])
+    centres = sums / np.bincount(label, minlength=count).clip(1)[:, None]
+    distance = np.square(centres - centres[gone]).sum(axis=1)
+    distance[gone] = np.inf
+    label[label == gone] = distance.argmin()
+    kept = np.arange(count) != gone
+    return State(label - (label > gone), state.before[np.ix_(kept, kept)], state.share)
+
+
+def _shaken(anchors: Anchors, state: State, rng: np.random.Generator) -> State:
+    """Remove one cluster, most likely a small one, and make a new one of one side of another."""
+    count = len(state.before)
+    sizes = np.bincount(state.label, minlength=count)
+    state = _without(anchors, state, int(np.argmin(sizes * rng.exponential(size=count))))
+    label, split = state.label, rng.choice(state.label)
+    members = np.flatnonzero(label == split)
+    side = np.argsort(anchors.traits[members] @ rng.normal(size=3), kind="stable")
+    label[members[side[: len(side) // 2]]] = count - 1
+    source = np.append(np.arange(count - 1), split)
+    return State(label, state.before[np.ix_(source, source)], state.share)
 
 
 @kernel
