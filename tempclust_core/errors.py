@@ -4,7 +4,7 @@ A message names an option in backticks, as in "Set `time_column`" or `header=Tru
 the command line show their own control or flag in its place.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 
@@ -13,14 +13,23 @@ class InputError(ValueError):
 
 
 class AmbiguousInput(InputError):
-    """Input with several readings. Read it again with ``option`` set to one of ``choices``."""
+    """Input with several readings. Read it again with ``option`` set to one of ``choices``.
+
+    ``labels`` says in plain words what each choice means. To set it, give ``choices`` as a mapping.
+    """
 
     def __init__(self, cause: str, option: str, choices: Iterable[str]) -> None:
         self.cause, self.option, self.choices = cause, option, tuple(choices)
-        super().__init__(f"{cause} Set `{option}` to one of: {listing(self.choices)}.")
+        self.labels = {choice: choice for choice in self.choices}
+        offer = listing(self.choices)
+        if isinstance(choices, Mapping) and all(isinstance(v, str) for v in choices.values()):
+            self.labels = dict(choices)
+        if any(choice != words for choice, words in self.labels.items()):
+            offer = "; ".join(f"{choice!r} ({words})" for choice, words in self.labels.items())
+        super().__init__(f"{cause} Set `{option}` to one of: {offer}.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.cause, self.option, self.choices)
+        return type(self), (self.cause, self.option, self.labels)
 
 
 def check_choice(option: str, value: Any, choices: Iterable[Any]) -> None:

@@ -17,6 +17,9 @@ from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.jit import as_int, kernel
 
+_NOTES = "tempclust_notes"
+"""The graph attribute that carries notes through networkx: as text, which any format can hold."""
+
 
 @dataclass(frozen=True, eq=False)
 class EdgeList:
@@ -36,7 +39,8 @@ class EdgeList:
     def from_networkx(cls, graph: nx.Graph) -> "EdgeList":
         """Without weights."""
         u, v, once = _entries(graph)
-        return cls(list(graph), u[once], v[once], graph.is_directed())
+        notes = tuple(str(graph.graph.get(_NOTES, "")).splitlines())
+        return cls(list(graph), u[once], v[once], graph.is_directed(), notes=notes)
 
     @cached_property
     def simple(self) -> "IndexedGraph":
@@ -82,6 +86,8 @@ class EdgeList:
         ends = [map(self.nodes.__getitem__, end[first].tolist()) for end in (u, v)]
         graph = nx.DiGraph() if directed else nx.Graph()
         graph.add_nodes_from(self.nodes)
+        if self.notes:
+            graph.graph[_NOTES] = "\n".join(self.notes)
         if weights:
             total = np.bincount(edge, None if self.weight is None else self.weight[proper])
             graph.add_weighted_edges_from(zip(*ends, total.astype(float).tolist(), strict=True))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from tempclust_core.arguments.arrows import with_arrows_noted
 from tempclust_core.arguments.frames import edges_of_frame, named_column
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError, brief
@@ -40,6 +41,7 @@ def as_edges(graph: GraphLike, weight: str | None = None, directed: bool = False
     if weight is not None and not isinstance(weight, str):
         raise InputError(f"`weight` must be the name of an edge attribute, not {brief(weight)}.")
     edges, attribute = _taken_apart(graph, directed, weight)
+    edges = with_arrows_noted(edges, directed)
     values = attribute(WEIGHT if weight is None else weight)
     if values is None:
         return edges if weight is None else _counting_repeats(edges, weight)

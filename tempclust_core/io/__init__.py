@@ -19,7 +19,7 @@ from tempclust_core.io.formats.catalogue import FORMATS
 from tempclust_core.io.network import Network, Report, k_core, largest_component
 from tempclust_core.io.network.dating import NodeTimes
 from tempclust_core.io.network.node_table import NodeTable
-from tempclust_core.io.options import ReadOptions
+from tempclust_core.io.options import ROLES, ReadOptions
 from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
 from tempclust_core.io.saving.analysis import (
     ANALYSIS_SUFFIX,
@@ -34,6 +34,7 @@ __all__ = [
     "DATE_ORDERS",
     "FORMATS",
     "MAX_P_UV_NODES",
+    "ROLES",
     "AmbiguousInput",
     "Analysis",
     "Network",

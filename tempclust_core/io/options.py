@@ -1,10 +1,10 @@
 """What the user may say about a file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from tempclust_core.errors import InputError, check_choice
+from tempclust_core.errors import InputError, brief, check_choice
 from tempclust_core.io import limits
 from tempclust_core.timescale.dates import DATE_ORDERS
 
@@ -15,6 +15,17 @@ NONE = "none"
 """As ``time_column`` or ``weight_column``: read none."""
 REPEATS = "repeats"
 """As ``weight_column``: an edge weighs as much as it is listed often."""
+ROLES = {
+    "from": "from",
+    "to": "to",
+    "from-date": "date of from",
+    "to-date": "date of to",
+    "date": "date of the edge",
+    "weight": "weight",
+    "matrix": "a node (matrix column)",
+    "ignore": "ignore",
+}
+"""What a column of a table can be, and the words for it."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,10 @@ class ReadOptions:
     max_nodes: int | None = None
     max_edges: int | None = None
     max_bytes: int | None = None
+    roles: str | Sequence[str] | Mapping[Column, str] | None = None
+    missing: str | Sequence[str] | None = None
+    list_separator: str | None = None
+    zeros: str | None = None
 
     @classmethod
     def checked(cls, options: Mapping[str, Any]) -> "ReadOptions":
@@ -53,12 +68,15 @@ class ReadOptions:
             whole = value is None or (isinstance(value, int) and 0 <= value < 2**31)
             if option in _COUNTS and not whole:
                 raise InputError(f"`{option}` must be a whole number from 0 up, not {value!r}.")
+            if option in _TEXTS and not isinstance(value, _TEXTS[option] | None):
+                raise InputError(f"`{option}` must be text, not {brief(value)}.")
         return cls(**values)
 
     @property
     def says_edges(self) -> bool:
         """Whether the user vouches that a table lists edges."""
-        return self.format == "edges" or (self.source_column, self.target_column) != (None, None)
+        chosen = (self.source_column, self.target_column, self.roles)
+        return self.format == "edges" or any(each is not None for each in chosen)
 
     @property
     def named_weight(self) -> Column | None:
@@ -73,9 +91,15 @@ class ReadOptions:
 
 _SWITCHES = ("header", "bipartite", "directed")
 _COUNTS = ("skip_rows", "max_nodes", "max_edges", "max_bytes")
+_TEXTS: dict[str, Any] = {
+    "roles": str | list | tuple | Mapping,
+    "missing": str | list | tuple | set,
+    "list_separator": str,
+}
 _CHOICES: dict[str, tuple[Any, ...]] = {
     **dict.fromkeys(_SWITCHES, (True, False)),
     "date_order": DATE_ORDERS,
     "decimal": (".", ","),
     "node_names": ("id", "label"),
+    "zeros": ("drop", "keep"),
 }

@@ -177,6 +177,8 @@ class Preview:
     arrows: str | None = None
     """As in ``Report``."""
     arrows_reason: str = ""
+    roles: tuple[str, ...] = ()
+    """One of ``ROLES`` for each of ``columns``."""
 
 
 def preview_file(source: Source, name: str | None = None, **options: Any) -> Preview:
@@ -203,9 +205,11 @@ def preview_file(source: Source, name: str | None = None, **options: Any) -> Pre
             for role in ("source", "target", "time", "weight"):
                 column = getattr(guess, role)
                 common[f"{role}_column"] = None if column is None else names[column]
+            common["roles"] = guess.roles(len(names))[:PREVIEW_COLUMNS]
             arrows = declared_arrows(table, guess.source, guess.target)
             common["arrows"], common["arrows_reason"] = arrows
     names = names[:PREVIEW_COLUMNS]
+    common.setdefault("roles", ("ignore",) * len(names))
     rows = [(row + [""] * len(names))[: len(names)] for row in table.sample[:PREVIEW_ROWS]]
     frame = pd.DataFrame(rows, columns=names)
     return Preview(

@@ -1,11 +1,13 @@
 """From what a reader collected to a network, with its times, weights, arrows and report."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tempclust_core.arguments.arrows import arrows_question, doubt_arrows
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import AmbiguousInput, InputError, quote
 from tempclust_core.graphs import EdgeList
@@ -13,10 +15,14 @@ from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.rows import Rows, distinct_edges
 from tempclust_core.io.formats.weights import edge_weights, halved_if_mirrored
-from tempclust_core.io.network import Network, Report, doubt_arrows
+from tempclust_core.io.network import Network, Report
 from tempclust_core.io.options import NONE
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times, parse_times
+from tempclust_core.timescale.plain import as_column
+
+_ORDERED = ("edges", "adjlist", "sif", "matrix", "json")
+"""Formats whose edges may have a direction that the file does not declare."""
 
 
 def assemble(builder: Builder, format: str) -> Network:
@@ -36,13 +42,19 @@ def assemble(builder: Builder, format: str) -> Network:
     merged = len(source) - loops - distinct
 
     nodes = rows.names.to_numpy(zero_copy_only=False).tolist()
-    times = _true_times(rows, nodes, builder)
+    times, values = _true_times(rows, nodes, builder)
     weight = edge_weights(rows, builder)
     edges = EdgeList(nodes, source, target, False, None if weight is None else weight[is_edge])
-    edges = _with_arrows(edges, rows, builder)
+    edges = _with_arrows(replace(edges, side_names=builder.side_names), rows, builder)
+    if values is not None:
+        values = np.append(values[is_edge], np.full(len(edges.source) - len(source), np.nan))
     if not edges.directed and merged == distinct:
         edges = halved_if_mirrored(edges)
     _describe(rows.names, edges, merged, loops, builder)
+    question = ""
+    if options.directed is None and (edges.directed or format in _ORDERED):
+        question = arrows_question(edges, builder.arrows[0])
+    builder.warnings += filter(None, [question])
     report = Report(
         format,
         (*builder.warnings, *builder.notes),
@@ -54,14 +66,17 @@ def assemble(builder: Builder, format: str) -> Network:
         arrows=builder.arrows[0],
         arrows_reason=builder.arrows[1],
         weight_column=None if weight is None else builder.weight_column,
+        arrows_question=question,
+        **builder.shown,
     )
     return Network(
-        edges,
+        replace(edges, notes=report.warnings),
         times,
         report,
         node_table=builder.node_table(),
         directed=bool(options.directed),
         weights=options.weight_column not in (None, NONE),
+        edge_values=values,
     )
 
 
@@ -93,24 +108,35 @@ def _with_arrows(edges: EdgeList, rows: Rows, builder: Builder) -> EdgeList:
     )
 
 
-def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> Times:
-    """Each node's earliest, in a row of its own or of an edge."""
-    options, column = builder.options, quote(builder.time_column)
-    if rows.times is None or options.time_column == NONE:
-        return Times()
+def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> tuple[Times, Floats | None]:
+    """Each node's own time, or else that of its first edge; and the time of each row."""
+    options, column, count = builder.options, quote(builder.time_column), len(rows.ends)
+    columns = (rows.times, *rows.end_times)
+    given = [as_column(cells) for cells in columns if cells is not None]
+    if not given or options.time_column == NONE:
+        return Times(), None
     try:
         values, scale = parse_times(
-            rows.times, options.date_order, options.decimal, None, builder.notes, rows.line
+            pa.chunked_array([chunk for cells in given for chunk in cells.chunks], pa.string()),
+            options.date_order,
+            options.decimal,
+            None,
+            builder.notes,
+            lambda i: rows.line(i % count),
         )
     except InputError as error:
         cause = str(error).partition(" If the times are named eras")[0]
         if isinstance(error, AmbiguousInput):
             raise
-        if options.time_column is not None:
+        if options.time_column is not None or options.roles is not None:
             raise InputError(cause) from None
         builder.warnings.append(f"No times were read from {column}. {cause}")
-        return Times()
-    first = _earliest(len(nodes), rows.ends, values)
+        return Times(), None
+    parts = iter(values.reshape(-1, count))
+    of_edge, *of_ends = (None if cells is None else next(parts) for cells in columns)
+    if all(cells is None for cells in rows.end_times):
+        of_ends = [of_edge, of_edge]
+    first = _earliest(len(nodes), rows.ends, of_ends)
     dated = np.flatnonzero(~np.isnan(first))
     if len(dated):
         left = len(nodes) - len(dated)
@@ -119,13 +145,14 @@ def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> Times:
             + (f" Left without one: {counted(left, 'node')}." if left else "")
         )
     named = map(nodes.__getitem__, dated.tolist())
-    return Times(zip(named, first[dated].tolist(), strict=True), scale)
+    return Times(zip(named, first[dated].tolist(), strict=True), scale), of_edge
 
 
-def _earliest(n: int, ends: Ints, values: Floats) -> Floats:
-    first, values = np.full(n, np.inf), np.where(np.isnan(values), np.inf, values)
-    for end in ends.T:
-        np.minimum.at(first, end, values)
+def _earliest(n: int, ends: Ints, times: list[Floats | None]) -> Floats:
+    first = np.full(n, np.inf)
+    for end, values in zip(ends.T, times, strict=True):
+        if values is not None:
+            np.minimum.at(first, end, np.where(np.isnan(values), np.inf, values))
     return np.where(first < np.inf, first, np.nan)
 
 

@@ -52,6 +52,9 @@ class Builder:
         self.attributes: dict[Any, Mapping[str, str]] = {}
         self.only_time: str | None = None
         """The one attribute with true times, in a file whose other dates were inferred."""
+        self.side_names: tuple[str, ...] = ()
+        self.shown: dict[str, Any] = {}
+        """What the report shows of a table: its columns, their roles and its first rows."""
         self.rows: Rows | None = None
         self._ends, self._lines, self._kinds = array("i"), array("i"), array("b")
         self._times: list[str] = []
@@ -115,7 +118,7 @@ class Builder:
 
     def use_sides(self) -> None:
         """Name the nodes of a two-mode network, whose keys are (side, name)."""
-        self.name_of = " ".join
+        self.name_of, self.side_names = " ".join, self.side_names or ("left", "right")
         self.notes.append(
             "The two ends of an edge are different kinds of node, so names start with 'left' or "
             "'right'. Set `bipartite=False` if they are one kind."

@@ -29,6 +29,8 @@ class Rows:
     lines: Sequence[int] = ()
     only_target: Bools | None = None
     """Marks the lone nodes that stood where an edge has its target."""
+    end_times: tuple[Cells | None, Cells | None] = (None, None)
+    """The source's own time and the target's."""
 
     def line(self, row: int) -> int:
         """0 where it is not known."""

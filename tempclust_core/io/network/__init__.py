@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
-from tempclust_core.arrays import Bools, Node
-from tempclust_core.errors import InputError
+from tempclust_core.arguments.arrows import doubt_arrows
+from tempclust_core.arrays import Bools, Floats, Node
+from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.graphs import EdgeList
-from tempclust_core.io.network.arrows import doubt_arrows
 from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.options import ROLES
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times
 
 __all__ = ["Network", "Report", "doubt_arrows", "k_core", "largest_component"]
+_SHOWN_COLUMNS = 12
 
 
 @dataclass(frozen=True)
@@ -30,18 +34,37 @@ class Report:
     time_candidates: tuple[str, ...] = ()
     """Columns that were not used, since they may hold weights as well as times."""
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
-    """Those of the notes that the user must not miss."""
+    """Those of the notes that the user must not miss. They reach the verdict."""
     arrows: str | None = field(default=None, kw_only=True)
     """What an arrow likely means: "to-older", "to-younger", or "auto" where the file only says
     that edges have a direction. None where it does not."""
     arrows_reason: str = field(default="", kw_only=True)
+    arrows_question: str = field(default="", kw_only=True)
+    """The warning, if there is one, that the edges' directions would likely improve the order."""
     weight_column: str | None = field(default=None, kw_only=True)
+    columns: tuple[str, ...] = field(default=(), kw_only=True)
+    """Of a table, with the ``roles`` that they were read in, and its first ``rows``."""
+    roles: tuple[str, ...] = field(default=(), kw_only=True)
+    rows: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True)
+
+    def table(self) -> str:
+        """The first rows as text, under each column's role. Empty if the file is no table."""
+        if not self.rows:
+            return ""
+        grid = [[f"[{ROLES[role]}]" for role in self.roles], self.columns, *self.rows]
+        frame = pd.DataFrame([[_printable(cell) for cell in row] for row in grid])
+        return frame.to_string(header=False, index=False, max_cols=_SHOWN_COLUMNS, max_colwidth=26)
+
+
+def _printable(cell: str) -> str:
+    return cell if cell.isprintable() else repr(cell)[1:-1]
 
 
 class Network:
     """A graph, given as arrays or by networkx. The other form is built when it is asked for.
 
     ``directed`` and ``weights`` say what a ``graph`` that is built from arrays keeps.
+    Printing a network shows how its file was read.
     """
 
     true_times: dict[Node, float] = Times()
@@ -57,17 +80,53 @@ class Network:
         node_table: NodeTable | None = None,
         directed: bool = False,
         weights: bool = False,
+        edge_values: Floats | None = None,
     ) -> None:
         self.true_times = true_times
         self.report, self.node_table = report, node_table
         self._given, self._directed, self._weights = graph, directed, weights
+        self._edge_values = edge_values
+
+    def __str__(self) -> str:
+        return "\n".join(filter(None, [self.report.table(), self.summary, *self.report.notes]))
+
+    @cached_property
+    def summary(self) -> str:
+        """A sentence on the size of the graph and its best-connected nodes."""
+        graph, sides = self.edges.simple, self.edges.side_names
+        text = f"Read {counted(graph.n, 'node')} and {counted(graph.edge_count, 'edge')}"
+        if sides:
+            text += f" between two kinds, {quote(sides[0])} and {quote(sides[1])}"
+        if self.true_times:
+            text += f", with dates for {counted(len(self.true_times), 'node')}"
+        hubs = [i for i in np.argsort(-graph.degree, kind="stable")[:3] if graph.degree[i]]
+        if hubs:
+            degrees = ", ".join(f"{graph.degree[i]:,}" for i in hubs)
+            names = listing(graph.nodes[i] for i in hubs)
+            text += f"; the best connected are {names} (neighbours: {degrees})"
+        return text + "."
+
+    @cached_property
+    def edge_times(self) -> dict[Any, float]:
+        """The earliest time of each (source, target) that has one of its own in the file."""
+        times = Times(scale=getattr(self.true_times, "scale", None))
+        if (values := self._edge_values) is not None:
+            edges = self.edges
+            dated = np.flatnonzero(~np.isnan(values) & (edges.source != edges.target))
+            for i in dated[np.argsort(values[dated], kind="stable")].tolist():
+                pair = edges.nodes[edges.source[i]], edges.nodes[edges.target[i]]
+                times.setdefault(pair, float(values[i]))
+        return times
 
     @cached_property
     def graph(self) -> nx.Graph:
         """It holds no times, so that none can reach inference through it."""
-        if isinstance(self._given, EdgeList):
-            return self._given.to_networkx(self._directed, self._weights)
-        return self._given
+        if not isinstance(edges := self._given, EdgeList):
+            return edges
+        if (question := self.report.arrows_question) and not self._directed:
+            longer = f"{question} A networkx graph must first be read with `directed=True`."
+            edges = replace(edges, notes=tuple(longer if n == question else n for n in edges.notes))
+        return edges.to_networkx(self._directed, self._weights)
 
     @cached_property
     def edges(self) -> EdgeList:
@@ -106,6 +165,7 @@ def _keep(network: Network, keep: Bools, what: str) -> Network:
     if isinstance(network._given, nx.Graph):
         graph = network._given.copy()
         graph.remove_nodes_from(set(graph).difference(edges.nodes))
+    values, inside = network._edge_values, keep[network.edges.source] & keep[network.edges.target]
     return Network(
         graph,
         Times(((v, times[v]) for v in edges.nodes if v in times), getattr(times, "scale", None)),
@@ -113,4 +173,5 @@ def _keep(network: Network, keep: Bools, what: str) -> Network:
         node_table=table and table.of(edges.nodes),
         directed=network._directed,
         weights=network._weights,
+        edge_values=None if values is None else values[inside],
     )

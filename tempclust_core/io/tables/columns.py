@@ -1,11 +1,11 @@
 """Which columns of a table hold the ends of each edge, and which the time."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from tempclust_core.errors import InputError, quote
-from tempclust_core.io.options import NONE, ReadOptions
+from tempclust_core.errors import InputError, check_choice, quote
+from tempclust_core.io.options import NONE, ROLES, ReadOptions
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.declarations import is_konect
 from tempclust_core.io.tables.preamble import nearly_all
@@ -26,8 +26,21 @@ class EdgeColumns:
     weight: int | None = None
     time_candidates: tuple[int, ...] = ()
 
+    def roles(self, width: int) -> tuple[str, ...]:
+        known = {self.source: "from", self.target: "to", self.time: "date", self.weight: "weight"}
+        return tuple(known.get(i, "ignore") for i in range(width))
+
 
 def edge_columns(table: Table, options: ReadOptions) -> EdgeColumns:
+    if (roles := options.roles) is not None:
+        listed = roles.split(",") if isinstance(roles, str) else roles
+        pairs = listed.items() if isinstance(listed, Mapping) else enumerate(listed, 1)
+        places = {role: table.find(column) for column, role in pairs}
+        for role in places:
+            check_choice("role", role, ROLES)
+        if not {"from", "to"} <= set(places):
+            raise InputError("An edge needs two ends: mark one column 'from' and one 'to'.")
+        return EdgeColumns(places["from"], places["to"], places.get("date"), places.get("weight"))
     chosen_time = None
     if options.time_column not in (None, NONE):
         chosen_time = table.find(options.time_column)
