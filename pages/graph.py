@@ -11,9 +11,7 @@ from tempclust_app.panels.graph.upload import upload_panel
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 
-start_page(
-    "Choose a graph", "Grow one from a model, upload your own, or take an example.", "estimate"
-)
+start_page("Choose a graph", "Grow one from a model, upload your own, or take an example.")
 workspace = current_workspace(with_result=False)
 controls, content = two_columns()
 preview = None

@@ -1,21 +1,28 @@
-"""Question the result: the network, one node's evidence, and the order of two."""
+"""Single nodes: their ages, the evidence for them, and the growth replayed."""
 
-import streamlit as st
+from functools import partial
 
-from tempclust_app.panels.common.status import result_or_notice
-from tempclust_app.panels.explore import asking
+from tempclust_app.panels.common.verdict import show_verdict
+from tempclust_app.panels.common.widgets import lazy_tabs
+from tempclust_app.panels.nodes import ages
+from tempclust_app.panels.nodes.evidence import evidence_panel
+from tempclust_app.panels.nodes.replay import replay_panel
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 
-start_page("Ask why", "Click a node to see when it arrived, and on what evidence.", "tune")
+start_page("When, and why?")
 workspace = current_workspace()
-result = result_or_notice(workspace)
+show_verdict(workspace)
 
-if result is not None:
-    node, network = st.columns([5, 6], gap="medium")
-    with node:
-        asking.pair_panel(result)
-        asking.evidence_panel(result)
-    with network:
-        asking.picture_panel(workspace, result)
-    asking.surroundings_panel(result)
+if result := workspace.result:
+    view = workspace.view(result)
+    lazy_tabs(
+        "nodes-tab",
+        {
+            "One node": partial(evidence_panel, view),
+            "All nodes": partial(ages.ages_panel, view),
+            "Where did it start?": partial(ages.origins_panel, result),
+            "Replay": partial(replay_panel, result),
+            "Date next": partial(ages.suggestions_panel, result),
+        },
+    )

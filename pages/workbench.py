@@ -1,50 +1,57 @@
-"""Step 3: turn the estimate into ordered clusters. Nothing here samples again."""
+"""The front page: the controls, the clusters and the charts on one screen, with details below."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from tempclust_app.exports import NODE_TABLE
-from tempclust_app.panels.clusters import cluster_view, clustering
-from tempclust_app.panels.clusters.baseline import baseline_panel
-from tempclust_app.panels.clusters.optima import optima_panel
-from tempclust_app.panels.common import status
-from tempclust_app.panels.common.saved import download_export
-from tempclust_app.panels.common.widgets import lazy_tabs, two_columns
-from tempclust_app.shell.errors import input_errors
+from tempclust_app.panels.common.selection import find_panel
+from tempclust_app.panels.common.verdict import show_verdict
+from tempclust_app.panels.common.widgets import lazy_tabs
+from tempclust_app.panels.workbench import checks, controls, screen
+from tempclust_app.panels.workbench.parameter_map import map_panel
+from tempclust_app.panels.workbench.runs import runs_panel
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
+from tempclust_app.state.view import View
 
-start_page(
-    "Ordered clusters",
-    "Nodes of like age share a cluster, and only a path of arrows orders two.",
-    "explore",
-)
+start_page("Which nodes came first?")
 workspace = current_workspace()
-result = status.result_or_notice(workspace)
+show_verdict(workspace)
+result = workspace.result
 
-with st.container():
-    if not workspace.running and (result is None or result.dataset is not workspace.dataset):
-        with st.expander("Or cluster the current graph with no estimate"):
-            baseline_panel(workspace)
+with st.container(key="bench"):
+    left, right = st.columns([1, 4])
+with left, st.container(border=True, gap="xsmall", key="estimate-controls"):
+    controls.estimate_controls(workspace)
+if live := workspace.live:
+    with left, st.container(border=True, gap="xsmall", key="cluster-controls"):
+        controls.cluster_controls(workspace, live)
+with right:
+    screen.screen_panel(workspace)
+    if not workspace.running and (result is None or result.dataset.key != workspace.dataset.key):
+        screen.baseline_panel(workspace)
 
-if result is not None:
-    controls, content = two_columns()
-    with controls:
-        clustering.choice_panel(workspace, result)
-    with content, input_errors():
-        view = workspace.view(result)
-        with controls:
-            clustering.precision_panel(workspace, result)
-            found = cluster_view.find_panel(view)
-            download_export(NODE_TABLE, view, "Download clusters (CSV)")
-        status.show_cluster_scores(view)
-        cluster_view.diagram_panel(view, found)
-        lazy_tabs(
-            "clusters-tab",
-            {
-                "Precision and density": partial(clustering.tradeoff_panel, workspace, view),
-                "Nodes": partial(cluster_view.nodes_panel, view, found),
-                "Optimal orders": partial(optima_panel, workspace, result),
-            },
-        )
+
+def with_view(show: Callable[[View], None]) -> None:
+    if result is None or workspace.running:
+        st.caption("This is shown when a run has ended.")
+    else:
+        show(workspace.view(result))
+
+
+def clusters(view: View) -> None:
+    find_panel(view)
+
+
+def alternatives(view: View) -> None:
+    checks.rules_panel(workspace, view)
+    checks.race_panel(workspace, view.result)
+
+
+tabs = {"Clusters": partial(with_view, clusters)}
+tabs["Runs"] = partial(runs_panel, workspace)
+tabs["Map of p and r"] = partial(map_panel, workspace)
+tabs["Checks"] = partial(with_view, checks.checks_panel)
+tabs["Other rules and methods"] = partial(with_view, alternatives)
+lazy_tabs("workbench-tab", tabs)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tempclust_app.figures.theme import BLUE, GREEN, ORANGE, PINK, VIOLET
+from tempclust_app.figures.theme import BLUE, GREEN, ORANGE, PINK, SKY, VIOLET
 from tempclust_core import ordering
 
 
@@ -14,8 +14,9 @@ class Mark(NamedTuple):
 _GREEDY_SYMBOLS = ("square", "triangle-up", "cross", "x")
 
 MARKS = {
+    ordering.SURE_BINS: Mark(BLUE, "circle"),
     ordering.CLUSTER_DAG: Mark(VIOLET, "hexagon"),
-    ordering.SORT_BY_SUM: Mark(BLUE, "circle"),
+    ordering.SORT_BY_SUM: Mark(SKY, "circle"),
     ordering.THRESHOLD: Mark(ORANGE, "diamond"),
     ordering.IP_PARTIAL_ORDER: Mark(PINK, "star"),
     ordering.IP_CLUSTERS: Mark(PINK, "hexagram"),

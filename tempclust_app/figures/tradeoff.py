@@ -1,17 +1,64 @@
-"""The precision/density chart."""
+"""The precision/density charts: of the workbench's rule, and of every rule."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
 from tempclust_app.figures.marks import MARKS
-from tempclust_app.figures.theme import GREY, RED, new_figure
+from tempclust_app.figures.theme import BLUE, FAINT, GREY, ORANGE, RED, new_figure
+from tempclust_app.state.history import Run
+from tempclust_app.state.order_choice import OPTIMAL
+from tempclust_app.state.view import View
 from tempclust_app.words import names
 from tempclust_app.words.clusters import describe_setting
+from tempclust_app.words.text import percent
 from tempclust_core import ordering
 from tempclust_core.ordering import Point, Score, Tradeoff
 
 _UNPICKED = {"hoverinfo": "skip", "hovertemplate": None}
+
+
+def curve_figure(view: View, ghost: Run | None, height: int) -> go.Figure:
+    """The workbench's rule at each threshold, which is a point's ``customdata``."""
+    figure = new_figure("density: share of pairs ordered", "precision", height, showlegend=True)
+    figure.update_xaxes(range=[0, 1.03], tickformat=".0%")
+    figure.update_yaxes(tickformat=".0%")
+    if ghost:
+        points = ghost.result.part(view.choice).bin_curve(view.choice)
+        faint = {"color": FAINT, "width": 5}
+        figure.add_trace(
+            _thresholds(points, False, f"run {ghost.number}", line=faint, mode="lines")
+        )
+    points = view.part.bin_curve(view.choice)
+    clickable = {"customdata": [point.setting for point in points], "mode": "lines+markers"}
+    figure.add_trace(_thresholds(points, False, "expected", line={"color": BLUE}, **clickable))
+    if view.point.true:
+        dashed = {"color": ORANGE, "dash": "dash"}
+        figure.add_trace(_thresholds(points, True, "true", line=dashed, mode="lines"))
+    return figure.add_trace(_ring(view.point.expected).update(showlegend=False))
+
+
+def _thresholds(points: Sequence[Point], truth: bool, name: str, **style: Any) -> go.Scatter:
+    return go.Scatter(
+        x=[point.expected.density for point in points],
+        y=[_score(point, truth).precision for point in points],
+        text=[percent(point.setting, 0) for point in points],
+        hovertemplate="threshold %{text}<br>%{y:.0%} right, %{x:.0%} ordered",
+        name=name,
+        **style,
+    )
+
+
+def _ring(score: Score) -> go.Scatter:
+    return go.Scatter(
+        x=[score.density],
+        y=[score.precision],
+        mode="markers",
+        marker={"symbol": "circle-open", "size": 20, "color": RED, "line": {"width": 3}},
+        name="Current setting",
+        hoverinfo="skip",
+    )
 
 
 def tradeoff_figure(
@@ -50,16 +97,7 @@ def tradeoff_figure(
         figure.add_trace(pairs.update(line_color=pairs.marker.color, customdata=None, **_UNPICKED))
     guess = {"color": GREY, "dash": "dot", "width": 1.5}
     figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, name="Guessing", line=guess, **line)
-    ring = {"symbol": "circle-open", "size": 22, "color": RED, "line": {"width": 3}}
-    now = _score(current, truth)
-    return figure.add_scatter(
-        x=[now.density],
-        y=[now.precision],
-        mode="markers",
-        marker=ring,
-        name="Current setting",
-        hoverinfo="skip",
-    )
+    return figure.add_trace(_ring(_score(current, truth)))
 
 
 def _score(point: Point, truth: bool) -> Score:
@@ -69,13 +107,13 @@ def _score(point: Point, truth: bool) -> Score:
 def _series(algorithm: str, points: Sequence[Point], truth: bool) -> go.Scatter:
     colour, symbol = MARKS[algorithm]
     scores = [_score(point, truth) for point in points]
-    joined = algorithm in (ordering.CLUSTER_DAG, ordering.SORT_BY_SUM, ordering.THRESHOLD)
+    joined = algorithm not in (*ordering.GREEDY_ALGORITHMS, *OPTIMAL)
     return go.Scatter(
         x=[score.density for score in scores],
         y=[score.precision for score in scores],
         customdata=[[algorithm, point.setting] for point in points],
         text=[describe_setting(algorithm, point.setting) for point in points],
-        hovertemplate="%{text}<br>%{y:.1%} at density %{x:.1%}<extra></extra>",
+        hovertemplate="%{text}<br>%{y:.0%} right, %{x:.0%} ordered<extra></extra>",
         mode="lines+markers" if joined else "markers",
         marker={"color": colour, "symbol": symbol, "size": 9 if joined else 11},
         name=names.plain(algorithm),

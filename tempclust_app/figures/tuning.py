@@ -6,43 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from tempclust_app.figures.theme import BLUE, GREY, ORANGE, RED, new_figure
+from tempclust_app.figures.theme import GREY, RED, new_figure
 from tempclust_app.state.history import Run
 from tempclust_app.state.inputs import Settings
 from tempclust_app.state.tuning import MapRun
-from tempclust_app.words import names
 from tempclust_app.words.cells import cell_figure, measures
 from tempclust_app.words.text import chart_text
 from tempclust_core import ordering
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.views.tuning.grid import Cell
-from tempclust_core.views.tuning.shifts import Shifts
+from tempclust_core.views.tuning import Cell, Shifts
 
 MAX_POINTS = 3000
 _SHADES = ((0, "#eef3f7"), (1, "#4fa3dc"))
 """Light enough for dark type throughout."""
 _GUIDE = {"mode": "lines", "hoverinfo": "skip", "line": {"color": GREY, "dash": "dot", "width": 1}}
-
-
-def curves_figure(first: Run, second: Run) -> go.Figure:
-    """The precision of each run's branching clusters, by density."""
-    figure = new_figure(names.DENSITY.label, "Precision (clusters)", 340)
-    figure.update_xaxes(range=[0, 1.02], tickformat=".0%").update_yaxes(tickformat=".0%")
-    for run, colour, symbol in ((first, BLUE, "circle"), (second, ORANGE, "diamond")):
-        for kind, dash in (("expected", "dash"), ("true", "solid")):
-            scores = [score for point in run.result.dag_curve if (score := getattr(point, kind))]
-            if scores:
-                figure.add_scatter(
-                    x=[score.density for score in scores],
-                    y=[score.precision for score in scores],
-                    name=f"Run {run.number}, {kind}"
-                    + f" ({run.result.verdict.level})" * (kind == "expected"),
-                    mode="lines+markers",
-                    line={"color": colour, "dash": dash},
-                    marker_symbol=symbol + "-open" * (kind == "expected"),
-                    hovertemplate="precision %{y:.1%}, density %{x:.1%}",
-                )
-    return figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, showlegend=False, **_GUIDE)
 
 
 def ranks_figure(moved: Shifts, first: Run, second: Run, marked: int) -> go.Figure:

@@ -58,7 +58,7 @@ def _enter_app() -> None:
         st.stop()
 
 
-def start_page(title: str, lead: str = "", next_page: str = "") -> None:
+def start_page(title: str, lead: str = "") -> None:
     """The first call of every page: its heading, what it is for, and the work that it shows."""
     _enter_app()
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):

@@ -32,6 +32,7 @@ def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | No
         point = st.session_state[key].get("clicked")
         if on_click and point is not None:
             on_click(point)
+            st.session_state["chart-clicked"] = True
 
     mount = st.components.v2.component("tempclust.live_chart", js=_LIVE_CHART, isolate_styles=False)
     mount(

@@ -52,11 +52,15 @@ def redrawn_if_a_job_ends() -> Iterator[None]:
 
 def watch(job: Job[Any] | None, draw: Callable[[], None], every: float = POLL_SECONDS) -> None:
     """Call ``draw`` now and again and again while the job is active; then rerun the whole page."""
-    live = job is not None and job.active
+    if job is None or not job.active:
+        with st.container():  # As a fragment has, so that what is drawn keeps its place.
+            draw()
+        return
 
-    @st.fragment(run_every=every if live else None)
+    @st.fragment(run_every=every)
     def poll() -> None:
-        if live and job is not None and not job.active:
+        # A click on a chart redraws only this fragment, and may have changed the whole page.
+        if st.session_state.pop("chart-clicked", False) or not job.active:
             st.rerun()
         draw()
 

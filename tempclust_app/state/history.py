@@ -23,6 +23,11 @@ class RunHistory:
     def find(self, result: Result | None) -> Run | None:
         return next((run for run in self.runs if run.result is result), None)
 
+    def before(self, result: Result) -> Run | None:
+        """The last other run on that result's graph."""
+        same = [run for run in self.runs if run.result.dataset.key == result.dataset.key]
+        return next((run for run in reversed(same) if run.result is not result), None)
+
     def add(self, result: Result, instead_of: Result | None = None) -> None:
         """A result that continues another, or scores it anew, takes its place and number."""
         if self.find(result):

@@ -6,7 +6,7 @@ from typing import Any
 from tempclust_app.state.dataset import generated
 from tempclust_app.state.fields import Inputs, as_values, with_values
 from tempclust_app.state.inputs import Facts, Limit, Recipe
-from tempclust_app.state.order_choice import OrderChoice
+from tempclust_app.state.order_choice import WORKBENCH, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace, example_dataset
 from tempclust_core import ordering
@@ -31,12 +31,15 @@ def link_parameters(result: Result, choice: OrderChoice) -> dict[str, Any] | Non
 
 
 def _order_parameters(choice: OrderChoice) -> dict[str, Any]:
-    changes = _changes(choice, OrderChoice(), "order.")
-    return changes and {"order.algorithm": choice.algorithm} | changes
+    if choice == WORKBENCH:
+        return {}
+    return {"order.algorithm": choice.algorithm} | _changes(choice, OrderChoice(), "order.")
 
 
 def _linked_choice(parameters: Mapping[str, str]) -> OrderChoice:
     """A setting of the paper's rules with no algorithm means equal bins."""
+    if not any(name.startswith("order.") for name in parameters):
+        return WORKBENCH
     papers = ("bin_size", "threshold", "slack", "min_density")
     bins = "order.aim" not in parameters and any(f"order.{name}" in parameters for name in papers)
     default = OrderChoice(ordering.SORT_BY_SUM) if bins else OrderChoice()

@@ -1,15 +1,19 @@
 """An estimate with all that it came from, and the clusters that are read from it."""
 
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.memo import Memo
-from tempclust_app.state.order_choice import OrderChoice
+from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.checks.against_truth import verdict_of
-from tempclust_core.ordering.curves import CLUSTER_DENSITIES, THRESHOLDS
+from tempclust_core.ordering.bins import bin_curve
+from tempclust_core.ordering.curves import THRESHOLDS
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Verdict
 from tempclust_core.views.layout import relative_ages
@@ -41,9 +45,18 @@ class Result:
     def verdict(self) -> Verdict:
         return self.memo("verdict", lambda: verdict_of(self.estimate, self.dataset.true_times))
 
-    @property
-    def default_bin_size(self) -> int:
-        return max(1, -(-self.free // DEFAULT_BINS))
+    def bin_size(self, choice: OrderChoice) -> int:
+        return choice.bin_size or max(1, -(-self.free // DEFAULT_BINS))
+
+    def part(self, choice: OrderChoice) -> "Result":
+        """What is clustered: the whole result, or that of one side of a two-mode network."""
+        needs_whole = choice.algorithm in (*ordering.GREEDY_ALGORITHMS, *OPTIMAL)
+        if choice.side == "both" or self.estimate.sides is None or needs_whole:
+            return self
+        side = self.estimate.side_names[int(choice.side)]
+        return self.memo(
+            ("side", side), lambda: replace(self, estimate=ordering.restrict(self.estimate, side))
+        )
 
     @property
     def ages(self) -> dict[Node, float]:
@@ -61,22 +74,20 @@ class Result:
     @property
     def curve(self) -> ordering.Tradeoff:
         """On a very large graph, it leaves out the paper's threshold, which takes minutes."""
-        graph, truth = self.dataset.edge_list, self.dataset.true_times or None
+        graph = self.dataset.edge_list if len(self.estimate.nodes) == self.dataset.n else None
+        truth = self.dataset.true_times or None
         thresholds = THRESHOLDS if self.free <= MAX_THRESHOLD_CURVE_NODES else ()
         return self.memo(
             "curve", lambda: ordering.tradeoff(self.estimate, graph, truth, thresholds=thresholds)
         )
 
-    @property
-    def dag_curve(self) -> list[ordering.Point]:
-        """The branching clusters alone, which is much quicker than ``curve``."""
+    def bin_curve(self, choice: OrderChoice) -> list[ordering.Point]:
+        """The workbench's rule at each threshold, which is much quicker than ``curve``."""
+        size, truth = self.bin_size(choice), self.dataset.true_times or None
+        return self.memo(("bin curve", size), lambda: bin_curve(self.estimate, size, truth))
 
-        def compute() -> list[ordering.Point]:
-            densities = CLUSTER_DENSITIES[:: 1 if self.free <= 2000 else 2]
-            orders = (ordering.cluster_order(self.estimate, density=each) for each in densities)
-            return [point for point in map(self.scored, orders) if point.expected.density > 0]
-
-        return self.memo("dag curve", compute)
+    def learning_curve(self, stop: threading.Event) -> Iterator[tuple[Any, ...]]:
+        yield ()
 
     @property
     def held_out(self) -> float | None:
@@ -95,6 +106,8 @@ class Result:
 
     def order(self, choice: OrderChoice) -> ordering.PartialOrder:
         """It never samples. The integer programmes are slow, and are solved by a job instead."""
+        if choice.algorithm == ordering.SURE_BINS:
+            return ordering.bin_order(self.estimate, self.bin_size(choice), choice.threshold)
         if choice.algorithm == ordering.CLUSTER_DAG:
             goal, most = {choice.aim: getattr(choice, choice.aim)}, choice.max_clusters
             return self.memo(
@@ -106,4 +119,4 @@ class Result:
         if choice.algorithm in ordering.GREEDY_ALGORITHMS:
             graph, seed = self.dataset.edge_list, self.facts.seed_nodes
             return ordering.greedy_order(graph, choice.algorithm, seed, choice.slack)
-        return ordering.sort_by_sum(self.estimate, choice.bin_size or self.default_bin_size)
+        return ordering.sort_by_sum(self.estimate, self.bin_size(choice))

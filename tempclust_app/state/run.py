@@ -12,10 +12,37 @@ from tempclust_core.arrays import Node
 from tempclust_core.contradictions.error import Contradiction
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Sampler
-from tempclust_core.inference import start_inference
+from tempclust_core.estimators.choosing.obstacles import obstacles
+from tempclust_core.inference import METHODS, start_inference
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.race import exact_reference
 from tempclust_core.views.traces import History
+
+MAX_QUICK_RANKED_EDGES, MAX_QUICK_SAMPLED_NODES = 500_000, 1000
+
+
+def is_quick(dataset: Dataset, settings: Settings, limit: Limit | None = None) -> bool:
+    """Whether a run can start, and should have something to show within seconds."""
+    if limit and limit.until != "settled":
+        return False
+    if settings.method == "learned" or (settings.method == "auto" and settings.fitting):
+        is_small = dataset.edges <= MAX_QUICK_RANKED_EDGES
+    else:
+        is_small = dataset.n <= MAX_QUICK_SAMPLED_NODES
+    return is_small and settings.method not in method_obstacles(dataset, settings)
+
+
+def method_obstacles(dataset: Dataset, settings: Settings) -> dict[str, str]:
+    """Why each method that cannot take this graph or model cannot."""
+    try:
+        model = None if settings.fitting else settings.build()
+    except InputError as error:
+        return dict.fromkeys(METHODS, str(error))
+    seed, given = dataset.seed_for(settings), settings.given
+    revealed = dataset.true_times and (settings.alpha or settings.dated)
+    has_facts = bool(given.pairs or given.times or revealed)
+    asked = (model, seed or None, settings.seed_size or None, has_facts)
+    return dataset.memo(("obstacles", *asked), lambda: obstacles(dataset.edge_list, *asked))
 
 
 def inference_options(settings: Settings, facts: Facts) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from tempclust_app.state.history import Run
 from tempclust_app.state.inputs import Settings
 from tempclust_app.state.run import inference_options
 from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.views.tuning.grid import Cell, Mapper
+from tempclust_core.views.tuning import Cell, Mapper
 
 _BASIS = ("true_seed", "seed_size", "alpha", "dated", "rng", "given")
 
@@ -24,6 +24,8 @@ class MapRun:
     rs: list[float]
     seconds: float
     reference: Run | None
+    done: tuple[Cell, ...] = ()
+    """The cells of a map that was read from disk."""
     _mapper: Mapper | None = field(default=None, init=False)
 
     @property
@@ -31,11 +33,13 @@ class MapRun:
         """Row by row, a row for each r."""
         if self._mapper:
             return self._mapper.cells
-        return tuple(Cell(p, r) for r in self.rs for p in self.ps)
+        return self.done or tuple(Cell(p, r) for r in self.rs for p in self.ps)
 
     @property
     def has_held_out(self) -> bool:
-        return self._mapper is not None and self._mapper.has_held_out
+        if self._mapper:
+            return self._mapper.has_held_out
+        return any(cell.error is not None for cell in self.done)
 
     @property
     def seconds_each(self) -> float:
@@ -53,5 +57,6 @@ class MapRun:
             problem = make_problem(dataset.edge_list, **options)
             reference = self.reference.result.estimate if self.reference else None
             self._mapper = Mapper(problem, self.ps, self.rs, dataset.true_times, reference)
+            self._mapper.cells = self.done or self._mapper.cells
         yield 0.0
         yield from self._mapper.fill(self.seconds, stop)

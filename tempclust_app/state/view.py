@@ -12,8 +12,7 @@ from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.io.exports.table_exports import with_attributes
-from tempclust_core.ordering.arrows import arrow_table
-from tempclust_core.ordering.table import with_verdict
+from tempclust_core.ordering.table import arrow_table, with_verdict
 from tempclust_core.ordering.timeline import Timeline, timeline
 from tempclust_core.results.estimate import Estimate
 
@@ -25,6 +24,8 @@ class View:
     result: Result
     choice: OrderChoice
     order: ordering.PartialOrder
+    names: Mapping[Node, str] = field(default_factory=dict)
+    """The clusters' names, each by one of its members."""
     memo: Memo = field(default_factory=Memo, init=False)
 
     @classmethod
@@ -37,41 +38,48 @@ class View:
     ) -> "View":
         """A precision that this result cannot reach gives way to a density, with a note."""
         try:
-            return cls(result, choice, solved or result.order(choice))
+            order = solved or result.part(choice).order(choice)
         except InputError as error:
             if (choice.algorithm, choice.aim) != (ordering.CLUSTER_DAG, "precision"):
                 raise
             choice = replace(choice, aim="density")
             note = f"{error} These clusters are set by density instead."
-            return cls(result, choice, replace(result.order(choice), note=note))
+            order = replace(result.part(choice).order(choice), note=note)
+        return cls(result, choice, order.named(names or {}), names or {})
+
+    @property
+    def part(self) -> Result:
+        return self.result.part(self.choice)
 
     @property
     def estimate(self) -> Estimate:
-        return self.result.estimate
+        """Of the nodes that are clustered."""
+        return self.part.estimate
 
     @property
     def point(self) -> ordering.Point:
         """The scores of the clusters, as drawn and exported."""
-        return self.memo("point", lambda: self.result.scored(self.order.as_clustered()))
+        return self.memo("point", lambda: self.part.scored(self.order.as_clustered()))
 
     @property
     def pairs_point(self) -> ordering.Point | None:
         """The scores of the order's own pairs, if it had to be peeled into clusters."""
         if self.order.as_clustered() is self.order:
             return None
-        return self.memo("pairs point", lambda: self.result.scored(self.order))
+        return self.memo("pairs point", lambda: self.part.scored(self.order))
 
     @property
     def sure_pairs(self) -> ordering.PartialOrder:
         if self.order.algorithm == ordering.THRESHOLD:
             return self.order
-        return ordering.threshold_order(self.result.estimate, self.choice.threshold)
+        return ordering.threshold_order(self.estimate, self.choice.threshold)
 
     @property
     def table(self) -> pd.DataFrame:
         def compute() -> pd.DataFrame:
-            table = ordering.node_table(self.result.estimate, self.order)
-            table = with_verdict(table, self.result.verdict)
+            table = with_verdict(
+                ordering.node_table(self.estimate, self.order), self.result.verdict
+            )
             return with_attributes(table, self.result.dataset.attributes)
 
         return self.memo("table", compute)
@@ -84,11 +92,11 @@ class View:
 
     @property
     def arrows(self) -> pd.DataFrame:
-        return with_verdict(arrow_table(self.result.estimate, self.order), self.result.verdict)
+        return with_verdict(arrow_table(self.estimate, self.order), self.result.verdict)
 
     @property
     def timeline(self) -> Timeline:
-        return self.memo("timeline", lambda: timeline(self.dag, self.result.estimate))
+        return self.memo("timeline", lambda: timeline(self.dag, self.estimate))
 
     @property
     def dag(self) -> ordering.Diagram:

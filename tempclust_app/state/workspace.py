@@ -10,7 +10,7 @@ from tempclust_app.state.example import example_dataset, example_result
 from tempclust_app.state.history import RunHistory
 from tempclust_app.state.inputs import Limit, Recipe, Settings
 from tempclust_app.state.jobs import Job, Work
-from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
+from tempclust_app.state.order_choice import OPTIMAL, WORKBENCH, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
 from tempclust_app.state.saving import saved_clusters, saved_dataset, saved_result, saved_settings
@@ -43,7 +43,7 @@ class Workspace:
         self.recipe = Recipe()
         self.settings = self.dataset.default_settings()
         self.limit = Limit()
-        self.choice = OrderChoice()
+        self.choice = WORKBENCH
         self.cluster_names: dict[Node, str] = {}
         """Each name hangs on one typical member of its cluster."""
         self.job: Job[Result] | None = None
@@ -69,7 +69,7 @@ class Workspace:
         """What the job's result will take the place of in the history."""
         self._collecting = threading.RLock()
         self._view: View | None = None
-        self._viewed = self.choice
+        self._viewed = (self.choice, self.cluster_names)
         self._submitted: tuple[object, Settings] | None = None
 
     @property
@@ -160,7 +160,7 @@ class Workspace:
     def open(self, analysis: io.Analysis, name: str) -> None:
         """Take all that a saved analysis holds. A damaged one changes nothing."""
         dataset, settings = saved_dataset(analysis, name), saved_settings(analysis)
-        choice, names = saved_clusters(analysis, OrderChoice())
+        choice, names = saved_clusters(analysis, WORKBENCH)
         self.use_dataset(dataset, settings)
         if analysis.estimate is not None:
             self.job = None
@@ -188,7 +188,7 @@ class Workspace:
             job.stop()
         self._result, self.side_jobs, self.optimal, self._view = result, {}, {}, None
         self.awaits_example = False
-        self.use_choice(OrderChoice() if other_graph else self.choice)
+        self.use_choice(WORKBENCH if other_graph else self.choice)
 
     def go_back(self, result: Result) -> None:
         """Return to an earlier run, with its graph and settings. A running job is given up."""
@@ -201,12 +201,12 @@ class Workspace:
         return self.history.drop_oldest(but=self.result)
 
     def use_choice(self, choice: OrderChoice) -> None:
-        """An integer programme that has not been solved for this result gives way to the DAG."""
+        """An integer programme that has not been solved for this result gives way to bins."""
         if (
             choice.algorithm in OPTIMAL
             and (choice.algorithm, choice.min_density) not in self.optimal
         ):
-            choice = replace(choice, algorithm=ordering.CLUSTER_DAG)
+            choice = replace(choice, algorithm=ordering.SURE_BINS)
         if choice != self.choice:
             self.choice = choice
             self.revision += 1
@@ -277,10 +277,9 @@ class Workspace:
 
     def view(self, result: Result) -> View:
         """The clusters under the current choice, computed once for as long as it stands."""
-        view, choice = self._view, self.choice
-        key = (choice.algorithm, choice.min_density)
-        if view is None or view.result is not result or self._viewed != choice:
-            solved = choice.algorithm in OPTIMAL
-            view = View(result, choice, self.optimal[key]) if solved else View.of(result, choice)
-            self._view, self._viewed = view, choice
+        view, asked = self._view, (self.choice, self.cluster_names)
+        if view is None or view.result is not result or self._viewed != asked:
+            solved = self.optimal.get((self.choice.algorithm, self.choice.min_density))
+            view = View.of(result, *asked, solved if result is self._result else None)
+            self._view, self._viewed = view, asked
         return view

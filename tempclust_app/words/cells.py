@@ -9,7 +9,7 @@ from tempclust_app.words import names
 from tempclust_app.words.runs import describe_method
 from tempclust_app.words.text import percent
 from tempclust_core.phrases import counted
-from tempclust_core.views.tuning.grid import Cell
+from tempclust_core.views.tuning import Cell
 
 MISFIT = names.Name(
     "Misfit",
@@ -69,7 +69,7 @@ def findings(run: MapRun, cells: Sequence[Cell], running: bool) -> list[str]:
     if (left := sum(not cell.done for cell in cells)) and not running:
         said.append(
             f"Not ordered yet: {counted(left, 'setting')}, at {max(run.seconds_each, 1):.0f} s or "
-            "more each. Press Continue, with a higher time limit if none is added."
+            "more each. Press Go on, with a higher time limit if none is added."
         )
     return said
 

@@ -20,7 +20,7 @@ class Name(NamedTuple):
         return self.label[0].lower() + self.label[1:]
 
 
-Kind = Literal["expected", "true", "predicted", "held-out"]
+Kind = Literal["expected", "true", "held-out"]
 Scored = Literal["clusters", "pairs", "ranking"]
 
 _SCORED = {
@@ -29,10 +29,8 @@ _SCORED = {
     "ranking": "Of all pairs, in the whole ranking from oldest to youngest",
 }
 _KINDS = {
-    "expected": "the share that should be right by the estimate's own chances",
+    "expected": "the share that should be right by the estimate's own account",
     "true": "the share that is right by the true times",
-    "predicted": "the share that should be right, going by facts that were held out, or else by "
-    "the model or by other networks",
     "held-out": "the share that was right among known facts that the method was not shown",
 }
 
@@ -44,17 +42,19 @@ def precision(kind: Kind, scored: Scored) -> Name:
     """
     return Name(
         f"{kind.capitalize()} precision ({scored})",
-        f"{_SCORED[scored]}: {_KINDS[kind]}. Guessing gives 50%.",
+        f"{_SCORED[scored]}: {_KINDS[kind]}.",
     )
 
 
 EXPECTED_CLUSTERS, TRUE_CLUSTERS = precision("expected", "clusters"), precision("true", "clusters")
 EXPECTED_PAIRS, TRUE_PAIRS = precision("expected", "pairs"), precision("true", "pairs")
 EXPECTED_RANKING, TRUE_RANKING = precision("expected", "ranking"), precision("true", "ranking")
-PREDICTED, HELD_OUT = precision("predicted", "ranking"), precision("held-out", "ranking")
+HELD_OUT = precision("held-out", "ranking")
 
 DENSITY = Name("Density", "The share of all pairs of nodes that are put in order.")
-THRESHOLD = Name("Threshold", "The chance of being right that a claim must pass to be made.")
+THRESHOLD = Name(
+    "Threshold", "An arrow is drawn only if at least this share of its pairs should be right."
+)
 CHANCE = Name("Chance that u came before v", "The paper calls it p_uv.")
 FOUNDERS = Name(
     "Founding nodes",
@@ -80,7 +80,18 @@ METHODS = {
     ),
     "known-pairs": Name("Known facts alone", "A yardstick that takes no notice of the graph."),
 }
+PARAMETERS = {
+    "p": Name("p: edges kept", "The chance that a new node keeps each edge of the node it copies."),
+    "r": Name("r: extra edges", "The mean number of edges that a new node makes to random nodes."),
+    "m": Name("m: edges a node", "The number of edges that each new node brings."),
+    "q": Name("q: chance of an edge", "The chance that a new node joins each earlier one."),
+}
+"""Of the growth models."""
 RULES = {
+    ordering.SURE_BINS: Name(
+        "Bins and sure arrows",
+        "Cuts the ranking into clusters of one size, and draws the arrows that pass the threshold.",
+    ),
     ordering.CLUSTER_DAG: Name(
         "Branching clusters", "Leaves clusters side by side where it cannot tell which is older."
     ),

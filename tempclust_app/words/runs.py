@@ -1,13 +1,18 @@
-"""What is said of a run, to tell it from the others."""
+"""What the pages, the report and the command line say of a run, as plain text."""
 
-from tempclust_app.state.dataset import describe_model
-from tempclust_app.state.history import Run
+import math
+
+from tempclust_app.state.dataset import MODEL_TITLES, describe_model
+from tempclust_app.state.inputs import Settings
 from tempclust_app.state.result import Result
+from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
 from tempclust_app.words.facts import describe_facts
-from tempclust_app.words.text import shorten
+from tempclust_app.words.text import percent, shorten
 from tempclust_core.phrases import counted
+from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.trust import Level
 
 _NAME_LENGTH = 60
 
@@ -17,12 +22,74 @@ def describe_method(result: Result) -> str:
     estimate = result.estimate
     if estimate.method == "learned" or estimate.model is None:
         return names.plain(estimate.method)
-    values = ", ".join(f"{name} = {value:.3g}" for name, value in vars(estimate.model).items())
+    parameters = {name: value for name, value in vars(estimate.model).items() if value is not None}
+    values = ", ".join(f"{name} = {value:.3g}" for name, value in parameters.items())
     return f"{names.plain(estimate.method)}, {'fitted ' * bool(estimate.fitted)}{values}"
 
 
-def run_title(run: Run) -> str:
-    return f"Run {run.number}: {describe_method(run.result)}"
+def describe_fit(estimate: Estimate) -> str:
+    if estimate.method == "learned":  # It may carry a rough fit, on which nothing rests.
+        return ""
+    if estimate.fitted and all(fit.low == fit.high for fit in estimate.fitted.values()):
+        return f"It is too early to give intervals for {' and '.join(estimate.fitted)}."
+    values = [
+        f"{name} = {fit.value:.2f} ({fit.low:.2f} to {fit.high:.2f})"
+        for name, fit in estimate.fitted.items()
+    ]
+    return f"Fitted, with 90% intervals: {', '.join(values)}." if values else ""
+
+
+def describe_run(estimate: Estimate) -> str:
+    diagnosis = estimate.diagnosis
+    is_sampled = estimate.samples and estimate.method != "learned"
+    work = f"{counted(estimate.samples, 'sample')} in " if is_sampled else ""
+    parts = [f"Method used: {names.title(estimate.method)}", f"{work}{estimate.seconds:.1f} s"]
+    if diagnosis.effective_samples is not None:
+        parts.append(f"effective sample size {diagnosis.effective_samples:,.0f}")
+    if diagnosis.r_hat is not None:
+        parts.append(f"R-hat {diagnosis.r_hat:.3f}")
+    if diagnosis.error:
+        parts.append(f"typical error of a chance ±{diagnosis.error:.3f}")
+    return ", ".join(parts) + "."
+
+
+def why_unused(settings: Settings, result: Result | None) -> str:
+    """Why p and r have no effect, if they have none."""
+    if settings.method == "learned":
+        return "The ranker needs no growth model, so p and r are unused."
+    if result is None or not settings.fitting:
+        return ""
+    check, model = result.estimate.model_check, result.estimate.model
+    if result.estimate.method == "learned":
+        reason = (
+            "no growth model fits" if check and not check.fits else "it suits this graph better"
+        )
+        return f"p and r are unused: the ranker answered, as {reason}. Name a model to try them."
+    if model is not None and model.name != settings.model:
+        return f"p and r are unused: another model fits, {MODEL_TITLES[model.name].lower()}."
+    return ""
+
+
+def headline(view: View) -> str:
+    """The one precision that leads, unless the verdict says that it means nothing."""
+    verdict, precision = view.result.verdict, view.point.expected.precision
+    if verdict.level not in (Level.TESTED, Level.UNTESTED):
+        claim = verdict.sentence
+    elif math.isnan(precision):
+        claim = "These clusters order no pair that you did not give."
+    else:
+        claim = (
+            f"About {percent(precision, 0)} of the pairs that the clusters order should be right."
+        )
+    return f"{claim} {verdict.next_step}".strip()
+
+
+def precisions(view: View) -> dict[names.Name, float]:
+    """Every precision of the clusters and of their run."""
+    scores = {names.EXPECTED_CLUSTERS: view.point.expected.precision}
+    if view.point.true:
+        scores[names.TRUE_CLUSTERS] = view.point.true.precision
+    return scores | run_scores(view.result)
 
 
 def describe_work(workspace: Workspace) -> list[tuple[str, str]]:
@@ -59,13 +126,15 @@ def run_settings(result: Result) -> dict[str, str]:
     }
 
 
-def run_scores(result: Result) -> dict[str, float | None]:
-    point = result.ranking
-    return {
-        names.EXPECTED_RANKING.label: point.expected.precision,
-        names.TRUE_RANKING.label: point.true.precision if point.true else None,
-        names.HELD_OUT.label: result.held_out,
+def run_scores(result: Result) -> dict[names.Name, float]:
+    """Those of the whole ranking that can be had. The expected one is the verdict's."""
+    point, predicted = result.ranking, result.estimate.predicted_precision
+    scores = {
+        names.EXPECTED_RANKING: point.expected.precision if predicted is None else predicted,
+        names.TRUE_RANKING: point.true.precision if point.true else None,
+        names.HELD_OUT: result.held_out,
     }
+    return {name: share for name, share in scores.items() if share is not None}
 
 
 def fact_differences(first: Result, second: Result) -> list[tuple[str, str, str]]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from tempclust_app.state.result import Result
 from tempclust_app.words import names
-from tempclust_core.arrays import Node
+from tempclust_core.arrays import Floats, Node
 from tempclust_core.results.dates import disputed_dates
 from tempclust_core.results.diagnosis import ModelCheck
 from tempclust_core.results.estimate import Estimate
@@ -27,15 +27,23 @@ SHARE_COLUMNS = (
 )
 
 
+def roots(result: Result) -> pd.DataFrame:
+    """The fewest nodes that include the very first with 90% probability."""
+    return _candidates(result, result.estimate.root_set(0.9), result.estimate.first_chances)
+
+
 def first_arrivals(result: Result) -> pd.DataFrame:
-    estimate = result.estimate
-    nodes = estimate.first_arrival_set()
-    if estimate.first_arrival is None or not nodes:
-        return pd.DataFrame()
-    chances = estimate.first_arrival[[estimate.index[node] for node in nodes]]
-    table = pd.DataFrame({"Node": nodes, "Chance": chances})
-    if ranks := result.dataset.true_ranks:
-        table["True rank"] = [ranks.get(node) for node in nodes]
+    return _candidates(result, result.estimate.first_arrival_set(), result.estimate.first_arrival)
+
+
+def _candidates(result: Result, nodes: list[Node], chances: Floats | None) -> pd.DataFrame:
+    dataset, table = result.dataset, pd.DataFrame({"Node": pd.Series(nodes, dtype=object)})
+    if dataset.label_column:
+        table["Label"] = [dataset.label(node) for node in nodes]
+    if chances is not None:
+        table["Chance"] = chances[[result.estimate.index[node] for node in nodes]]
+    if dataset.true_times:
+        table["True rank"] = [dataset.true_ranks.get(node) for node in nodes]
     return table
 
 

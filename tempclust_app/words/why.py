@@ -3,7 +3,7 @@
 from tempclust_app.state.result import Result
 from tempclust_app.words.text import shorten
 from tempclust_core.arrays import Node
-from tempclust_core.ordering.timeline import dates_of
+from tempclust_core.ordering.subset import dates_of
 from tempclust_core.views.why.reason import chance_text
 from tempclust_core.views.why.standing import SURE, Comparison
 

@@ -77,7 +77,7 @@ def user():
     """``user("graph")`` is a new user on that page; keywords are a link's parameters."""
     users = []
 
-    def arrive(page="overview", **link):
+    def arrive(page="workbench", **link):
         users.append(User(page, **link))
         return users[-1]
 
@@ -89,5 +89,5 @@ def user():
 
 @pytest.fixture
 def tiny(user):
-    """A user on the Estimate page, with the exact result for a graph of 11 nodes."""
-    return user("estimate", n="11", n0="4", p0="1").wait()
+    """A user on the workbench, with the exact result for a graph of 11 nodes."""
+    return user("workbench", n="11", n0="4", p0="1").wait()

@@ -13,8 +13,7 @@ from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
 from tempclust_core.ordering import score
-from tempclust_core.views.tuning.grid import Mapper
-from tempclust_core.views.tuning.shifts import shifts
+from tempclust_core.views.tuning import Mapper, shifts
 
 MODEL = DuplicationDivergence(0.6, 1)
 

@@ -1,40 +1,17 @@
 """Download results, reopen a saved analysis, and share a link."""
 
-from functools import partial
-from urllib.parse import urlencode, urljoin
-
 import streamlit as st
 
-from tempclust_app.exports import Export, as_bytes
 from tempclust_app.shell import session
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.tabs import server_store
 from tempclust_app.state.keeping.disk import KEEP_DAYS
 from tempclust_app.state.keeping.upkeep import HOSTED_SECONDS, UPKEEP
-from tempclust_app.state.link import link_parameters
-from tempclust_app.state.order_choice import OPTIMAL
 from tempclust_app.state.saving import restore
-from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.runs import duration
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
-
-
-def download_export(export: Export, view: View, label: str) -> None:
-    """The file is written only when the button is pressed."""
-    too_large = view.result.dataset.n > export.max_nodes
-    st.download_button(
-        label,
-        partial(as_bytes, partial(export.write, view)),
-        export.name_for(view),
-        export.mime,
-        help=f"For up to {export.max_nodes:,} nodes." if too_large else export.describe(view),
-        icon=":material/download:",
-        disabled=too_large,
-        on_click="ignore",
-        width="stretch",
-    )
 
 
 def open_panel(workspace: Workspace) -> None:
@@ -73,24 +50,3 @@ def keeping_panel() -> None:
         with st.popover("Forget my work", help="For a computer that others use."):
             help = "Every graph and run of this browser, in memory and on disk."
             st.button("Delete all of it", help=help, type="primary", on_click=session.forget_all)
-
-
-def link_panel(view: View) -> None:
-    parameters = link_parameters(view.result, view.choice)
-    if parameters is None:
-        st.caption(
-            "A link can hold a generated graph, but not files or facts that you added. Send the "
-            "whole analysis instead."
-        )
-        return
-    st.caption("Everyone who opens this link gets the same graph, estimate and clusters.")
-    st.code(f"{urljoin(st.context.url or '', '.')}?{urlencode(parameters)}", None, wrap_lines=True)
-    if view.choice.algorithm in OPTIMAL:
-        st.caption(
-            "The link opens on the cluster DAG: an optimal order has to be solved for again."
-        )
-    limit = view.result.limit
-    if limit is None or limit.until == "seconds":
-        st.caption(
-            "Your run was timed, stopped or continued, so theirs will differ slightly from it."
-        )

@@ -14,7 +14,9 @@ from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.result import Result
+from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.names import FOUNDERS
 from tempclust_app.words.text import markdown_text, shorten
 from tempclust_app.words.why import describe_place, short_name
 from tempclust_core.arrays import Node
@@ -99,10 +101,29 @@ def show_selected(result: Result, where: str = "") -> None:
         if node is None:
             st.caption("Click a node to select it on every page.")
             return
-        name, level = short_name(result, node), result.verdict.level
-        text = f"{name}{where}: {describe_place(result, node)}. Verdict: {level}."
+        text = f"{short_name(result, node)}{where}: {describe_place(result, node)}."
         st.caption(markdown_text(text), width="content")
-        link_to("explore", "Why this age?")
+        link_to("nodes", "Why this age?")
+
+
+def cluster_name(view: View, node: Node) -> str:
+    if node not in view.estimate.index:
+        return "On the side that is not clustered"
+    clustering, i = view.order.clusters(), view.estimate.index[node]
+    if not clustering.number[i]:
+        return "Unclassified"
+    if not clustering.component[i]:
+        return FOUNDERS.label
+    component = f" of component {clustering.component[i]}" * (clustering.components > 1)
+    return f"Cluster {clustering.number[i]}{component}"
+
+
+def find_panel(view: View) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=280):
+            help = "It is selected on every page, and its cluster is ringed in the DAG."
+            node = search_box(view.result.dataset, "Find a node", help)
+        show_selected(view.result, "" if node is None else f" ({cluster_name(view, node)})")
 
 
 def node_table(table: pd.DataFrame, key: str, height: int = 400) -> None:

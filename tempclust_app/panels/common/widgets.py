@@ -14,7 +14,7 @@ from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.dataset import MODEL_TITLES, Dataset
 from tempclust_app.state.fields import Inputs, accepted, with_values
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.names import in_percent
+from tempclust_app.words.names import PARAMETERS, in_percent
 from tempclust_app.words.tables import SHARE_COLUMNS
 from tempclust_app.words.text import markdown_text
 from tempclust_core import io
@@ -23,12 +23,7 @@ from tempclust_core.errors import InputError
 
 MAX_LISTED_NODES = 3000
 
-_PARAMETERS = {
-    "p": ("p: the chance to keep an edge.", "Of each edge of the copied node, from 0 to 1.", 0.05),
-    "r": ("r: extra edges.", "The mean number that a new node makes to random nodes.", 0.25),
-    "m": ("m: edges a node.", "The number of edges that each new node brings.", 1),
-    "q": ("q: the chance of an edge.", "That a new node joins each earlier one, 0 to 1.", 0.05),
-}
+_STEPS = {"r": 0.25, "m": 1}
 
 
 class Editor(Generic[Inputs]):
@@ -104,12 +99,11 @@ class Editor(Generic[Inputs]):
         """Tell whether they are usable. Streamlit's own check of a range gives only a red mark."""
         typed = {}
         for column, name in zip(st.columns(len(names)), names, strict=True):
-            _, help, step = _PARAMETERS[name]
+            help, step = PARAMETERS[name].help, _STEPS.get(name, 0.05)
             with column:
                 typed[name] = self.number(
                     name, name, help, step=step, min_value=None, max_value=None
                 )
-        st.caption(" ".join(_PARAMETERS[name][0] for name in names))
         with st.container(), input_errors():
             with_values(self.value, typed)
             return True
@@ -159,7 +153,7 @@ def show_table(table: pd.DataFrame, height: int = 400, **options: Any) -> None:
     names = table.columns[table.dtypes == "object"].difference(shares)
     shown = table.astype(dict.fromkeys(names, "string") | dict.fromkeys(shares, float))
     shown[shares] *= 100
-    formats = {name: st.column_config.NumberColumn(format="%.1f%%") for name in shares}
+    formats = {name: st.column_config.NumberColumn(format="%.0f%%") for name in shares}
     formats["mean_rank"] = st.column_config.NumberColumn(format="%.1f")
     st.dataframe(
         shown,

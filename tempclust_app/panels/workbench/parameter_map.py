@@ -10,7 +10,7 @@ from tempclust_app.shell.polling import show_status, stop_job, watch
 from tempclust_app.state.tuning import MapRun
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.cells import cell_table, findings, measures
-from tempclust_core.views.tuning.grid import Cell, axes
+from tempclust_core.views.tuning import Cell, axes
 
 _R_CHOICES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 
@@ -68,7 +68,7 @@ def _controls(workspace: Workspace) -> None:
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             help = "Keep the cells so far."
             st.button(
-                "Stop",
+                "Stop the map",
                 help=help,
                 on_click=stop_job,
                 args=(job,),
@@ -78,18 +78,16 @@ def _controls(workspace: Workspace) -> None:
             is_whole = run is None or all(cell.done for cell in run.cells)
             help = "Spend the time limit again, on the cells that are left."
             st.button(
-                "Continue", help=help, on_click=go_on, disabled=active or is_whole, width="stretch"
+                "Go on", help=help, on_click=go_on, disabled=active or is_whole, width="stretch"
             )
 
 
 def _show_map(workspace: Workspace, run: MapRun) -> None:
-    if st.session_state.pop("map-taken", False):
-        st.rerun()  # A click redraws only this fragment, and the whole page has changed.
     cells, job, named = run.cells, workspace.map_job, measures(run)
 
     def take(cell: Cell) -> None:
         workspace.take(cell.p, cell.r)
-        st.session_state["map-taken"] = True
+        st.session_state["chart-clicked"] = True
 
     if job:
         done = sum(cell.done for cell in cells)

@@ -1,4 +1,4 @@
-"""The Explore page: the network, and what the estimate says of one node or two."""
+"""The network, and what the estimate says of one node or two, and why."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,9 +8,15 @@ import streamlit as st
 
 from tempclust_app.figures import network_scenes as scenes
 from tempclust_app.panels.common.network import network_panel, show_network
-from tempclust_app.panels.common.selection import node_table, search_box, select, selected
+from tempclust_app.panels.common.selection import (
+    cluster_name,
+    node_table,
+    search_box,
+    select,
+    selected,
+)
 from tempclust_app.state.result import Result
-from tempclust_app.state.workspace import Workspace
+from tempclust_app.state.view import View
 from tempclust_app.words import names
 from tempclust_app.words.text import markdown_text, shorten
 from tempclust_app.words.why import describe_comparison, describe_place, short_name
@@ -24,23 +30,33 @@ from tempclust_core.views.why.standing import SURE, Side, compare, sure_sides
 MAX_LISTED = 100
 
 
-def picture_panel(workspace: Workspace, result: Result) -> None:
-    dataset = result.dataset
+def evidence_panel(view: View) -> None:
+    node, network = st.columns([5, 6], gap="medium")
+    with node:
+        _show_pair(view.result)
+        _show_evidence(view)
+    with network:
+        _show_picture(view)
+    _show_surroundings(view.result)
+
+
+def _show_picture(view: View) -> None:
+    result, dataset = view.result, view.result.dataset
     layouts = {
         "Structure": partial(scenes.by_structure, dataset),
         "Inferred age": partial(scenes.by_inferred_age, result),
     }
     colours: dict[str, Callable[[], str]] = {
         "Inferred age": partial(scenes.in_inferred_age, result),
-        "Cluster": lambda: scenes.in_cluster(workspace.view(result)),
+        "Cluster": partial(scenes.in_cluster, view),
     }
     if dataset.true_times:
         colours["Error"] = partial(scenes.in_error, result)
         colours["True age"] = partial(scenes.in_true_age, dataset)
-    network_panel(dataset, "network", 0.6, layouts, colours)
+    network_panel(dataset, "network", 0.55, layouts, colours)
 
 
-def pair_panel(result: Result) -> None:
+def _show_pair(result: Result) -> None:
     dataset, index = result.dataset, result.estimate.index
     with st.container(border=True, gap="xsmall", key="pair"):
         st.markdown("**Is A older than B?**")
@@ -75,8 +91,8 @@ def _reasons(result: Result) -> Callable[[Node], list[Reason]]:
     )
 
 
-def evidence_panel(result: Result) -> None:
-    node = selected(result.dataset)
+def _show_evidence(view: View) -> None:
+    result, node = view.result, selected(view.result.dataset)
     with st.container(key="why", gap="xsmall"):
         if node is None:
             st.info(
@@ -94,10 +110,11 @@ def evidence_panel(result: Result) -> None:
         st.markdown(
             "\n".join(f"- **{each.topic}.** {markdown_text(each.text)}" for each in reasons)
         )
-        st.caption(markdown_text(f"Method: {names.title(result.estimate.method)}."))
+        method = names.title(result.estimate.method)
+        st.caption(markdown_text(f"{cluster_name(view, node)}. Method: {method}."))
 
 
-def surroundings_panel(result: Result) -> None:
+def _show_surroundings(result: Result) -> None:
     dataset, node = result.dataset, selected(result.dataset)
     if node is None:
         return

@@ -14,7 +14,7 @@ from tempclust_app.panels.common.selection import show_selected
 from tempclust_app.state.result import Result
 from tempclust_app.words.text import markdown_text
 from tempclust_core.arrays import Bools, Floats, Node
-from tempclust_core.ordering.timeline import dates_of
+from tempclust_core.ordering.subset import dates_of
 from tempclust_core.phrases import counted
 from tempclust_core.views.replay import stage
 

@@ -1,1 +1,0 @@
-"""For tuning: two runs side by side, and a map over p and r."""
