@@ -7,6 +7,7 @@ from tempclust_core import ordering
 
 SETTING_NAMES = {
     ordering.CLUSTER_DAG: "density",
+    ordering.SURE_BINS: "threshold",
     ordering.SORT_BY_SUM: "bin size",
     ordering.THRESHOLD: "threshold",
     ordering.IP_PARTIAL_ORDER: "minimum density",
