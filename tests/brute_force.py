@@ -26,6 +26,8 @@ def arrival(graph, earlier, z, model):
         return sum(parent_terms(graph, earlier, z, model).values())
     if isinstance(model, ErdosRenyi):
         return model.q ** len(joined) * (1 - model.q) ** (len(earlier) - len(joined))
+    if len(joined) == len(earlier) == model.m:
+        return 1.0
     degree = dict(graph.subgraph(earlier).degree)
     if len(joined) != model.m or not all(degree[v] for v in joined):
         return 0.0

@@ -18,7 +18,10 @@ MAX_EDGES_PER_NODE = 10  # An arrival's probability sums over the subsets of its
 
 @dataclass(frozen=True)
 class PreferentialAttachment(GrowthModel):
-    """A new node picks ``m`` distinct earlier nodes in turn, in proportion to their degrees."""
+    """A new node picks ``m`` distinct earlier nodes in turn, in proportion to their degrees.
+
+    Where there are just ``m`` earlier nodes it joins them all, even those with no edge yet.
+    """
 
     m: int
     name: ClassVar[str] = "preferential-attachment"
@@ -37,6 +40,8 @@ class PreferentialAttachment(GrowthModel):
         )
 
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
+        if len(neighbours) == self.m:
+            return np.arange(self.m), -1
         degree = np.fromiter(map(len, neighbours), float, len(neighbours))
         if np.count_nonzero(degree) < self.m:
             raise InputError(
@@ -49,7 +54,9 @@ class PreferentialAttachment(GrowthModel):
 
     def log_arrivals(self, graph: IndexedGraph, present: Bools) -> Floats:
         degree = np.ascontiguousarray((present @ graph.adjacency) * present, dtype=np.int64)
-        return _log_arrivals(graph.indptr, graph.indices, degree, int(self.m))
+        log_w = _log_arrivals(graph.indptr, graph.indices, degree, int(self.m))
+        log_w[(degree == self.m) & (present.sum(axis=1, keepdims=True) == self.m + 1)] = 0.0
+        return log_w
 
 
 @kernel

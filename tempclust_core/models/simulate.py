@@ -44,7 +44,7 @@ def simulate(
     elif type(model) is ErdosRenyi:
         rule = (_UNIFORM, float(model.q), 0.0)
     elif type(model) is PreferentialAttachment:
-        if len(np.unique(seed)) < model.m:
+        if len(np.unique(seed)) < model.m and seed_size != model.m:
             raise InputError(f"The seed graph has fewer than {model.m} nodes with an edge.")
         rule = (_PREFERENTIAL, 0.0, float(model.m))
     else:
@@ -82,7 +82,7 @@ def _grow(
         done = filled
         if rule == _PREFERENTIAL:
             while filled < done + 2 * count:
-                v = ends[int(rng.random() * done)]
+                v = (filled - done) // 2 if z == count else ends[int(rng.random() * done)]
                 if taken[v] != z:
                     taken[v], ends[filled], ends[filled + 1], filled = z, z, v, filled + 2
         else:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import InputError
@@ -117,7 +117,7 @@ def _judge(observed: Measures, simulated: Floats, nodes: int) -> tuple[Statistic
         spread = max(scaled.std(ddof=1), test.least_spread, test.is_share * 0.8 / math.sqrt(nodes))
         gap = (test.evened(np.array(value)) - scaled.mean()) / spread / math.sqrt(1 + 1 / count)
         rate = test.too_low if gap < 0 else test.too_high
-        fits = bool(abs(gap) <= stdtrit(count - 1, 1 - rate))
+        fits = bool(stdtr(count - 1, -abs(gap)) >= rate)
         usual = Interval(*np.quantile(others, [0.5, 0.05, 0.95]).tolist())
         statistics.append(Statistic(test.name, float(value), usual, fits))
     return tuple(statistics)

@@ -8,6 +8,7 @@ import tempclust_core as tc
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.checks.calibration import claims_and_outcomes
 from tempclust_core.estimators.methods.gibbs.walks import make_walk
+from tests import brute_force
 
 RUNNING = np.zeros(1, np.uint8)
 MODELS = [*map(tc.PreferentialAttachment, (1, 2, 3)), tc.ErdosRenyi(0.4)]
@@ -31,6 +32,26 @@ def test_a_chain_reaches_the_exact_posterior(model, seed_known, has_facts):
     ranks = walk.run(chain, np.ones(60_000), False, rng, RUNNING).ranks[:, free]
     sampled = (ranks[:, :, None] < ranks[:, None, :]).mean(axis=0)
     assert np.abs(sampled - exact.p_uv[np.ix_(free, free)]).max() < 0.015
+
+
+@pytest.mark.parametrize("method", ["exact", "gibbs", "local-unif"])
+@pytest.mark.parametrize("seed_known", [True, False])
+@pytest.mark.parametrize(("m", "seed_edges"), [(1, []), (2, []), (3, []), (3, [(0, 1)])])
+def test_growth_may_start_from_m_nodes_that_lack_edges(m, seed_edges, seed_known, method):
+    model, seed_graph = tc.PreferentialAttachment(m), nx.empty_graph(m)
+    seed_graph.add_edges_from(seed_edges)
+    grown = tc.generate(model, 6, seed_graph, rng=m)
+    seed = grown.seed_nodes if seed_known else None
+    estimate = tc.infer_order(grown.graph, model, seed, method=method, seed_size=m, rng=0)
+    expected = brute_force.p_uv(grown.graph, model, seed, seed_size=m)
+    assert np.abs(estimate.p_uv - expected).max() < 0.03
+
+
+@pytest.mark.parametrize("m", [1, 2])
+def test_a_larger_graph_from_m_lone_nodes_is_ordered_and_checked(m):
+    model = tc.PreferentialAttachment(m)
+    graph = tc.generate(model, 60, nx.empty_graph(m), rng=0).graph
+    assert tc.infer_order(graph, model, seed_size=m, samples=80, rng=0).model_check.fits
 
 
 def test_moves_keep_the_degrees_that_each_arrival_saw():

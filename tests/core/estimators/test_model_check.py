@@ -23,6 +23,12 @@ def test_graphs_from_the_model_pass():
     assert passed >= 18
 
 
+def test_a_side_with_no_alarm_never_fails():
+    simulated = np.random.default_rng(0).uniform(0.4, 0.5, (20, len(model_check.TESTS)))
+    observed = np.append(simulated[0, :-1], 0)
+    assert all(statistic.fits for statistic in model_check._judge(observed, simulated, 500))
+
+
 def test_a_small_world_is_flagged_in_the_result():
     graph = nx.watts_strogatz_graph(150, 6, 0.05, seed=0)
     estimate = tc.infer_order(graph, method="gibbs", samples=800, rng=0)

@@ -56,7 +56,7 @@ def _miscount(problem: Problem, m: int) -> str:
     """Why the numbers of edges rule the graph out, if they do."""
     graph, seed, size = problem.graph, problem.known.seed, problem.seed_size
     edges, brought = len(graph.indices) // 2, m * (graph.n - size)
-    least, most = (m + 1) // 2, size * (size - 1) // 2
+    least, most = (m + 1) // 2 * (size > m), size * (size - 1) // 2
     if size < m:
         return f"The first arrival needs {m} nodes to join, and the seed has {size}."
     if seed.any():
@@ -80,7 +80,7 @@ def _peel(
     """Each node's rank, or -1 for those left when the seed's size or a dead end is reached."""
     n = len(indptr) - 1
     degree, waiting = indptr[1:] - indptr[:-1], rules.younger_count.copy()
-    rank, ready, risky = np.full(n, -1), np.empty(2 * n + 1, np.uint32), np.empty(2 * n, np.uint32)
+    rank, ready, risky = np.full(n, -1), np.empty(3 * n + 1, np.uint32), np.empty(3 * n, np.uint32)
     size, first, count, risks, layered = n, 0, 0, 0, rng.random() < 0.5
     for z in nodes:
         ready[count] = z
@@ -99,7 +99,7 @@ def _peel(
             continue
         possible, safe = True, True
         for v in indices[indptr[z] : indptr[z + 1]]:
-            possible &= rank[v] >= 0 or degree[v] > 1
+            possible &= rank[v] >= 0 or degree[v] > 1 or size == m + 1
             safe &= rank[v] >= 0 or degree[v] != m
         if possible and not (safe or forced):  # It would strand a neighbour in the seed.
             risky[risks], risks = z, risks + 1
@@ -111,4 +111,8 @@ def _peel(
                 if degree[v] == m and waiting[v] == 0 and rank[v] < 0:
                     ready[count], count = v, count + 1
             count = release(rules, waiting, ready, z, count)
+            if size == m + 1:  # The next may join nodes with no edge, so all get another turn.
+                for v in nodes:
+                    ready[count] = v
+                    count += waiting[v] == 0 and rank[v] < 0
     return rank

@@ -19,7 +19,7 @@ class Picks(NamedTuple):
     seen: Floats
     """[node, pick]: the target's degree at that time."""
     total: Floats
-    """By position: the sum of all degrees before that arrival."""
+    """By position: the sum of all degrees before that arrival, or 0 where it has no choice."""
     queue: Ints
     """The nodes, in the random order in which a sweep takes them."""
     # Scratch space.
@@ -38,7 +38,7 @@ def make_picks(setting: Setting, order: Ints, m: int, rng: np.random.Generator) 
         np.argsort(order).astype(np.uint32),
         np.zeros((n, m), np.uint32),
         np.zeros((n, m)),
-        setting.indptr[-1] - 2.0 * m * (n - np.arange(n)),
+        (setting.indptr[-1] - 2.0 * m * (n - np.arange(n))) * (np.arange(n) > m),
         rng.permutation(n),
         np.zeros(n, np.uint32),
         np.zeros((2, n), np.uint32),
@@ -87,7 +87,7 @@ def undo_arrival(
 def denominator(seen: Floats, z: int, total: float) -> float:
     """Of z's picks, less the first, which is the same for every node."""
     product = 1.0
-    for i in range(seen.shape[1] - 1):
+    for i in range(seen.shape[1] - 1 if total else 0):
         total -= seen[z, i]
         product *= total
     return product

@@ -65,7 +65,7 @@ def _undo(setting: Setting, picks: Picks, size: int, anew: bool, rng: np.random.
         undo_arrival(setting, picks, z, picks.trial_target[k], picks.trial_seen[k], rng)
         seen, row = (picks.trial_seen, k) if anew else (picks.seen, z)
         weight = choices / denominator(seen, row, picks.total[k])
-        for i in range(m):
+        for i in range(m if k > m else 0):
             weight *= seen[row, i]
         log_weight += math.log(weight) if weight > 0 else LOG_ZERO
     for k in range(size):
