@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -66,6 +67,16 @@ class Known:
         dated = self.level >= 0
         ranks = np.searchsorted(np.unique(self.bounds[dated, 1]), self.bounds[:, side])
         return np.where(dated, ranks, -1)
+
+    def spans(self, nodes: Ints) -> Floats:
+        """Rows of (earliest, latest) time for these nodes, or NaN with none."""
+        if self.bounds is not None:
+            return self.bounds[nodes]
+        return np.append(self.times, np.nan)[self.level[nodes], None].repeat(2, axis=1)
+
+    def spelled(self, nodes: Ints) -> list[Any]:
+        """The date or range of each of these nodes as the user would write it, or None."""
+        return self.scale.spell_given(self.spans(nodes))
 
     def places(self, nodes: Ints) -> tuple[Ints, Ints]:
         """The first and last place, from 0, that each of some dated nodes may have among them.

@@ -8,7 +8,8 @@ import numpy as np
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError, listing, quote
-from tempclust_core.timescale import Times, TimeScale, parse_times
+from tempclust_core.timescale import Times, TimeScale, read_times
+from tempclust_core.timescale.scale import as_spans, bounds_of
 
 
 def with_typed(times: Times, node: Node, text: str) -> Times:
@@ -18,33 +19,39 @@ def with_typed(times: Times, node: Node, text: str) -> Times:
     >>> spelled(dates, dates.scale)
     ['31/01/2019', '02/03/2020']
     """
-    others = times.scale if times.keys() - {node} else None
-    time, scale = _read(text, others)
-    if others is not None:
-        if (scale.kind == "number") != (others.kind == "number"):
-            example = spelled(dict([next(iter(times.items()))]), others)[0]
-            raise InputError(
-                "Numbers and dates cannot be mixed. Write this one in the same way as the others, "
-                f"such as {quote(example)}."
-            )
-        time, scale = time * others.sign, _finer(others, scale)
-    return Times({**times, node: time}, scale)
+    others = Times(((v, time) for v, time in times.items() if v != node), times.scale)
+    if not others:
+        time, scale = _read([text], None)
+        return Times({node: time}, scale)
+    example = str(times.scale.spell(np.array([max(others.values())]))[0])
+    time, scale = _read([example, text], times.scale)
+    are_dates = [each.kind in ("date", "datetime", "text") for each in (times.scale, scale)]
+    if are_dates[0] != are_dates[1] or scale.sign != times.scale.sign:
+        raise InputError(
+            "Numbers and dates cannot be mixed. Write this one in the same way as the others, "
+            f"such as {quote(example)}."
+        )
+    return Times({**times, node: time}, _finer(times.scale, scale))
 
 
-def _read(text: str, others: TimeScale | None) -> tuple[float, TimeScale]:
-    eras = others.labels if others and others.kind == "era" else None
+def _read(cells: list[str], others: TimeScale | None) -> tuple[float, TimeScale]:
+    """The last cell's time."""
+    text, eras = cells[-1], others.labels if others and others.kind == "era" else None
     doubts: list[str] = []
     try:
-        (time,), scale = parse_times([text], _date_order(others, text), None, eras, doubts)
+        order, sign = _date_order(others, text), others and others.sign
+        _, bounds, scale = read_times(cells, order, None, eras, doubts, None, sign)
+        (time,) = as_spans(bounds[-1:])
     except InputError:
         time = math.nan
     if math.isnan(time) or any("date_order" in doubt for doubt in doubts):
         if eras:
             raise InputError(f"{quote(text)} is none of the eras: {listing(eras)}.")
         raise InputError(
-            f"{quote(text)} is not clearly a date or a number. Write it as 2019-05-31, or as 1987."
+            f"{quote(text)} is not clearly a date or a number. Write it as 2019-05-31, 1987, "
+            "1851-1900, before 1850, 500 BC or 66 Ma."
         )
-    return float(time), scale
+    return time, scale
 
 
 def _date_order(scale: TimeScale | None, text: str) -> str | None:
@@ -56,8 +63,11 @@ def _date_order(scale: TimeScale | None, text: str) -> str | None:
 def _finer(scale: TimeScale, other: TimeScale) -> TimeScale:
     if scale.kind == other.kind == "text" and other.pattern.count("%") > scale.pattern.count("%"):
         return other
+    if scale.kind == "number" != other.kind:
+        return other
     return replace(scale, decimals=max(scale.decimals, other.decimals))
 
 
 def spelled(times: Mapping[Node, float], scale: TimeScale) -> list[str]:
-    return [str(time) for time in scale.spell(np.fromiter(times.values(), float))]
+    bounds = np.array(list(map(bounds_of, times.values())), float).reshape(-1, 2)
+    return list(map(str, scale.spell_given(bounds)))

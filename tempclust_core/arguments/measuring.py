@@ -12,7 +12,7 @@ import pandas as pd
 
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import AmbiguousInput, InputError
-from tempclust_core.timescale import TimeScale, parse_times
+from tempclust_core.timescale import TimeScale, read_times
 from tempclust_core.timescale.scale import Span, bounds_of, decimals_of
 
 _NUMBER = Real | Decimal | np.bool_
@@ -30,10 +30,10 @@ def measured(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale] | No
     kinds = list({type(value): value for value in values}.values())
     if any(isinstance(value, pd.Interval | Span) for value in kinds):
         return _from_ranges(values, argument)
-    measure = None
     if any(isinstance(value, str) for value in kinds):
-        measure = _from_text(values, argument)
-    elif all(isinstance(v, _NUMBER) and not isinstance(v, np.timedelta64) for v in kinds):
+        return _from_text(values, argument)
+    measure = None
+    if all(isinstance(v, _NUMBER) and not isinstance(v, np.timedelta64) for v in kinds):
         measure = _from_numbers(values)
     elif all(isinstance(value, date | np.datetime64 | pd.Period) for value in kinds):
         measure = _from_dates(values, argument)
@@ -76,16 +76,17 @@ def _from_text(values: np.ndarray, argument: str) -> tuple[Floats, TimeScale]:
     cells = [str(value) for value in values]
     notes: list[str] = []
     try:
-        times, scale = parse_times(cells, notes=notes)
+        _, bounds, scale = read_times(cells, notes=notes)
     except InputError as error:
         if eras := _counted_eras(cells):
             place = {era: i for i, era in enumerate(eras)}
-            return np.array([place[cell] for cell in cells], float), TimeScale("era", labels=eras)
+            bounds = np.array([[place[cell]] * 2 for cell in cells], float)
+            return bounds, TimeScale("era", labels=eras)
         cause = error.cause if isinstance(error, AmbiguousInput) else str(error)
         raise InputError(f"In `{argument}`: {_FILE_OPTION.sub('', cause)} {_REMEDY}") from None
     for note in notes:
         warnings.warn(f"In `{argument}`: {_FILE_OPTION.sub('', note)}", stacklevel=2)
-    return times, scale
+    return bounds, scale
 
 
 def _counted_eras(cells: list[str]) -> tuple[str, ...]:

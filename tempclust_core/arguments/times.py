@@ -1,5 +1,6 @@
 """Nodes' times, from a dict, a Series or a DataFrame of numbers, dates or text."""
 
+import re
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -12,6 +13,7 @@ from tempclust_core.arguments.nodes import as_list, has_two, is_node
 from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.errors import InputError, brief, listing
 from tempclust_core.timescale import Times, TimeScale
+from tempclust_core.timescale.ranges import bound_columns, counts_backwards, joined, unit_of
 from tempclust_core.timescale.scale import as_spans, middles
 
 TimesLike: TypeAlias = Mapping[Node, Any] | pd.Series | pd.DataFrame
@@ -110,6 +112,9 @@ def _items(given: Any, argument: str) -> tuple[list[Any], np.ndarray]:
 def _column_of_times(frame: pd.DataFrame, index: Mapping[Node, int], argument: str) -> pd.Series:
     columns = [frame.iloc[:, i] for i in range(frame.shape[1])]
     timed = [each for each in columns if str(each.name).lower() in _TIME_HEADERS]
+    if not timed and len(pairs := bound_columns(frame.columns)) == 1:
+        timed = [_ranges(*(columns[i] for i in pairs[0]))]
+        columns = [each for i, each in enumerate(columns) if i not in pairs[0]] + timed
     timed = timed or [each for each in columns if each.dtype.kind == "M"]
     others = [each for each in columns if not any(each is time for time in timed)]
     naming = [each for each in others if _mostly_nodes(each, index)] if len(columns) > 1 else []
@@ -127,6 +132,15 @@ def _column_of_times(frame: pd.DataFrame, index: Mapping[Node, int], argument: s
             "as in frame.set_index('node')['date']."
         )
     return timed[0].set_axis(pd.Index(naming[0]))
+
+
+def _ranges(first: pd.Series, second: pd.Series) -> pd.Series:
+    """A column each for from and to as one of text. Numbers get the unit that the name has."""
+    numbers = pd.to_numeric(first.astype(str), errors="coerce").dropna().to_numpy(float)
+    words = re.findall(r"[A-Za-z]+", str(first.name)) * counts_backwards(first.name, numbers)
+    unit = next((f" {word}" for word in words if unit_of(word) and len(numbers)), "")
+    ends = (["" if pd.isna(time) else f"{time}{unit}" for time in each] for each in (first, second))
+    return pd.Series(map(joined, *ends), first.index, object)
 
 
 def _mostly_nodes(names: pd.Series | pd.Index, index: Mapping[Node, int]) -> bool:

@@ -2,10 +2,13 @@
 
 import math
 import re
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from tempclust_core.timescale.numbers import is_missing, is_number, split_bound, tidy
+import numpy as np
+
+from tempclust_core.timescale.numbers import is_missing, is_number, tidy
+from tempclust_core.timescale.ranges import split_range
 
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 
@@ -40,20 +43,34 @@ _FIELDS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 
 @lru_cache(maxsize=4096)
 def is_date(cell: str) -> bool:
+    """Whether a cell is plainly a time: a date, a year with its era, an age, a range of years."""
     text = tidy(cell)
-    return not is_number(text) and not all(math.isnan(_date(text, way)) for way in DATE_ORDERS)
+    if is_number(text) or not (found := split_range(text, is_plain)) or found.mark == "±":
+        return False
+    ends = [end for end in found[:2] if end.text]
+    if any(end.unit is not None or not is_number(end.text) for end in ends):
+        return found.mark != "lifetime"
+    years = [int(end.text) for end in ends if re.fullmatch(r"(1\d|20)\d\d", end.text)]
+    return "cent" in text or (len(years) == 2 and years[0] < years[1] and text[0] not in "[(")
 
 
 @lru_cache(maxsize=4096)
 def is_time(cell: str) -> bool:
-    """Whether a cell is a number or a date, or a bound on one."""
-    text = split_bound(tidy(cell))[0]
-    return not is_missing(text) and (is_number(text) or is_date(text))
+    """Whether a cell is a number, a date or a range of them. A name such as 12-3 is not."""
+    text = tidy(cell)
+    if is_missing(text) or is_number(text):
+        return not is_missing(text)
+    if re.fullmatch(r"[\d./-]+", text):
+        return is_date(text)
+    return split_range(text, is_plain) is not None
 
 
-def _date(text: str, order: str) -> float:
+def is_plain(text: str) -> bool:
+    """Whether tidy text is one number or one date, with no other word or mark."""
+    if is_number(text):
+        return True
     day, seconds = split_clock(text)
-    return midnight(day, order) + seconds
+    return not all(math.isnan(midnight(day, way) + seconds) for way in DATE_ORDERS)
 
 
 def split_clock(text: str) -> tuple[str, float]:
@@ -84,7 +101,7 @@ def midnight(text: str, order: str) -> float:
         year = int(parts["y"])
         if len(parts["y"]) == 2:
             year += 2000 if year < 69 else 1900
-        elif len(parts["y"]) != 4:
+        elif len(parts["y"]) not in (3, 4):
             return math.nan
         month, number = int(parts.get("m", 1)), int(parts.get("d", 1))
         if re.fullmatch(r"\d{4}(-\d\d-00|\.0)", text):  # A database's or pandas' coarse date.
@@ -95,12 +112,39 @@ def midnight(text: str, order: str) -> float:
     return 86400.0 * (day - date(1970, 1, 1)).days
 
 
+def last_moment(text: str, order: str, resolution: float) -> float:
+    """The last time that can be written in a date's year or month, if it names no more."""
+    start, fields = midnight(text, order), len(date_parts(text, order))
+    if fields not in (1, 2):
+        return start
+    first = np.datetime64(int(start), "s").astype(f"datetime64[{'YM'[fields - 1]}]")
+    finest = "Y" if resolution > 3e7 else "M" if resolution > 86400 else "D"
+    last = ((first + 1).astype(f"datetime64[{finest}]") - 1).astype("datetime64[s]").astype(float)
+    return float(last) + max(86400 - resolution, 0)
+
+
+def from_serial(text: str) -> str:
+    """A spreadsheet's count of days, from 1927 to 2064, as a date. Other text is unchanged.
+
+    >>> from_serial("43861"), from_serial("43861.5"), from_serial("1987")
+    ('2020-01-31', '2020-01-31 12:00:00', '1987')
+    """
+    if not (text[:5].isdecimal() and re.fullmatch(r"[1-5]\d{4}(\.\d+)?", text)):
+        return text
+    moment = datetime(1899, 12, 30) + timedelta(seconds=round(86400 * float(text)))
+    return str(moment).removesuffix(" 00:00:00")
+
+
 def date_parts(text: str, order: str) -> dict[str, str]:
     """The digits of the year, month and day by initial, as written; nothing for no date."""
     if re.fullmatch(r"\d{8}", text):
         return {"y": text[:4], "m": text[4:6], "d": text[6:]}
     if re.fullmatch(r"\d{6}", text):
         return {"y": text[:4], "m": text[4:]}
+    if re.fullmatch(r"\d{3}", text):
+        return {"y": text}
+    if text.startswith(("-", "..")) or text.endswith(("-", "/", "..")):
+        return {}  # An open range, or a year before the era.
     tokens = re.findall(r"\d+|[^\d\s,./-]+", text)
     numbers = [token for token in tokens if token.isdecimal()]
     words = [token for token in tokens if not token.isdecimal() and not _FILLER.fullmatch(token)]
@@ -119,4 +163,6 @@ def date_parts(text: str, order: str) -> dict[str, str]:
             fields = _FIELDS[order]
         elif len(numbers[-1]) == 4:
             fields = "my"
+        if len(numbers) == 3 and len(numbers[fields.index("y")]) == 3:
+            return {}  # Likelier a slip or a code than a year before 1000.
     return dict(zip(fields, numbers, strict=True)) | month if len(fields) == len(numbers) else {}

@@ -17,30 +17,18 @@ SPREADSHEET_ERROR = re.compile(
     r"(?i)#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|NV\b|WERT!|BEZUG!"
     r"|ZAHL!|VALEUR!|#{3,}$)|Err:5\d\d"
 )
-_INTERVAL = re.compile(r"<? ?[\[(]([^,;\])]+)[,;\])]")
-_QUALIFIED = re.compile(r"(>=|<=|[<>~\u2264\u2265\u2248]|circa|ca?\.|ca|about)? ?(.*?\d)([+?])?")
+_NO_DATE = re.compile(
+    r"[\[(]?(n\. ?d\.?|s\. ?[adf]\.|o\. ?[dj]\.|undated|no date"
+    r"|sine (anno|dato?)|\?+|0000-00-00)[\])]?"
+)
 
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty, says that it has no value, or is a spreadsheet's error."""
     text = tidy(cell)
-    return (
-        text in MISSING or "-infinity," in text[:12] or bool(SPREADSHEET_ERROR.match(cell.strip()))
-    )
-
-
-def split_bound(text: str) -> tuple[str, int]:
-    """A time without marks such as > and ~, and the side of it on which the true one lies.
-
-    An interval, as Gephi writes it, gives its start.
-
-    >>> split_bound(">4290"), split_bound("c. 1850")
-    (('4290', 1), ('1850', 0))
-    """
-    if interval := _INTERVAL.match(text):
-        return interval[1].strip(), 0
-    match = _QUALIFIED.fullmatch(text) if len(text) < 80 else None
-    return (match[2], {">": 1, "<": -1}.get(match[1], 0)) if match else (text, 0)
+    if text in MISSING or "-infinity," in text[:12]:
+        return True
+    return bool(_NO_DATE.fullmatch(text) or SPREADSHEET_ERROR.match(cell.strip()))
 
 
 def is_number(cell: str) -> bool:

@@ -78,7 +78,7 @@ def _day_pattern(text: str, fields: list[str]) -> str:
         word = token.lower().rstrip(".")
         if token.isdecimal():
             field = next(left, "d")
-            pattern += "%Y" if len(token) == 4 else f"%-{field}" if len(token) == 1 else f"%{field}"
+            pattern += "%Y" if len(token) > 2 else f"%-{field}" if len(token) == 1 else f"%{field}"
         elif word in MONTHS:
             whole = word in MONTH_NAMES[MONTHS[word] - 1].split()
             pattern += ("%B" if whole else "%b") + token[len(word) :]

@@ -10,21 +10,28 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from tempclust_core.arrays import Floats, Node
+from tempclust_core.arrays import Bools, Floats, Node
 from tempclust_core.timescale.dates import MONTH_NAMES
+from tempclust_core.timescale.ranges import PRESENT, unit_of
 
 _EPOCH = datetime(1970, 1, 1)
 _FIRST, _LAST = ((datetime(*day) - _EPOCH).total_seconds() for day in ((1, 1, 1), (9999, 12, 31)))
 _ENGLISH = tuple(names.split()[0].title() for names in MONTH_NAMES)
+_YEAR = 365.2425 * 86400
 _FIELD = re.compile(r"%(-?)(.)")
 
 
 @dataclass(frozen=True)
 class TimeScale:
-    """How the user wrote their times. Any date is held as seconds since 1970, in UTC."""
+    """How the user wrote their times.
+
+    A date is held as seconds since 1970, in UTC. A year with its era, or an age, is held as a
+    year of the calendar: 500 BC as -500, and 9200 BP as -7250.
+    """
 
     kind: str = "number"
-    """``number``; ``date`` or ``datetime`` objects; dates as ``text``; or named ``era``."""
+    """``number``; ``date`` or ``datetime`` objects; dates as ``text``; a named ``era``; a
+    ``year`` such as 500 BC; or an ``age`` such as 66 Ma."""
     decimals: int = 0
     """Of a number, or of the seconds of a date."""
     sign: int = 1
@@ -32,14 +39,15 @@ class TimeScale:
     pattern: str = "%Y-%m-%d"
     """Of a date as text, as for ``strftime``. ``%-d`` has no leading zero."""
     labels: tuple[str, ...] = ()
-    """The eras, oldest first, each held as its place here; or the months, if not in English."""
+    """The eras, oldest first, each held as its place here; the months, if not in English; or,
+    with {} for the number, the spelling of a year BC and AD, or of each unit of age by size."""
     zone: str = ""
     """Of ``datetime`` objects that have one: an IANA name, or an offset such as ``+02:00``."""
     step: int = 1
     """The seconds to which ``datetime`` objects are rounded, on the clock of their zone."""
 
     def spell(self, times: Floats) -> list[Any]:
-        """Each time as the nearest that the user could have written, or None for NaN.
+        """Each time as the nearest that the user could have written, or None unless it is finite.
 
         >>> TimeScale("text", pattern="%d/%m/%Y").spell(np.array([86400.0, np.nan]))
         ['02/01/1970', None]
@@ -48,8 +56,78 @@ class TimeScale:
         spelled = [self._spell(time) if math.isfinite(time) else None for time in distinct.tolist()]
         return [spelled[i] for i in place.tolist()]
 
+    def period(self, low: float, high: float) -> str:
+        """A range in words. Either end may be infinite.
+
+        >>> TimeScale().period(1250, 1290), TimeScale().period(-math.inf, 1850)
+        ('1250 to 1290', 'before 1850')
+        """
+        first, last = self.spell(np.array([low, high]))
+        if first is None:
+            return "any time" if last is None else f"before {last}"
+        if last is None:
+            return f"after {first}"
+        return str(first) if first == last else f"{first} to {last}"
+
+    def spell_given(self, bounds: Floats) -> list[Any]:
+        """Rows of (earliest, latest) as ``spell`` has them, but a range as text that reads back."""
+        spelled = self.spell(middles(bounds))
+        for i in np.flatnonzero(bounds[:, 0] < bounds[:, 1]).tolist():
+            spelled[i] = self.period(*bounds[i])
+            if not _just_beyond(bounds[i]).any():
+                spelled[i] = spelled[i].replace("before ", "by ").replace("after ", "from ")
+        return spelled
+
+    @property
+    def resolution(self) -> float:
+        """About the least difference between two times that can be written."""
+        if self.kind == "datetime":
+            return self.step
+        if self.kind in ("date", "text"):
+            written = {"d"} if self.kind == "date" else {f for _, f in _FIELD.findall(self.pattern)}
+            units = {"S": 10.0**-self.decimals, "M": 60, "H": 3600, "d": 86400, "mbB": _YEAR / 12}
+            return next((unit for fields, unit in units.items() if written & set(fields)), _YEAR)
+        return 10.0**-self.decimals * (self._age_unit(0)[0] if self.kind == "age" else 1)
+
+    def closed(self, bounds: Floats) -> Floats:
+        """Ranges without the ends that they leave out: "before 1850" ends with 1849."""
+        step = np.array([self.resolution, -self.resolution])
+        inner = np.where(_just_beyond(bounds), np.nextafter(bounds, -step * np.inf) + step, bounds)
+        return np.where(inner[:, :1] <= inner[:, 1:], inner, bounds)
+
+    def ticks(self, low: float, high: float, most: int = 6) -> list[tuple[float, str]]:
+        """Round times from ``low`` to ``high`` for an axis, each with its text.
+
+        >>> TimeScale("year", labels=("{} BC", "AD {}")).ticks(-230, 120, 4)
+        [(-200.0, '200 BC'), (-100.0, '100 BC'), (0.0, 'AD 1'), (100.0, 'AD 100')]
+        """
+        by_year = self.kind in ("date", "text", "datetime") and high - low > 3 * _YEAR
+        origin, unit = (-1970 * _YEAR, _YEAR) if by_year else (0.0, self.resolution)
+        origin += PRESENT * (self.kind == "age")
+        least = max((high - low) / unit / most, 1)
+        steps = 10 ** math.floor(math.log10(least)) * np.array([1, 2, 5, 10])
+        step = unit * steps[steps >= least][0]
+        times = origin + step * np.arange(
+            math.ceil((low - origin) / step), (high - origin) // step + 1
+        )
+        times = times if len(times) else np.array([(low + high) / 2])
+        texts = np.rint((times - origin) / unit).astype(int) if by_year else self.spell(times)
+        first = {str(text): time for time, text in zip(times.tolist(), texts, strict=True)}
+        return [(time, text) for text, time in first.items()]
+
+    def _age_unit(self, years: float) -> tuple[float, str]:
+        """The largest of the user's units that this age fills, or else the smallest."""
+        units = [(unit_of(each.replace("{}", "").strip()) or 1.0, each) for each in self.labels]
+        return max((unit for unit in units if unit[0] <= years), default=units[0])
+
     def _spell(self, time: float) -> Any:
         time *= self.sign
+        if self.kind == "year":
+            return self.labels[time >= 0].replace("{}", str(max(round(abs(time)), 1)))
+        if self.kind == "age":
+            unit, label = self._age_unit(PRESENT - time)
+            age = round(max(PRESENT - time, 0) / unit, self.decimals)
+            return label.replace("{}", np.format_float_positional(age, trim="-"))
         if self.kind == "number":
             return round(time, self.decimals) + 0.0 if self.decimals else round(time)
         if self.kind == "era":
@@ -72,12 +150,10 @@ class TimeScale:
 
     def _nearest(self, time: float) -> datetime:
         """Rounded to the finest unit that is written."""
-        written = {"d"} if self.kind == "date" else {f for _, f in _FIELD.findall(self.pattern)}
-        for field, unit in (("S", 10.0**-self.decimals), ("M", 60), ("H", 3600), ("d", 86400)):
-            if field in written:
-                return _EPOCH + timedelta(seconds=round(time / unit) * unit)
-        moment = _EPOCH + timedelta(seconds=time)
-        step = 1 if written & set("mbB") else 12
+        unit = self.resolution
+        if unit <= 86400:
+            return _EPOCH + timedelta(seconds=round(time / unit) * unit)
+        moment, step = _EPOCH + timedelta(seconds=time), round(unit / _YEAR * 12)
         below = (12 * moment.year + moment.month - 1) // step * step
         starts = [datetime(m // 12, m % 12 + 1, 1) for m in (below, below + step) if m < 120_000]
         return min(starts, key=lambda start: abs(start - moment))
@@ -95,6 +171,13 @@ class TimeScale:
         return str(int(text)) if bare else text
 
 
+def _just_beyond(bounds: Floats) -> Bools:
+    """Marks the ends that stand a hair inside a time that the range leaves out."""
+    named = np.nextafter(bounds, [-np.inf, np.inf])
+    is_round = named == named.round(6)
+    return np.asarray(np.isfinite(bounds) & is_round & (bounds != bounds.round(6)))
+
+
 def _zone(name: str) -> tzinfo | None:
     """UTC stands in for a zone that this machine does not know."""
     if not name:
@@ -108,7 +191,8 @@ def _zone(name: str) -> tzinfo | None:
 class Span(float):
     """A time of which only the bounds are known. Both count as inside, and one may be infinite.
 
-    As a number it is the middle, or the one finite bound, so it can stand wherever a time does.
+    It is also a number, by default its middle or its one finite bound, and so can stand
+    wherever a time does.
 
     >>> Span(1851, 1900) + 0, Span(-math.inf, 1850) < 1851
     (1875.5, True)
@@ -118,16 +202,16 @@ class Span(float):
     low: float
     high: float
 
-    def __new__(cls, low: float, high: float) -> "Span":
+    def __new__(cls, low: float, high: float, number: float | None = None) -> "Span":
         finite = [end for end in (low, high) if math.isfinite(end)]
         if not (finite and low <= high):
             raise ValueError(f"no time lies from {low} to {high}")
-        span = super().__new__(cls, sum(finite) / len(finite))
+        span = super().__new__(cls, sum(finite) / len(finite) if number is None else number)
         span.low, span.high = float(low), float(high)
         return span
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Span, (self.low, self.high)
+        return Span, (self.low, self.high, float(self))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, int | float) and bounds_of(other) == (self.low, self.high)
@@ -145,9 +229,10 @@ def bounds_of(time: float) -> tuple[float, float]:
     return (time.low, time.high) if isinstance(time, Span) else (time, time)
 
 
-def as_spans(bounds: Floats) -> list[float]:
+def as_spans(bounds: Floats, numbers: Floats | None = None) -> list[float]:
     """Rows of (earliest, latest) as times: a ``Span`` where the two differ."""
-    return [Span(low, high) if low < high else low for low, high in bounds.tolist()]
+    rows = np.column_stack([bounds, middles(bounds) if numbers is None else numbers]).tolist()
+    return [Span(low, high, number) if low < high else low for low, high, number in rows]
 
 
 def middles(bounds: Floats) -> Floats:

@@ -1,12 +1,15 @@
 """Tables of nodes with their times, labels and attributes."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from tempclust_core.arrays import Node
 from tempclust_core.errors import AmbiguousInput, InputError, quote
-from tempclust_core.io.network.dating import Dating, NodeTimes, names_age
+from tempclust_core.io.network.dating import BOTH, Dating, NodeTimes, column_names, names_age
 from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import clean_name
@@ -16,10 +19,13 @@ from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import guess_time, holds
 from tempclust_core.io.tables.nodes import Names, NodeRows, data_cells, find_node_column, node_table
 from tempclust_core.io.tables.table import Table
+from tempclust_core.timescale import read_times
 from tempclust_core.timescale.dates import is_time
-from tempclust_core.timescale.numbers import is_missing, tidy
+from tempclust_core.timescale.numbers import is_missing, parse_number, tidy
+from tempclust_core.timescale.ranges import bound_columns, header_words, joined
 
 _LAST = "last"
+_BIRTH = re.compile(r"(?i)birth|\bborn\b")
 _ERAS = "era period clade stratum phylostratum"
 _MEASURES = "length size degree score weight count cluster"
 
@@ -59,6 +65,7 @@ def read_node_times(
 
     ``unknown_time`` is the value that stands for no time, and ``seed_time`` the one that marks
     seed nodes. ``larger_is="older"`` reads ages. ``eras`` lists named times, oldest first.
+    ``time_column="from..to"`` reads each node's range from two columns.
 
     >>> table = read_node_times(b"a 0\\nb 4\\nc -1\\n", unknown_time=-1, seed_time=0)
     >>> table.times, table.seed_nodes
@@ -71,17 +78,20 @@ def read_node_times(
     last = settings.time_column == _LAST and _LAST not in table.columns
     if last or (settings.time_column is node_column is None and _has_aliases(table, dating)):
         table, settings = _without_aliases(table, names), replace(settings, time_column=2)
-    chosen = None if settings.time_column is None else table.find(settings.time_column)
-    node = find_node_column(table, node_column, names, chosen)
-    time = _time_column(table, node, dating) if chosen is None else chosen
-    notes, titles = table.notes, table.columns
+    titles = table.columns
+    warnings: tuple[str, ...] = ()
+    chosen = [table.find(each) for each in column_names(settings.time_column, titles)]
+    node = find_node_column(table, node_column, names, chosen[0] if chosen else None)
+    if not chosen:
+        chosen, warnings = _time_columns(table, node, dating)
+    title, notes = BOTH.join(titles[i] for i in chosen), table.notes + warnings
     if table.width > 2:
-        notes += (f"Nodes are in {quote(titles[node])}, times in {quote(titles[time])}.",)
-    rows = NodeRows.match(data_cells(table, (node, time), names), names)
-    read = dating.read(titles[time], rows.nodes, [cell for (cell,) in rows.cells], rows.lines)
-    return replace(
-        read, notes=notes + rows.notes + read.notes, warnings=rows.warnings + read.warnings
-    )
+        notes += (f"Nodes are in {quote(titles[node])}, times in {quote(title)}.",)
+    rows = NodeRows.match(data_cells(table, (node, *chosen), names), names)
+    cells = [joined(*row) if len(row) > 1 else row[0] for row in rows.cells]
+    read = dating.read(title, rows.nodes, cells, rows.lines)
+    warnings += rows.warnings + read.warnings
+    return replace(read, notes=notes + rows.notes + read.notes, warnings=warnings)
 
 
 def _may_be_time(cell: str, dating: Dating) -> bool:
@@ -120,10 +130,54 @@ def _without_aliases(table: Table, names: Names) -> Table:
     )
 
 
-def _time_column(table: Table, node: int, dating: Dating) -> int:
-    """A column that is named for a time or an age is never passed over for its odd cells."""
+def _time_columns(table: Table, node: int, dating: Dating) -> tuple[list[int], tuple[str, ...]]:
+    """One column, or the two of a range; and a warning where the other reading is likely too."""
     columns, titles = [i for i in table.filled_columns() if i != node], table.columns
     fitting = [i for i in columns if holds(table, i, lambda cell: _may_be_time(cell, dating))]
+    likely = _likely_columns(table, columns, fitting, dating)
+    pairs = [pair for pair in bound_columns(titles) if set(pair) <= set(fitting)]
+    pairs = [pair for pair in pairs if set(pair) & set(likely) and dating.eras is None]
+    if len(pairs) == 1 and (set(likely) <= set(pairs[0]) or _bound_years(table, *pairs[0])):
+        start, end = (titles[i] for i in pairs[0])
+        if not {"start", "begin"} & set(header_words(start)):
+            return list(pairs[0]), ()
+        is_range = _bound_years(table, *pairs[0])
+        meanings = ["when each node began and ended", "the bounds of the time when each began"]
+        warning = (
+            f"The columns {quote(start)} and {quote(end)} were read as {meanings[is_range]}. "
+            f"If they are {meanings[not is_range]}, set `time_column` to "
+            f"{quote(start if is_range else start + BOTH + end)}."
+        )
+        return list(pairs[0][: 1 + is_range]), (warning,)
+    if len(likely) > 1:
+        choices = [titles[i] for i in likely]
+        if not pairs and len(likely) == 2 and _bound_years(table, *likely):
+            pairs = [(likely[0], likely[1])]
+        choices += [titles[i] + BOTH + titles[j] for i, j in pairs]
+        choices += [_LAST] * (not table.header and len(set(map(len, table.sample))) > 1)
+        raise AmbiguousInput("Several columns may hold the times.", "time_column", choices)
+    return likely, ()
+
+
+def _bound_years(table: Table, first: int, second: int) -> bool:
+    """Whether two columns could bound a date: both are filled, with no full dates, in one order."""
+    rows = [[*row, *[""] * table.width] for row in table.sample]
+    cells = [joined(row[first], row[second]) for row in rows]
+    if not all(is_missing(row[first]) == is_missing(row[second]) for row in rows):
+        return False
+    steps = np.array([parse_number(row[second]) - parse_number(row[first]) for row in rows])
+    try:
+        kind = read_times(cells).scale.kind
+    except InputError:
+        return False
+    return kind != "text" and not ((steps < 0).any() and (steps > 0).any())
+
+
+def _likely_columns(
+    table: Table, columns: list[int], fitting: list[int], dating: Dating
+) -> list[int]:
+    """A column that is named for a time or an age is never passed over for its odd cells."""
+    titles = table.columns
     ages = [i for i in columns if names_age(titles[i])]
     time = guess_time(table, columns)
     if dating.eras is not None:
@@ -135,12 +189,9 @@ def _time_column(table: Table, node: int, dating: Dating) -> int:
         measures = all(headers.has_word(titles[i], _MEASURES) for i in fitting)
         likely = [i for i in ages if i in fitting] or ages or (eras + fitting) * (not measures)
     likely = list(dict.fromkeys(likely or columns))
+    likely = [i for i in likely if _BIRTH.search(titles[i])] or likely
     if table.header:
         likely = [i for i in likely if titles[i] != str(i + 1)] or likely
     if not likely:
         raise InputError("Each row needs a node and its time. Add the times, or set `separator`.")
-    if len(likely) > 1:
-        choices = [titles[i] for i in likely]
-        choices += [_LAST] * (not table.header and len(set(map(len, table.sample))) > 1)
-        raise AmbiguousInput("Several columns may hold the times.", "time_column", choices)
-    return likely[0]
+    return likely

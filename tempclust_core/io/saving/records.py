@@ -62,7 +62,7 @@ def encode_plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return list(map(encode_plain, value))
     if isinstance(value, Span):
-        return {"span": [value.low, value.high]}
+        return {"span": [value.low, value.high, float(value)]}
     if isinstance(value, pd.Interval):
         return {"interval": encode_plain((value.left, value.right, value.closed))}
     if isinstance(value, date):

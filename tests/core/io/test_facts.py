@@ -1,9 +1,11 @@
 """Node tables, known pairs and seed nodes."""
 
+import numpy as np
 import pytest
 
 from tempclust_core import io
 from tempclust_core.errors import InputError
+from tempclust_core.timescale.scale import bounds_of
 
 NODES = ["Zoë", "Al Loe", "007"]
 
@@ -259,3 +261,61 @@ def test_attributes_of_nodes_travel_beside_the_graph():
     assert network.node_table.frame["club"].to_dict() == {"a": "x", "b": "y"}
     assert network.node_table.times().times == {"a": 1990}
     assert dict(network.graph.nodes(data=True)) == {"a": {}, "b": {}}
+
+
+def _given(text, **options):
+    read = io.read_node_times(text.encode(), **options)
+    bounds = np.array([bounds_of(time) for time in read.times.values()])
+    return dict(zip(read.times, read.times.scale.spell_given(bounds), strict=True)), read.warnings
+
+
+@pytest.mark.parametrize(
+    "header", ["from,to", "notBefore,notAfter", "date_min,date_max", "Earliest year,Latest year"]
+)
+def test_a_column_each_for_from_and_to(header):
+    given, _ = _given(f"grave,{header}\nA,1851,1900\nB,1920,1920\nC,,1850\nD,1950,\nE,,\n")
+    assert given == {"A": "1851 to 1900", "B": 1920, "C": "by 1850", "D": "from 1950"}
+
+
+def test_start_and_end_are_a_range_of_years_or_a_lifetime_with_a_warning():
+    given, (warning,) = _given("id,start_year,end_year\nA,1200,1250\nB,1300,1400\n")
+    assert given["A"] == "1200 to 1250" and "'start_year'" in warning
+    lives = "id,start_date,end_date\nA,2001-02-03,2004-05-06\nB,2002-02-02,\n"
+    given, (warning,) = _given(lives)
+    assert given["A"] == "2001-02-03" and "'start_date..end_date'" in warning
+    assert _given(lives, time_column="start_date..end_date")[0]["B"] == "from 2002-02-02"
+
+
+def test_two_columns_in_any_language_are_offered_as_a_range():
+    text = "hrob,od,do\nA,1200,1250\nB,1300,1400\n"
+    with pytest.raises(io.AmbiguousInput) as caught:
+        _given(text)
+    assert _given(text, time_column=caught.value.choices[-1])[0]["B"] == "1300 to 1400"
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("taxon,max_ma,min_ma\nA,72,66\nB,23,5\n", {}),
+        ("site,age (cal BP)\nA,9200\nB,4100\n", {}),
+        ("site,year BC\nA,500\nB,44\n", {}),
+        ("site,age\nA,>70\nB,60-65\n", {"larger_is": "older"}),
+        ("site,age\nA,66 Ma\nB,5 Ma\n", {"larger_is": "older"}),
+        ("site,date\nA,43861\nB,2021\n", {}),
+    ],
+)
+def test_ages_and_serial_numbers_are_put_in_order(text, options):
+    times = io.read_node_times(text.encode(), **options).times
+    assert bounds_of(times["A"])[1] < bounds_of(times["B"])[0]
+
+
+def test_serial_numbers_are_dates_but_a_year_with_a_stray_digit_is_not():
+    assert _given("id,date\nA,43861\nB,36526\n")[0] == {"A": "2020-01-31", "B": "2000-01-01"}
+    assert _given("id,year\nA,19994\nB,2001\n")[0] == {"A": 19994, "B": 2001}
+
+
+def test_a_few_words_among_years_stand_for_no_date():
+    rows = "id,year\nA,1851\nB,1862\nC,1890\nD,1901\nE,1925\n"
+    assert _given(rows + "F,n.d.\n") == (_given(rows)[0], ())
+    given, (warning,) = _given(rows + "F,unbekannt\n")
+    assert given == _given(rows)[0] and "line 7 with 'unbekannt'" in warning
