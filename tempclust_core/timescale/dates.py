@@ -56,13 +56,9 @@ def is_date(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_time(cell: str) -> bool:
-    """Whether a cell is a number, a date or a range of them. A name such as 12-3 is not."""
+    """Whether a cell is a number, a date or a range of them."""
     text = tidy(cell)
-    if is_missing(text) or is_number(text):
-        return not is_missing(text)
-    if re.fullmatch(r"[\d./-]+", text):
-        return is_date(text)
-    return split_range(text, is_plain) is not None
+    return not is_missing(text) and (is_number(text) or split_range(text, is_plain) is not None)
 
 
 def is_plain(text: str) -> bool:

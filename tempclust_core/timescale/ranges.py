@@ -97,7 +97,7 @@ def split_range(text: str, is_plain: Callable[[str], bool], decades: bool = Fals
         error = period(parts[1])
         middle = period(parts[0], error and error.end.unit)
         return error and middle and Range(middle.start, error.end, "±")
-    return _joined(text, period) or _marked(text, period)
+    return _marked(text, period) or _joined(text, period)
 
 
 def _marked(text: str, period: Callable[..., Range | None]) -> Range | None:

@@ -72,6 +72,7 @@ class TimeScale:
     def spell_given(self, bounds: Floats) -> list[Any]:
         """Rows of (earliest, latest) as ``spell`` has them, but a range as text that reads back."""
         spelled = self.spell(middles(bounds))
+        bounds = np.where(np.isinf(bounds).any(axis=1, keepdims=True), bounds, self.closed(bounds))
         for i in np.flatnonzero(bounds[:, 0] < bounds[:, 1]).tolist():
             spelled[i] = self.period(*bounds[i])
             if not _just_beyond(bounds[i]).any():
