@@ -94,6 +94,8 @@ class Estimate:
     """By the ranker: "to-older", "to-younger", or "ignore" if other signs counted for more."""
     disputes: tuple[Dispute, ...] = ()
     """The given dates that the graph disputes, most first."""
+    moments: tuple[Moment, ...] = ()
+    """p_uv among a few nodes earlier in the run, for the live view. It is not saved."""
     sides: Ints | None = None
     """In a two-mode network, each node's side: 0 or 1."""
     side_names: tuple[str, ...] = ()
@@ -102,8 +104,6 @@ class Estimate:
     """Each node's chance of being the very first, seed nodes included."""
     dates: Floats | None = None
     """Rows of each node's date and its 90% range. With None, they follow from the ranks."""
-    moments: tuple[Moment, ...] = ()
-    """p_uv among a few nodes earlier in the run, for the live view. It is not saved."""
 
     @cached_property
     def p_uv(self) -> Floats:
