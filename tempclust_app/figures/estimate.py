@@ -17,10 +17,10 @@ from tempclust_app.figures.theme import (
     new_figure,
 )
 from tempclust_app.words.text import chart_text
-from tempclust_core.arrays import Ints, Node
+from tempclust_core.arrays import Floats, Ints, Node
 from tempclust_core.ordering import heat_map
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.views.traces import History, Trace, spread, unseeded_order, warm_up_samples
+from tempclust_core.views.traces import History, spread, unseeded_order, warm_up_samples
 
 MAX_NAMED_TICKS = 25
 MAX_RANGES = 80
@@ -67,7 +67,8 @@ def trace_figure(
     show_chains: bool = False,
     height: int = 330,
 ) -> go.Figure:
-    figure = new_figure("samples (log scale)", "chance, p<sub>uv</sub>", height, showlegend=True)
+    across = "samples (log scale)" if estimate.samples else "exact, with no sampling"
+    figure = new_figure(across, "chance, p<sub>uv</sub>", height, showlegend=True)
     figure.update_yaxes(range=[-0.03, 1.03], tickformat=".0%")
     figure.update_xaxes(type="log", dtick=1, tickformat="~s", showticklabels=estimate.samples > 0)
     first = max(estimate.samples, 1)
@@ -76,9 +77,12 @@ def trace_figure(
         name = f"{chart_text(older, 12)} before {chart_text(younger, 12)}"
         trace = history.trace(estimate, u, v)
         samples = np.maximum(trace.samples, 1).tolist()
-        first = min(first, samples[0])
+        chances, first = trace.p_uv.tolist(), min(first, samples[0])
+        if not estimate.samples:  # An exact chance is a level line.
+            samples, chances = [1, 10], chances[-1:] * 2
         aside = {"legendgroup": name, "showlegend": False, "mode": "lines", "hoverinfo": "skip"}
-        _add_band(figure, samples, trace, colour, aside)
+        if trace.error is not None and estimate.samples:
+            _add_band(figure, samples, trace.p_uv, trace.error, colour, aside)
         for line in trace.by_chain.round(3).tolist() if show_chains else ():
             thin = {"color": colour, "width": 0.8}
             figure.add_scatter(x=samples, y=line, name="chain", line=thin, opacity=0.6, **aside)
@@ -88,12 +92,12 @@ def trace_figure(
             figure.add_scatter(x=ends, y=level, name="exact", line=dashed | {"width": 1.5}, **aside)
         figure.add_scatter(
             x=samples,
-            y=trace.p_uv.tolist(),
+            y=chances,
             name=name,
             legendgroup=name,
-            mode="lines" if len(samples) > 8 else "lines+markers",
+            mode="lines" if len(samples) > 8 or not estimate.samples else "lines+markers",
             line={"color": colour, "width": 2.5},
-            hovertemplate="%{y:.1%} after %{x:,} samples",
+            hovertemplate="%{y:.1%}" + " after %{x:,} samples" * bool(estimate.samples),
         )
     if (end := warm_up_samples(estimate)) > first:
         label = {
@@ -107,12 +111,10 @@ def trace_figure(
 
 
 def _add_band(
-    figure: go.Figure, samples: list[int], trace: Trace, colour: str, options: dict[str, Any]
+    figure: go.Figure, samples: list[int], p_uv: Floats, error: Floats, colour: str, options: Any
 ) -> None:
-    if trace.error is None:
-        return
-    reach = BAND_ERRORS * trace.error
-    outline = np.append(trace.p_uv + reach, (trace.p_uv - reach)[::-1]).clip(0, 1)
+    reach = BAND_ERRORS * error
+    outline = np.append(p_uv + reach, (p_uv - reach)[::-1]).clip(0, 1)
     figure.add_scatter(
         x=samples + samples[::-1],
         y=outline.round(4).tolist(),

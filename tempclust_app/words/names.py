@@ -69,14 +69,18 @@ METHODS = {
         "Automatic",
         "Takes the growth model's answer where the graph fits the model, and otherwise the ranker.",
     ),
-    "learned": Name("Ranker", "Needs no growth model, and does best on real networks."),
-    "gibbs": Name("Moving nodes", "Keeps a whole order, and moves one node at a time."),
-    "exact": Name("All orders", "Adds up every order, so it takes only about 20 nodes."),
+    "learned": Name(
+        "Ranker", "A Gaussian process on signs of age. It needs no model, and suits real networks."
+    ),
+    "gibbs": Name("Gibbs sampling", "Keeps a whole order, and moves one node at a time."),
+    "exact": Name("Exact sum", "Adds up every order, so it takes only about 20 nodes."),
     "local-unif": Name(
-        "Random peeling", "The paper's. Removes nodes at random, and fails beyond a few dozen."
+        "Random peeling",
+        "The paper's importance sampling. It removes nodes at random, and fails past a few dozen.",
     ),
     "high-prob": Name(
-        "Guided peeling", "The paper's. Removes likely youngest nodes, and fails a little later."
+        "Guided peeling",
+        "The same, but it removes likely youngest nodes, and fails a little later.",
     ),
     "known-pairs": Name("Known facts alone", "A yardstick that takes no notice of the graph."),
 }

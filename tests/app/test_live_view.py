@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
+from tempclust_app.words.runs import describe_fit
+from tempclust_core.results.diagnosis import Interval
 from tempclust_core.results.traces import MAX_MOMENTS
 from tempclust_core.views.traces import History, telling_pairs, warm_up_samples
 
@@ -22,7 +24,7 @@ def pair_lines(figure):
 
 
 def run(user, method):
-    user.set("Method", method).set("Run until", "samples").set("Samples", 8000)
+    user.set("Run until", "samples").set("Samples", 8000).set("Method", method)
     return user.press("Run").wait().live_figures()[1]
 
 
@@ -70,3 +72,21 @@ def test_the_page_keeps_its_pairs_across_methods_and_shows_chains_on_request(tin
     assert figure["layout"]["shapes"][0]["label"]["text"] == "warm-up"
     assert len(named(figure, "error")) == 3 and not named(figure, "chain")
     assert len(named(tiny.set("Show each chain", True).live_figures()[1], "chain")) == 3 * 8
+
+
+def test_the_front_page_opens_on_whole_traces(user):
+    lines = pair_lines(user().live_figures()[1])
+    assert len(lines) == 3 and all(len(line["y"]) > 10 for line in lines)
+
+
+def test_a_chosen_pair_is_traced(tiny):
+    u, v = tiny.workspace.result.estimate.ranking[-2:]
+    tiny.set("Node u", u).set("Node v", v).press("Trace this pair")
+    (line,) = tiny.live_figures()[1]["data"]
+    assert set(line["y"]) == {tiny.workspace.result.estimate.chance(u, v)}
+
+
+def test_starting_values_are_not_passed_off_as_a_fit():
+    estimate = tc.infer_order(nx.path_graph(5), MODEL, seed_nodes=[0, 1])
+    early = replace(estimate, fitted={"p": Interval(0.5, 0.5, 0.5), "r": Interval(1, 1, 1)})
+    assert describe_fit(early) == "It is too early to give intervals for p and r."

@@ -1,34 +1,25 @@
 """Every page, tab and export copes with graphs at the edge of what makes sense."""
 
 from functools import partial
+from io import BytesIO
 
 import pytest
 
 from tempclust_app import exports
-
-TABS = {
-    "graph": ["Picture", "Symmetry"],
-    "estimate": ["Convergence", "Nodes", "Checks", "Date next"],
-    "clusters": ["Precision and density", "Nodes"],
-    "overview": [""],
-    "replay": [""],
-    "explore": [""],
-}
+from tempclust_app.state.dataset import from_network
+from tempclust_core import io
 
 
 def visit_everything(me):
-    for page, tabs in TABS.items():
-        me.tabs.clear()
-        me.go(page)
-        for tab in tabs[1:]:
-            assert not me.says("error")
-            me.tab(page, tab)
-        assert not me.says("error")
+    for page in ("data", "workbench", "nodes"):
+        for tab in [each.label for each in me.go(page).app.tabs]:
+            assert not me.tab(page, tab).says("error")
+    me.tab("nodes", "One node")
     for node in me.workspace.dataset.nodes[:2]:
         me.set("Node B", me.workspace.selected).set("Node A", node)
     for colour in me.widget("Colour by").options:
         assert not me.set("Lay out by", "Inferred age").set("Colour by", colour).says("error")
-    me.go("clusters").set("Clusters from", "p_uv-threshold").set("Hasse diagram", True)
+    me.go("workbench").set("Clusters from", "p_uv-threshold").set("Hasse diagram", True)
     view = me.workspace.view(me.workspace.result)
     assert all(exports.as_bytes(partial(each.write, view)) for each in exports.EXPORTS)
 
@@ -54,6 +45,6 @@ def test_generated(user, link):
     ids=["one edge", "one time"],
 )
 def test_uploaded(user, content):
-    me = user("graph").set("Source", "Upload").upload("Network file", content)
-    me.tab("graph", "File preview").go("estimate").set("Run until", "samples").press("Run").wait()
-    visit_everything(me)
+    me = user()
+    me.workspace.use_dataset(from_network("mine", io.read_network(BytesIO(content))))
+    visit_everything(me.run().wait())

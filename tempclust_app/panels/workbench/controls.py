@@ -83,7 +83,9 @@ def _method_help(obstacles: dict[str, str]) -> str:
 
 def _model_controls(workspace: Workspace) -> None:
     """Until a parameter is moved, a fitted model's sliders show the fitted values."""
-    settings, result = workspace.settings, None if workspace.out_of_date else workspace.result
+    settings, result = workspace.settings, workspace.result
+    if result and (result.settings.fit, result.settings.method) != (settings.fit, settings.method):
+        result = None
     unused = why_unused(settings, result)
     if settings.fitting and result and not unused:
         fitted = {name: round(each.value, 2) for name, each in result.estimate.fitted.items()}
@@ -183,13 +185,13 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
         workspace.use_choice(replace(workspace.choice, **{name: value}))
 
     least, most = smallest_bin(part.estimate), max(-(-part.free // 2), 2)
-    size = max(part.bin_size(choice), least)
+    size = part.bin_size(choice)
     _control(
         st.slider,
         "Bin size",
         size,
         partial(change, "bin_size"),
-        min_value=least,
+        min_value=min(least, size),
         max_value=max(most, size, least + 1),
         help="The number of nodes in each cluster. Larger ones order fewer pairs, but more surely.",
         disabled=not choice.uses_bin_size,
@@ -242,6 +244,12 @@ def _rule_controls(workspace: Workspace, result: Result) -> None:
             edit.share("precision", "Precision", "The densest clusters that reach it are found.")
         help = "Known founding nodes count as one. Fewer are used where more would add little."
         edit.number("max_clusters", "Most clusters", help)
+    elif choice.uses_bin_size:
+        help, size = (
+            "Type a size that the slider passes over.",
+            result.part(choice).bin_size(choice),
+        )
+        edit.number("bin_size", "Exact bin size", help, min_value=1, value=size)
     elif choice.algorithm.endswith("neighborhood"):
         help = "How many of the younger node's neighbours the older one may lack."
         edit.number("slack", "Slack", help, step=1.0)

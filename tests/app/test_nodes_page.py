@@ -3,10 +3,13 @@
 import json
 from base64 import b64decode
 
+import networkx as nx
 import numpy as np
 
 from tempclust_app.figures.network_paint import attribute_paint
 from tempclust_app.panels.common import selection
+from tempclust_app.state.dataset import Dataset
+from tempclust_core.graphs import EdgeList
 from tempclust_core.views import layout
 
 
@@ -30,11 +33,11 @@ def pictures(me):
 
 
 def test_a_node_found_on_one_page_is_selected_on_all(user):
-    me = user("clusters")
+    me = user()
     estimate, graph = me.workspace.result.estimate, me.workspace.dataset.graph
     node, other = estimate.ranking[20], estimate.ranking[35]
-    me.set("Find a node", node)
-    for page in ("overview", "graph", "replay", "explore"):
+    assert f"{node} (Cluster 4)" in me.set("Find a node", node).says("caption")
+    for page in ("data", "nodes"):
         assert {picture["selected"] for picture in pictures(me.go(page))} == {str(node)}
     assert set(pictures(me)[1]["colour"]) == set(map(str, [node, *graph[node]]))
     low, high = estimate.rank_range[estimate.index[node]] + 1
@@ -42,11 +45,11 @@ def test_a_node_found_on_one_page_is_selected_on_all(user):
     assert f"Rank 21 of 50, plausibly {low} to {high}" in said and "Likeliest parent" in said
     assert f"{estimate.chance(node, other):.0%}** :gray-badge[tested]" in said
     assert "No: given" in me.set("Node B", estimate.ranking[0]).says("markdown")
-    assert me.set("Node A", other).go("clusters").widget("Find a node").value == other
+    assert me.set("Node A", other).go("workbench").widget("Find a node").value == other
 
 
 def test_colours_and_the_layout_by_age_follow_the_result(user):
-    me = user("explore").set("Lay out by", "Inferred age")
+    me = user("nodes").set("Lay out by", "Inferred age")
     workspace = me.workspace
     (picture,) = pictures(me)
     names, ranking = list(picture["colour"]), list(map(str, workspace.result.estimate.ranking))
@@ -60,7 +63,7 @@ def test_colours_and_the_layout_by_age_follow_the_result(user):
 
 
 def test_replay_marks_the_nodes_on_which_the_two_sides_differ(user):
-    me = user("replay").set("Nodes present", 25)
+    me = user("nodes").tab("nodes", "Replay").set("Nodes present", 25)
     inferred, true = pictures(me)
     first = set(map(str, me.workspace.result.estimate.ranking[:25]))
     truly = {str(node) for node, time in me.workspace.dataset.true_times.items() if time <= 15}
@@ -72,13 +75,34 @@ def test_replay_marks_the_nodes_on_which_the_two_sides_differ(user):
 def test_a_large_graph_is_searched_by_typing_and_says_what_is_drawn(user, monkeypatch):
     monkeypatch.setattr(selection, "MAX_LISTED_NODES", 5)
     monkeypatch.setattr(layout, "MAX_DRAWN_NODES", 4)
-    edges = "from,to\n" + "".join(f"gene{i},gene{i + 1}\n" for i in range(8)) + "gene1,leaf\n"
-    me = user("graph").set("Source", "Upload").upload("Network file", edges.encode())
+    graph = nx.Graph([*((f"gene{i}", f"gene{i + 1}") for i in range(8)), ("gene1", "leaf")])
+    me = user("nodes")
+    me.workspace.use_dataset(Dataset("genes", EdgeList.from_networkx(graph)))
+    me.run().wait().set("Node A", "GENE8")
     assert "connected part" in me.says("caption") and "of 10 and 9" in me.says("caption")
-    me.go("estimate").press("Run").wait().go("explore").set("Node A", "GENE8")
     assert me.workspace.selected == "gene8" and "lies outside" in me.says("caption")
     assert "No one node is named lea" in me.set("Node A", "lea").says("caption")
     assert me.press("leaf").widget("Node A").value == "leaf" == me.workspace.selected
+
+
+def test_a_cluster_is_listed_alone(user):
+    me = user("nodes").tab("nodes", "All nodes")
+    shown = me.set("Cluster", "Cluster 9").app.dataframe[0].value
+    assert list(shown["node"]) == me.workspace.result.estimate.ranking[-5:]
+    assert list(shown["cluster"]) == [9] * 5
+
+
+def test_first_arrivals_and_parents(tiny):
+    *_, first, parents = tiny.go("nodes").tab("nodes", "Where did it start?").app.dataframe
+    assert first.value["Chance"].sum() >= 90 > first.value["Chance"][:-1].sum()
+    assert set(parents.value["Node"]) == set(tiny.workspace.result.estimate.ranking[4:])
+
+
+def test_where_it_started_is_the_estimates_root_set(user):
+    me = user("nodes", n="11", n0="1", **{"estimate.true_seed": "false", "estimate.seed_size": "1"})
+    roots = me.wait().tab("nodes", "Where did it start?").app.dataframe[0].value
+    assert list(roots["Node"]) == me.workspace.result.estimate.root_set(0.9)
+    assert roots["Chance"].sum() >= 90
 
 
 def test_attributes_get_a_scale_or_a_colour_each():

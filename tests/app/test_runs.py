@@ -1,5 +1,7 @@
 """The history of runs, comparing two, and the map."""
 
+from tempclust_app.state.dataset import generated
+from tempclust_app.state.inputs import Recipe
 from tempclust_app.words import names
 
 
@@ -9,34 +11,31 @@ def numbers(me):
 
 def test_going_back_restores_a_runs_graph_and_settings_and_loses_none(tiny):
     first = tiny.workspace.result
-    tiny.set("p", 0.2).press("Run").wait()
-    tiny.go("graph").set("Nodes", 12).press("Generate")
-    assert "on the earlier graph" in tiny.says("caption")
-    tiny.go("estimate").press("Run").wait().go("tune")
-    table = tiny.app.dataframe[0].value
+    tiny.set("p: edges kept", 0.2).wait()
+    tiny.workspace.use_dataset(generated(Recipe(n=12, n0=4, p0=1.0)))
+    table = tiny.run().wait().tab("workbench", "Runs").app.dataframe[0].value
     assert table["Run"].tolist() == [3, 2, 1]
     assert table[names.TRUE_RANKING.label].iloc[-1] == 100 * first.ranking.true.precision
-    tiny.set("Run", 1).press("Go back to run 1").go("estimate")
-    assert tiny.workspace.result is first and not tiny.workspace.out_of_date
-    assert tiny.widget("p").value == 0.6 and numbers(tiny) == [1, 2, 3]
-    assert "(11 nodes) · **Run 1:**" in tiny.says("caption")
-    tiny.go("tune").tab("tune", "Compare two")
     assert "different graphs" in tiny.says("warning")
+    tiny.set("Compare with", 1).press("Go back to run 1")
+    assert tiny.workspace.result is first and not tiny.workspace.out_of_date
+    assert tiny.widget("p: edges kept").value == 0.6 and numbers(tiny) == [1, 2, 3]
+    assert "11 nodes" in tiny.says("caption")
 
 
 def test_a_comparison_lists_what_differs_and_draws_each_runs_own_ranks(tiny):
-    tiny.set("p", 0.1).press("Run").wait().go("tune").tab("tune", "Compare two")
-    rows = tiny.app.dataframe[0].value.set_index(" ")
+    tiny.set("p: edges kept", 0.1).wait().tab("workbench", "Runs")
+    rows = tiny.app.dataframe[1].value.set_index(" ")
     assert "p = 0.1" in rows.loc["Growth model", "Run 2"] and "Graph" not in rows.index
     first, second = (run.result.estimate.ranking[4:] for run in tiny.workspace.history.runs)
-    drawn = tiny.live_figures()[1]["data"][1:]
+    drawn = tiny.live_figures()[-1]["data"][1:]
     assert sorted(name for trace in drawn for name in trace["text"]) == sorted(map(str, first))
-    for node, one, other, _ in tiny.app.dataframe[1].value.itertuples(index=False):
+    for node, one, other, _ in tiny.app.dataframe[2].value.itertuples(index=False):
         assert str(first[one - 1]) == str(second[other - 1]) == node
 
 
 def test_the_most_precise_cell_gives_its_precision_when_taken(tiny):
-    tiny.go("tune").tab("tune", "Map of p and r").press("Draw the map")
+    tiny.tab("workbench", "Map of p and r").press("Draw the map")
     assert tiny.workspace.map_job.wait(120)
     best = max(cell.precision or 0 for cell in tiny.workspace.map.cells)
     tiny.run().press("Take the most precise").wait()
