@@ -14,23 +14,22 @@ from functools import partial
 from playwright.sync_api import Browser, Page
 
 from benchmarks import chromium
-from benchmarks.chromium import choose, diagram, go_to, metric, press, serve, settle
+from benchmarks.chromium import diagram, go_to, press, serve, settle, verdict
 from benchmarks.crowd import run_class
 from benchmarks.report import Options, Row
 
-# Resolves once the page names the new setting and its diagram is drawn, with the milliseconds.
+# Resolves once the page has run again and its diagram is drawn, with the milliseconds.
 _REDRAW = """() => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error('The page was not redrawn.')), 60000);
-  const setting = () => [...document.querySelectorAll('[data-testid=stCaptionContainer]')]
-    .find((each) => each.textContent.startsWith('Current setting'))?.textContent;
-  const body = () => document.querySelector('iframe').contentDocument.body;
-  const before = setting();
+  const chart = document.querySelector('.st-key-curve .live-chart');
+  const body = () => document.querySelector('.st-key-dag iframe').contentDocument.body;
+  const before = JSON.stringify(chart.data);
   document.addEventListener('keydown', () => {
     const start = performance.now();
     const timer = setInterval(() => {
       const drawn = body().dataset.drawn;  // It is unset from a new drawing until that is painted.
       const idle = document.querySelector('[data-test-script-state=notRunning]');
-      if (setting() !== before && drawn && idle) {
+      if (drawn && idle && JSON.stringify(chart.data) !== before) {
         clearInterval(timer);
         resolve(performance.now() - start);
       }
@@ -68,12 +67,12 @@ def run(options: Options) -> Iterator[Row]:
             _first_result(browser, address)
             times = [_first_result(browser, address) for _ in range(repeats)]
             yield _row("First result, warm server, empty browser cache", times, 3)
-            yield from _redraws(browser, f"{address}/clusters", "50", 0.3, repeats)
+            yield from _redraws(browser, f"{address}/?n=200", "200", 0.5, repeats)
             yield from _pubmed(browser, address, repeats)
             yield from _class(browser, address, 4 if options.quick else 20)
             yield _stop(browser, address, 50, repeats)
             if not options.quick:
-                link = f"{address}/clusters?n=10000&estimate.until=seconds&estimate.seconds=45"
+                link = f"{address}/?n=10000&estimate.until=seconds&estimate.seconds=45"
                 yield from _redraws(browser, link, "10,000", 2, repeats)
                 yield _stop(browser, address, 10_000, 2)
 
@@ -102,7 +101,7 @@ def _user(browser: Browser) -> Iterator[Page]:
 
 
 def _await_result(page: Page) -> None:
-    metric(page, "True precision").wait_for()
+    verdict(page).get_by_text("should be right").wait_for()
     diagram(page).wait_for()
 
 
@@ -118,50 +117,37 @@ def _first_start(browser: Browser) -> Iterator[Row]:
         start = time.perf_counter()
         with serve({"NUMBA_CACHE_DIR": empty}) as address:
             page.goto(address, wait_until="commit")
-            note = page.get_by_text("compiles the")
-            note.or_(metric(page, "True precision")).wait_for()
-            noted = note.is_visible()
             _await_result(page)
             seconds = time.perf_counter() - start
     yield _row("First result, from the command with no kernel compiled", [seconds], 20)
-    yield Row("A note shows while kernels compile", "yes" if noted else "no", "yes", noted)
 
 
 def _redraws(browser: Browser, link: str, size: str, limit: float, repeats: int) -> Iterator[Row]:
     with _user(browser) as page:
         page.goto(link)
-        page.locator(".st-key-tradeoff .point").first.wait_for()
+        page.get_by_role("button", name="Why").first.wait_for()
         settle(page)
-        times = [_redraw(page, "Density", step) for step in range(repeats)]
-        yield _row(f"Redraw after a change of the DAG's density, n = {size}", times, limit)
-        choose(page, "Set by", "Threshold")
-        times = [_redraw(page, "Threshold", step) for step in range(repeats)]
-        yield _row(f"Redraw after a change of the DAG's threshold, n = {size}", times, limit)
-        choose(page, "Clusters from", "Equal bins")
-        times = [_redraw(page, "Bin size", step) for step in range(repeats)]
-        yield _row(f"Redraw after a change of bin size, n = {size}", times, limit)
-        choose(page, "Clusters from", "Sure pairs")
-        times = [_redraw(page, "Threshold", step) for step in range(repeats)]
-        yield _row(f"Redraw after a change of the paper's threshold, n = {size}", times, limit)
+        page.get_by_role("slider", name="Threshold").press("Home")
+        settle(page)
+        for label in ("Threshold", "Bin size"):
+            times = [_redraw(page, label) for _ in range(min(repeats, 4))]
+            yield _row(f"Redraw after a change of {label.lower()}, n = {size}", times, limit)
 
 
-def _redraw(page: Page, label: str, step: int) -> float:
-    """From the key press that changes the setting."""
-    control, key = page.get_by_role("slider", name=label), "ArrowRight"
-    if not control.count():
-        control, key = page.get_by_role("spinbutton", name=label), "Enter"
-        control.fill(str(500 * (step + 1)))
+def _redraw(page: Page, label: str) -> float:
+    """From the key press that moves the slider."""
+    page.locator(".st-key-curve .point").first.wait_for()
     diagram(page).wait_for()
     page.wait_for_timeout(500)
     page.evaluate(_REDRAW)
-    control.press(key)
+    page.get_by_role("slider", name=label).press("PageUp")
     return float(page.evaluate("window.redrawn")) / 1000
 
 
 def _pubmed(browser: Browser, address: str, repeats: int) -> Iterator[Row]:
     """From the press that loads it, so reading the file and laying it out are counted."""
     with _user(browser) as page:
-        page.goto(f"{address}/graph")
+        page.goto(f"{address}/data")
         settle(page)
         page.get_by_role("radio", name="Examples").click()
         page.get_by_text("PubMed", exact=True).click()
@@ -169,8 +155,7 @@ def _pubmed(browser: Browser, address: str, repeats: int) -> Iterator[Row]:
         whole = page.locator('.network-picture[data-nodes="19717"][data-edges="44324"]')
         seconds = _timed(lambda: press(page, "Load example")) + _timed(whole.wait_for)
         yield _row("PubMed's whole picture, from Load", [seconds], 5)
-        go_to(page, "Explore")
-        press(page, "Estimate now")
+        go_to(page, "Nodes")
         page.locator('.st-key-network [data-nodes="19717"]').wait_for()
         times = []
         for turn in range(repeats):
@@ -182,15 +167,15 @@ def _pubmed(browser: Browser, address: str, repeats: int) -> Iterator[Row]:
 def _stop(browser: Browser, address: str, n: int, repeats: int) -> Row:
     times = []
     with _user(browser) as page:
-        page.goto(f"{address}/estimate?n={n}&estimate.until=seconds&estimate.seconds=3000")
+        page.goto(f"{address}/?n={n}&estimate.until=seconds&estimate.seconds=3000")
         for _ in range(repeats):
-            page.get_by_text("Running Moving nodes").wait_for()
+            page.get_by_text("Running Gibbs sampling").wait_for()
             page.wait_for_timeout(2000)
             press(page, "Stop")
             times.append(_timed(lambda: page.wait_for_function(_STOPPED)))
             settle(page)
             press(page, "Continue")
-        page.get_by_text("Running Moving nodes").wait_for()
+        page.get_by_text("Running Gibbs sampling").wait_for()
         press(page, "Stop")
         settle(page)
     return _row(f"Stop takes effect, n = {n:,}", times, 1, worst=True)
@@ -202,11 +187,11 @@ def _class(browser: Browser, address: str, users: int) -> Iterator[Row]:
     with _user(browser) as page:
         page.goto(address)
         _await_result(page)
-        for title in ("Estimate", "Clusters", "Graph"):
+        for title in ("Data", "Nodes", "Workbench"):
             go_to(page, title)
         with run_class(address, users) as lesson:
             while not lesson.done():
-                for title in ("Estimate", "Clusters", "Overview", "Graph"):
+                for title in ("Data", "Nodes", "Workbench"):
                     times.append(_timed(partial(go_to, page, title)))
             right = sum(lesson.result())
     yield Row(f"{users} users at once: own correct results", str(right), str(users), right == users)

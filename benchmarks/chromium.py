@@ -141,6 +141,33 @@ def enter(page: Page, label: str, value: object) -> None:
     settle(page)
 
 
+def upload(page: Page, label: str, file: Path) -> None:
+    box = page.get_by_test_id("stFileUploader").filter(has=page.get_by_text(label, exact=True))
+    box.locator("input[type=file]").set_input_files(file)
+
+
+def download(page: Page, label: str, path: Path) -> Path:
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).filter(visible=True).first.click()
+    started.value.save_as(path)
+    return path
+
+
+def header(page: Page) -> Locator:
+    """The line that names the graph and the run."""
+    return page.locator(".st-key-header").get_by_test_id("stCaptionContainer").first
+
+
+def verdict(page: Page) -> Locator:
+    """The verdict's line, or the progress bar that stands in for it."""
+    return page.locator(".st-key-verdict-line")
+
+
+def dag_title(page: Page) -> Locator:
+    """The number of clusters and their density."""
+    return page.locator(".st-key-dag p").first
+
+
 def metric(page: Page, label: str) -> Locator:
     figure = page.get_by_test_id("stMetric").filter(has_text=label)
     return figure.get_by_test_id("stMetricValue").first

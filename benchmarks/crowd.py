@@ -34,11 +34,7 @@ class _User:
     def rerun(self, click: str = "", fragment: str = "", link: str = "") -> None:
         message = BackMsg()
         state = message.rerun_script
-        state.page_name, state.fragment_id, state.is_auto_rerun = (
-            "estimate",
-            fragment,
-            bool(fragment),
-        )
+        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
         state.page_script_hash, state.query_string = self._page, link
         for box in self.find("number_input"):
             if box.label == "Random seed":

@@ -19,8 +19,11 @@ from tempclust_core.ordering import Point, Score, Tradeoff
 _UNPICKED = {"hoverinfo": "skip", "hovertemplate": None}
 
 
-def curve_figure(view: View, ghost: Run | None, height: int) -> go.Figure:
-    """The workbench's rule at each threshold, which is a point's ``customdata``."""
+def curve_figure(view: View, ghost: Run | None, height: int, in_full: bool = False) -> go.Figure:
+    """The workbench's rule at each threshold, which is a point's ``customdata``.
+
+    ``in_full`` adds the ghost's true precision.
+    """
     figure = new_figure("density: share of pairs ordered", "precision", height, showlegend=True)
     figure.update_xaxes(range=[0, 1.03], tickformat=".0%")
     figure.update_yaxes(tickformat=".0%")
@@ -30,6 +33,9 @@ def curve_figure(view: View, ghost: Run | None, height: int) -> go.Figure:
         figure.add_trace(
             _thresholds(points, False, f"run {ghost.number}", line=faint, mode="lines")
         )
+        if in_full and view.point.true:
+            name, dashed = f"run {ghost.number}, true", {"color": GREY, "dash": "dash"}
+            figure.add_trace(_thresholds(points, True, name, line=dashed, mode="lines"))
     points = view.part.bin_curve(view.choice)
     clickable = {"customdata": [point.setting for point in points], "mode": "lines+markers"}
     figure.add_trace(_thresholds(points, False, "expected", line={"color": BLUE}, **clickable))

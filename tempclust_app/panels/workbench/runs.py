@@ -90,7 +90,9 @@ def _compare(workspace: Workspace, other: Run, shown: Run) -> None:
         show_table(pd.DataFrame(rows, columns=[" ", f"Run {other.number}", f"Run {shown.number}"]))
     with right:
         st.markdown(f"**Run {shown.number} against run {other.number}**")
-        live_chart(curve_figure(workspace.view(shown.result), other, 300), "two-curves")
+        live_chart(
+            curve_figure(workspace.view(shown.result), other, 300, in_full=True), "two-curves"
+        )
     moved = shifts(other.result.estimate, shown.result.estimate)
     if moved.reversed_share is None:
         st.info("These runs order different nodes, so their ranks cannot be compared.")

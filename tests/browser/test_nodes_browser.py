@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.chromium import choose, diagram, go_to, open_tab, settle
+from benchmarks.chromium import choose, diagram, open_tab, settle
 
 PLACE = """({ picture: { state, view } }, name) => {
   const i = state.shape.names.indexOf(name);
@@ -28,9 +28,8 @@ def click_node(page, key, name):
 
 
 def test_click_a_node_and_read_why(visit):
-    page = visit()
-    click_node(page, "overview", "46")
-    page.get_by_role("link", name="Why this age?").click()
+    page = visit("explore")
+    click_node(page, "network", "46")
     why = page.locator(".st-key-why")
     expect(why).to_contain_text(re.compile(r"Node 46.*Rank \d+ of 50.*most likely copied", re.S))
     choose(page, "Node B", "28")
@@ -56,12 +55,13 @@ def test_the_diagram_and_the_range_chart_select_too(visit):
     body.locator("canvas").click(position=body.evaluate("network.canvasToDOM(nodes[2])"))
     name = body.locator("li button").last.inner_text()
     body.locator("li button").last.click()
-    expect(page.get_by_text(f"{name} is in cluster 3")).to_be_visible()
+    expect(page.get_by_text(f"{name} (Cluster 3)")).to_be_visible()
     expect(body.locator(".found")).to_have_text(name)
     expect(box).to_have_value(name)
 
-    go_to(page, "Estimate")
-    open_tab(page, "Nodes")
+    page.get_by_role("link", name="Why this age?").click()
+    expect(page.locator(".st-key-why h3")).to_have_text(f"Node {name}")
+    open_tab(page, "All nodes")
     bar = page.locator(".st-key-ranges .bars .point").last
     bar.scroll_into_view_if_needed()
     bar.hover(force=True)
@@ -79,3 +79,11 @@ def test_the_diagram_keeps_its_type_readable_on_any_screen(visit):
         inside = """nodes.map(each => network.canvasToDOM(each)).every(({ x, y }) =>
             x > 0 && y > 0 && x < innerWidth && y < innerHeight)"""
         assert diagram(page).evaluate(inside)
+
+
+def test_the_replay_plays_to_the_end(visit):
+    page = visit("replay?n=12&n0=4")
+    page.get_by_role("button", name="Play").first.click()
+    expect(page.locator(".st-key-replay-Inferred [data-nodes='12']")).to_be_visible()
+    expect(page.get_by_text("100% of the inferred nodes")).to_be_visible()
+    expect(page.get_by_role("button", name="Play").first).to_be_visible()
