@@ -9,6 +9,7 @@ from tempclust_app.panels.common.selection import find_panel
 from tempclust_app.panels.common.verdict import show_verdict
 from tempclust_app.panels.common.widgets import lazy_tabs
 from tempclust_app.panels.workbench import checks, controls, screen
+from tempclust_app.panels.workbench.clusters import cards_panel, incidence_panel
 from tempclust_app.panels.workbench.parameter_map import map_panel
 from tempclust_app.panels.workbench.runs import runs_panel
 from tempclust_app.shell.navigation import start_page
@@ -41,6 +42,7 @@ def with_view(show: Callable[[View], None]) -> None:
 
 
 def clusters(view: View) -> None:
+    cards_panel(workspace, view)
     find_panel(view)
 
 
@@ -50,6 +52,8 @@ def alternatives(view: View) -> None:
 
 
 tabs = {"Clusters": partial(with_view, clusters)}
+if result and result.estimate.sides is not None:
+    tabs["Seriation"] = partial(with_view, incidence_panel)
 tabs["Runs"] = partial(runs_panel, workspace)
 tabs["Map of p and r"] = partial(map_panel, workspace)
 tabs["Checks"] = partial(with_view, checks.checks_panel)

@@ -1,15 +1,27 @@
 // Streamlit calls this again whenever the data change. The frame is kept, so vis.js loads once.
+// The server lays the diagram out for a width, and is told when the frame's is far from that.
 
-export default function ({ parentElement, data, setTriggerValue }) {
+export default function ({ parentElement, data, setTriggerValue, setStateValue }) {
   let frame = parentElement.querySelector("iframe");
   if (!frame) {
     frame = Object.assign(document.createElement("iframe"), { title: "Diagram of the order" });
-    frame.style.cssText = `display:block;width:100%;border:0;height:${data.height}px`;
+    frame.style.cssText = "display:block;width:100%;border:0";
     frame.srcdoc = data.page;
     frame.onload = () => frame.refresh();
     parentElement.append(frame);
+    new ResizeObserver(() => requestAnimationFrame(() => frame.refresh())).observe(frame);
   }
-  const onSelect = (place) => setTriggerValue("clicked", place);
-  frame.refresh = () => frame.contentWindow?.show?.(data.drawing, onSelect);
+  frame.refresh = () => {
+    const { drawing, narrow } = data,
+      zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16,
+      across = frame.clientWidth,
+      width = Math.round(across < narrow ? across : Math.max((across - 40) / zoom, narrow));
+    if (!across) return;
+    const far = Math.abs(width / data.width - 1) > 0.12 || width < narrow !== drawing.upright;
+    if (far && width !== frame.asked) setStateValue("width", (frame.asked = width));
+    const natural = drawing.height * Math.max(Math.min(across / drawing.width, 1), 0.7);
+    frame.style.height = `${drawing.upright || !data.height ? Math.min(natural, 1100) : zoom * data.height}px`;
+    frame.contentWindow?.show?.(drawing, (place) => setTriggerValue("clicked", place));
+  };
   frame.refresh();
 }

@@ -1,10 +1,87 @@
-// Paint a network on a canvas. `view` has each node's pixel in x and y, and the canvas's size.
+// Read a network as the server sent it, find each node's pixel, and paint it on a canvas.
 
 const ABSENT = 255;
 const GREY = "#8a96a3";
 const RED = "#d55e00";
 const MAX_STROKED_EDGES = 4000;
 const MAX_CROSSED_NODES = 300; // Beyond, a marked node is filled in red.
+
+function unpack(text, Kind) {
+  const raw = atob(text),
+    bytes = new Uint8Array(raw.length);
+  for (let i = 0; i < raw.length; i++) bytes[i] = raw.charCodeAt(i);
+  return new Kind(bytes.buffer);
+}
+
+function readShape(text) {
+  const { names, edges, points, ticks, bands } = JSON.parse(text);
+  const shape = {
+    names,
+    ticks,
+    bands,
+    edges: unpack(edges, Uint16Array),
+    points: unpack(points, Float32Array),
+  };
+  const degree = (shape.degree = new Uint32Array(names.length));
+  for (const end of shape.edges) degree[end]++;
+  shape.rising = [...names.keys()].sort((a, b) => degree[a] - degree[b]);
+  shape.falling = [...shape.rising].reverse();
+  shape.usual = shape.edges.length / names.length + 1;
+  shape.box = [0, 1].map((axis) => {
+    const values = shape.points.filter((_, i) => i % 2 === axis).sort();
+    return [(values[0] + values.at(-1)) / 2, values.at(-1) - values[0] || 1];
+  });
+  return shape;
+}
+
+function measure({ root, camera, data, state: { shape } }) {
+  const style = getComputedStyle(root);
+  const width = root.clientWidth,
+    type = parseFloat(style.fontSize),
+    n = shape.names.length;
+  const height = Math.round(Math.max(Math.min(data.share * innerHeight, 1.05 * width), 240));
+  const size = Math.min(
+    Math.max(0.13 * Math.sqrt((width * height) / n), width / 750, 0.7),
+    0.75 * type,
+  );
+  const top = size + type + 8,
+    bottom = size + 8 + (shape.ticks ? type + 4 : 0);
+  const [[midX, spanX], [midY, spanY]] = shape.box;
+  let sx = (width - 2 * size - 24) / spanX,
+    sy = (height - top - bottom) / spanY;
+  if (!shape.ticks) [sx, sy] = [Math.min(sx, 1.5 * sy), Math.min(sy, 1.5 * sx)];
+  const across = (at) => width / 2 + camera.x + camera.zoom * sx * (at - midX);
+  const x = new Float32Array(n),
+    y = new Float32Array(n);
+  for (let i = 0; i < n; i++) {
+    x[i] = across(shape.points[2 * i]);
+    y[i] =
+      height / 2 +
+      camera.y +
+      camera.zoom * ((top - bottom) / 2 - sy * (shape.points[2 * i + 1] - midY));
+  }
+  const grown = Math.min(size * camera.zoom ** 0.65, 0.75 * type);
+  const radius = (i) =>
+    Math.min(grown * (0.65 + 0.35 * Math.sqrt(shape.degree[i] / shape.usual)), 1.1 * type);
+  const holds = (i) => x[i] > -9 && y[i] > -9 && x[i] < width + 9 && y[i] < height + 9;
+  const paper = Number(style.color.match(/\d+/)[0]) > 128 ? "#11161d" : "#fff";
+  const font = `${type}px ${style.fontFamily}`;
+  return {
+    ...camera,
+    pan: { ...camera },
+    width,
+    height,
+    x,
+    y,
+    across,
+    radius,
+    holds,
+    type,
+    font,
+    paper,
+    ink: style.color,
+  };
+}
 
 // Without a GPU, a canvas takes seconds over many lines. Counting the lines on each pixel does not.
 function shadeEdges(context, { width, height, x, y }, edges, shown) {
@@ -73,7 +150,7 @@ function disc(context, x, y, radius, fill, stroke, lineWidth = 1) {
   if (stroke) Object.assign(context, { strokeStyle: stroke, lineWidth }).stroke();
 }
 
-function paintNetwork(context, view, { shape, colour, palette, marked }) {
+function paintNetwork(context, view, { shape, colour, palette, marked, lines }) {
   const { x, y, radius } = view,
     shown = (i) => colour[i] !== ABSENT;
   const count = shape.edges.length / 2;
@@ -83,6 +160,11 @@ function paintNetwork(context, view, { shape, colour, palette, marked }) {
     const width = Math.min(Math.max(14 / Math.sqrt(count + 1), 0.5), 1.8);
     strokeEdges(context, view, shape.edges, (u, v) => shown(u) && shown(v), GREY + "66", width);
   }
+  for (const { ends, colour, dash } of lines) {
+    context.setLineDash(dash);
+    strokeEdges(context, view, ends, () => true, colour, 4);
+  }
+  context.setLineDash([]);
   for (const i of shape.rising) {
     if (!shown(i) || !view.holds(i)) continue;
     const r = radius(i),
@@ -96,10 +178,15 @@ function paintNetwork(context, view, { shape, colour, palette, marked }) {
   }
 }
 
-function paintAxis(context, view, ticks) {
+function paintAxis(context, view, { ticks, bands }) {
+  Object.assign(context, { textAlign: "left", textBaseline: "middle", font: `bold ${view.font}` });
+  bands.forEach((name, side) =>
+    halo(context, view, `${"↑↓"[side]} ${name}`, 4, view.height * (0.38 + 0.22 * side)),
+  );
+  context.font = view.font;
   Object.assign(context, { textAlign: "center", textBaseline: "bottom" });
   let free = -Infinity;
-  for (const [at, text] of ticks) {
+  for (const [at, text] of ticks ?? []) {
     const x = view.across(at),
       half = context.measureText(text).width / 2;
     if (x < 0 || x > view.width) continue;

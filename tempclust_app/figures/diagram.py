@@ -1,6 +1,6 @@
-"""The cluster DAG and the Hasse diagram, drawn by pyvis from oldest on the left to youngest."""
+"""The cluster DAG and the Hasse diagram: one drawing, shown by pyvis or saved as SVG."""
 
-from collections import defaultdict
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -12,32 +12,33 @@ import pyvis
 from jinja2 import Environment, FileSystemLoader
 from pyvis.network import Network
 
-from tempclust_app.figures.lanes import LANE, lanes
-from tempclust_app.figures.theme import GREY, RED, age_colours
+from tempclust_app.figures.theme import group_colours, ink_on
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.view import View
-from tempclust_app.words.names import FOUNDER, FOUNDERS
+from tempclust_app.words.clusters import group_title
 from tempclust_app.words.text import percent, shorten
-from tempclust_core.arrays import Node
+from tempclust_core.arrays import Floats, Node
 from tempclust_core.ordering import Diagram, Group
 from tempclust_core.ordering.timeline import Timeline
 from tempclust_core.phrases import counted
+from tempclust_core.views.dag_layout import GAP, dag_layout, room_needed
 
 VIS_SCRIPT = max((Path(pyvis.__file__).parent / "templates" / "lib").glob("vis-*/*.min.js"))
 MAX_READABLE_HASSE_NODES = 120
 MAX_READABLE_HASSE_EDGES = 900
 MAX_OPENED_NAMES = 500
-_WIDTH, _AXIS = 760, 48
+WIDTH, HEIGHT, NARROW = 1080, 260, 560
+"""In pixels. In a frame narrower than ``NARROW``, time runs down."""
+
+_LETTER, _LINE, _PAD, _AXIS = 6.6, 13, 5, 24  # For type of 13 pixels.
+_FIGURE = np.array([30, 13])
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False},
-    "interaction": {"hover": True, "tooltipDelay": 80, "zoomView": False},
-    "nodes": {"font": {"size": 14, "face": "sans-serif"}},
-    "edges": {
-        "arrows": {"to": {"enabled": True, "scaleFactor": 0.55}},
-        "color": {"color": GREY, "hover": RED, "highlight": RED, "opacity": 0.7},
-        "smooth": False,
-    },
+    "interaction": {"hover": True, "tooltipDelay": 80, "zoomView": False, "dragNodes": False},
+    "nodes": {"font": {"size": 13, "face": "Arial", "vadjust": 1}, "margin": 0, "chosen": False},
+    "edges": {"hidden": True},  # vis.js cannot bend an arrow round a box: diagram.js strokes them.
 }
 
 
@@ -48,27 +49,37 @@ def templates() -> Environment:
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """A diagram that is laid out."""
+    """A diagram that is laid out, in pixels from its top left corner."""
 
     diagram: Diagram
+    width: int
+    height: int
+    upright: bool
+    box: list[float]
+    """The width and height of every box."""
     nodes: list[dict[str, Any]]
     edges: list[dict[str, Any]]
-    axis: dict[str, Any] | None
-    height: int
-    """Pixels in which it is readable."""
+    """Each has SVG paths for its ``route`` and ``head``, and its ``figure`` goes ``at`` a point."""
+    axis: dict[str, Any]
+    """SVG paths for its ``line`` and ``grid``, and its ``texts`` as (x, y, anchor, text)."""
 
     def data(self, found: Node | None = None) -> dict[str, Any]:
         """What the page's ``show`` takes. The group of the node ``found`` is ringed."""
-        network = Network(directed=True)
+        network, (wide, high) = Network(directed=True), self.box
+        size = {"widthConstraint": {"minimum": wide}, "heightConstraint": {"minimum": high}}
         for i, (group, node) in enumerate(zip(self.diagram.groups, self.nodes, strict=True)):
-            ringed = found is not None and found in group.nodes
-            colours = {"background": node["color"], "border": RED if ringed else GREY}
-            style: dict[str, Any] = {"color": colours | {"hover": colours, "highlight": colours}}
-            style |= {"found": group.nodes.index(found)} if ringed else {}
-            network.add_node(i, **node | style, shape="box", borderWidth=5 if ringed else 1)
+            place = {"found": group.nodes.index(found)} if found in group.nodes else {}
+            network.add_node(i, **node | size | place, shape="box", borderWidth=0)
         for ends, edge in zip(self.diagram.edges, self.edges, strict=True):
             network.add_edge(*ends, **edge)
-        return {"nodes": network.nodes, "edges": network.edges, "axis": self.axis}
+        frame = {key: getattr(self, key) for key in ("width", "height", "upright", "box", "axis")}
+        return {"nodes": network.nodes, "edges": network.edges, "svg": self.svg(), **frame}
+
+    def svg(self) -> str:
+        """A file for a paper: dark text on no background, which stays text in an editor."""
+        return _NOT_XML.sub(
+            "", templates().get_template("diagram.svg").render(vars(self), line=_LINE)
+        )
 
     def html(self, found: Node | None = None, script_url: str = "") -> str:
         return diagram_page(self.data(found), script_url)
@@ -84,63 +95,197 @@ def diagram_page(drawing: dict[str, Any] | None, script_url: str = "") -> str:
     )
 
 
-def drawing_of(view: View) -> Drawing:
+def drawing_of(view: View, width: int = WIDTH, height: int = 340) -> Drawing:
     label = view.result.dataset.label
-    return view.memo("drawing", lambda: draw_clusters(view.dag, view.timeline, label))
+    return view.memo(
+        ("drawing", width, height),
+        lambda: draw_clusters(view.dag, view.timeline, label, width, height),
+    )
 
 
 def draw_clusters(
-    diagram: Diagram, timeline: Timeline | None = None, name: Callable[[Node], str] = str
+    diagram: Diagram,
+    timeline: Timeline | None = None,
+    name: Callable[[Node], str] = str,
+    width: int = WIDTH,
+    height: int = HEIGHT,
 ) -> Drawing:
-    """On a time axis. With no ``timeline``, the axis is bare and the arrows have no figures."""
-    groups = diagram.groups
-    ranks = np.array(timeline.ranks if timeline else [group.age for group in groups])
-    start, span = ranks.min(), np.ptp(ranks) or 1
-    x = _WIDTH * (ranks - start) / span
-    for older, younger in sorted(diagram.edges):
-        x[younger] = max(x[younger], x[older] + 4)
-    dates = [_span_text(*each) for each in timeline.spans] if timeline and timeline.spans else None
-    nodes = [
-        _vertex(group, age, name, dates[i] if dates else "")
-        for i, (group, age) in enumerate(zip(groups, (ranks - start) / span, strict=True))
-    ]
-    lines = [node["label"].split("\n") for node in nodes]
-    box = (
-        7.2 * max(len(line) for each in lines for line in each) + 10,
-        14 * max(map(len, lines)) + 12,
+    """On a linear axis, with the most words in the boxes that let them fit the frame.
+
+    With no ``timeline``, the axis is bare and the arrows have no figures.
+    """
+    groups, upright = diagram.groups, width < NARROW
+    places = timeline.places if timeline else np.array([group.age for group in groups])
+    periods = [timeline.period(i) if timeline else "" for i in range(len(groups))]
+    length = float(np.clip(72 * len(groups), 160, 1000)) if upright else width
+    ticks = (
+        timeline.scale.ticks(places.min(), places.max(), 5 if upright else width // 130)
+        if timeline
+        else []
     )
-    y = lanes(x, box, np.array(diagram.edges, np.int64).reshape(-1, 2)) * (box[1] + LANE)
-    for node, place in zip(nodes, np.column_stack([x, y]).tolist(), strict=True):
-        node["x"], node["y"] = place
-    ticks = timeline.ticks if timeline else []
-    axis = {
-        "box": [-box[0] / 2 - 8, -box[1] / 2 - 6, max(x.max(), _WIDTH) + box[0] / 2 + 8],
-        "size": box,
-        "y": float(y.max() + box[1] / 2 + 12),
-        "depth": _AXIS - 8,
-        "ticks": [[_WIDTH * (rank - start) / span, shorten(text, 19)] for rank, text in ticks],
-        "title": "estimated date" if dates else "mean arrival rank" if ticks else "older → younger",
-    }
-    sure = timeline.confidence if timeline else [np.nan] * len(diagram.edges)
-    edges = [{"label": _arrow_text(chance)} if chance == chance else {} for chance in sure]
-    return Drawing(diagram, nodes, edges, axis, int(min(y.max() + box[1] + _AXIS + 14, 520)))
+    margin = _LETTER * max((len(text) for _, text in ticks), default=0) + 8 if upright else _AXIS
+    room, turn = (width if upright else height) - margin - 2 * _PAD, -1 if upright else 1
+    for labels in _wordings(groups, periods):
+        box = _box(labels)[::turn]
+        inset = box[0] / 2 + _PAD
+        scale = (length - 2 * inset) / (np.ptp(places) or np.inf)
+        along = (places - places.min()) * scale + inset
+        if room_needed(along, box) <= 1.15 * room and len(groups) * box.prod() < length * room / 6:
+            break
+    sure = timeline.confidence if timeline else np.full(len(diagram.edges), np.nan)
+    nodes = _vertices(diagram, labels, periods, name)
+    title = (
+        "estimated date"
+        if any(periods)
+        else "place in the ranking"
+        if timeline
+        else "older to younger"
+    )
+    marks = [((at - places.min()) * scale + inset, text) for at, text in ticks]
+    return _laid_out(diagram, nodes, along, box, room, upright, sure, (marks, title, margin))
 
 
-def draw_hasse(diagram: Diagram, name: Callable[[Node], str] = str) -> Drawing:
-    """A column for each layer, in which a node sits level with its elders where it can."""
-    elders, columns = defaultdict(list), defaultdict(list)
-    for older, younger in diagram.edges:
-        elders[younger].append(older)
-    for i, group in enumerate(diagram.groups):
-        columns[group.layer].append(i)
-    nodes, y = [_vertex(group, group.age, name) for group in diagram.groups], dict[int, float]()
-    for layer in sorted(columns):
-        level = {i: sum(y[u] for u in elders[i]) / max(len(elders[i]), 1) for i in columns[layer]}
-        for row, i in enumerate(sorted(level, key=level.__getitem__)):
-            y[i] = 42 * (row - (len(level) - 1) / 2) + 10 * (layer % 2)
-            nodes[i] |= {"x": max(900 / len(columns), 80) * layer, "y": y[i]}
-    height = min(80 + 42 * max(map(len, columns.values())), 500)
-    return Drawing(diagram, nodes, [{}] * len(diagram.edges), None, height)
+def draw_hasse(diagram: Diagram, name: Callable[[Node], str] = str, width: int = WIDTH) -> Drawing:
+    """Single nodes, with a column for each layer."""
+    groups, upright = diagram.groups, width < NARROW
+    labels = [
+        shorten(_brief_title(g) if g.kind == "seed" else name(g.nodes[0]), 14) for g in groups
+    ]
+    box, layers = _box(labels)[:: -1 if upright else 1], np.array([g.layer for g in groups])
+    step = max((width - box[0] - 2 * _PAD) / max(layers.max(), 1), box[0] + 2 * GAP)
+    nodes, along = (
+        _vertices(diagram, labels, [""] * len(groups), name),
+        layers * step + box[0] / 2 + _PAD,
+    )
+    sure, axis = (
+        np.full(len(diagram.edges), np.nan),
+        ([], "older to younger", 0 if upright else _AXIS),
+    )
+    return _laid_out(diagram, nodes, along, box, 1.3 * room_needed(along, box), upright, sure, axis)
+
+
+def _wordings(groups: list[Group], periods: list[str]) -> list[list[str]]:
+    """Labels for the boxes, from the fullest to the briefest."""
+    titles = [shorten(_brief_title(group), 18).replace(" of component", ",") for group in groups]
+    sizes = [counted(len(group.nodes), "node") for group in groups]
+    dates = [text if len(text) < 18 else text.replace(" to ", " to\n") for text in periods]
+    numbers = [group.number or "?" for group in groups]
+    return [
+        [
+            f"{title}\n{date or size}"
+            for title, date, size in zip(titles, dates, sizes, strict=True)
+        ],
+        [shorten(group.name, 10) or number for group, number in zip(groups, numbers, strict=True)],
+        numbers,
+    ]
+
+
+def _brief_title(group: Group) -> str:
+    return group.name or ("Founders" if group.kind == "seed" else group.label)
+
+
+def _box(labels: list[str]) -> Floats:
+    """Capitals and East Asian letters are wider than the rest."""
+    lines = [label.split("\n") for label in labels]
+    widths = (
+        sum(
+            2
+            if ord(letter) > 0x2E7F
+            else 1.4
+            if letter.isupper() or letter in "mw"
+            else 1.1
+            if letter.isdigit()
+            else 0.9
+            for letter in line
+        )
+        for each in lines
+        for line in each
+    )
+    return np.array([max(round(_LETTER * max(widths)) + 14, 26), _LINE * max(map(len, lines)) + 11])
+
+
+def _vertices(
+    diagram: Diagram, labels: list[str], periods: list[str], name: Callable[[Node], str]
+) -> list[dict[str, Any]]:
+    vertices = []
+    for group, label, period, colour in zip(
+        diagram.groups, labels, periods, group_colours(diagram), strict=True
+    ):
+        names = [shorten(name(node), 200) for node in group.nodes[:MAX_OPENED_NAMES]]
+        facts = [group_title(group), counted(len(group.nodes), "node"), period]
+        more = len(group.nodes) - len(names)
+        is_node = len(names) == 1 and group.label == str(group.nodes[0])
+        vertices.append(
+            {
+                "label": label,
+                "name": names[0] if is_node else facts[0],
+                "title": names[0] if is_node else ", ".join(filter(None, facts)),
+                "members": names,
+                "more": f"and {more:,} more, which the node table lists" * bool(more),
+                "color": colour,
+                "font": {"color": ink_on(colour)},
+            }
+        )
+    return vertices
+
+
+def _laid_out(
+    diagram: Diagram,
+    nodes: list[dict[str, Any]],
+    along: Floats,
+    box: Floats,
+    room: float,
+    upright: bool,
+    sure: Floats,
+    axis: tuple[list[tuple[float, str]], str, float],
+) -> Drawing:
+    """The layout's first coordinate runs along time. Upright, the two are exchanged."""
+    (marks, title, margin), turn = axis, -1 if upright else 1
+    edges = np.array(diagram.edges, np.int64).reshape(-1, 2)
+    layout = dag_layout(
+        along, edges, box, room, _FIGURE[::turn] if np.isfinite(sure).any() else None
+    )
+    lines = np.vstack([[0, 0], layout.centres + box / 2, *layout.routes])[:, 1]
+    figures = layout.labels[np.isfinite(layout.labels[:, 1]), 1, None] + _FIGURE[::turn][
+        1
+    ] * np.array([-0.4, 0.4])
+    across = np.append(lines, figures)
+    breadth, length = max(np.ptp(across), room) + 2 * _PAD, along.max() + box[0] / 2 + _PAD
+    top = 22 * upright
+    shift = np.array([top, (breadth - np.ptp(across)) / 2 - across.min() + margin * upright])
+
+    def place(points: Floats) -> Floats:
+        return (points + shift)[..., ::turn].round(1)
+
+    for node, (x, y) in zip(nodes, place(layout.centres).tolist(), strict=True):
+        node |= {"x": x, "y": y}
+    arrows = [
+        _arrow(place(route), chance, place(spot))
+        for route, chance, spot in zip(layout.routes, sure, layout.labels, strict=True)
+    ]
+    if upright:
+        grid = [f"M{margin:.0f} {at + top:.1f}h{breadth:.0f}" for at, _ in marks]
+        texts = [(margin - 5, at + top, "end", text) for at, text in marks]
+        line, heading = f"M{margin:.0f} {top}v{length:.0f}", (2.0, 9.0, "start", f"{title} ↓")
+    else:
+        grid = [f"M{at:.1f} 0v{breadth + 4:.0f}" for at, _ in marks]
+        clear = [(at, text) for at, text in marks if at > _LETTER * (len(title) + len(text) / 2)]
+        texts = [(at, breadth + 14, "middle", text) for at, text in clear]
+        line, heading = f"M0 {breadth:.0f}h{length:.0f}", (2.0, breadth + 14, "start", f"{title} →")
+    size = [round(length + top), round(breadth + margin)][::turn]
+    drawn = {"line": line, "grid": "".join(grid), "texts": [heading, *texts]}
+    return Drawing(diagram, size[0], size[1], upright, box[::turn].tolist(), nodes, arrows, drawn)
+
+
+def _arrow(route: Floats, chance: float, spot: Floats) -> dict[str, Any]:
+    def path(points: Floats) -> str:
+        return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
+
+    back = (route[-2] - route[-1]) / np.hypot(*(route[-2] - route[-1]))
+    head = route[-1] + np.array([[0, 0], [8, 3.2], [8, -3.2]]) @ [back, [-back[1], back[0]]]
+    figure = "" if np.isnan(chance) else _arrow_text(chance)
+    at = spot.tolist() if figure and not np.isnan(spot[0]) else None
+    return {"route": path(route), "head": path(head) + "Z", "figure": figure, "at": at}
 
 
 def _arrow_text(chance: float) -> str:
@@ -150,33 +295,3 @@ def _arrow_text(chance: float) -> str:
     ('87%', '>99%', '100%')
     """
     return ">99%" if 0.995 <= chance < 1 else percent(chance, 0)
-
-
-def _span_text(first: object, last: object) -> str:
-    ends = shorten(first, 19), shorten(last, 19)
-    return ends[0] if first == last else (" to " if len(ends[0]) < 7 else " to\n").join(ends)
-
-
-def _vertex(
-    group: Group, age: float, name: Callable[[Node], str], dates: str = ""
-) -> dict[str, Any]:
-    size, loose = counted(len(group.nodes), "node"), group.kind == "unclassified"
-    names = [shorten(name(node), 200) for node in group.nodes[:MAX_OPENED_NAMES]]
-    more = len(group.nodes) - len(names)
-    heading = ", ".join(filter(None, [group.label, size, dates.replace("\n", " ")]))
-    label = group.label.replace(" of component", "\ncomponent").replace(" to ", "-")
-    label = "\n".join(filter(None, [label, size, dates]))
-    if group.kind == "seed":
-        heading = ", ".join(filter(None, [FOUNDERS.label, size, dates.replace("\n", " ")]))
-        founders = counted(len(group.nodes), FOUNDER).replace(" node", "\nnode")
-        label = "\n".join(filter(None, [founders, dates]))
-    elif len(names) == 1 and group.label == str(group.nodes[0]):
-        label, heading = shorten(names[0], 12), names[0]
-    return {
-        "label": label,
-        "title": heading,
-        "members": names,
-        "more": f"and {more:,} more, which the node table lists" * bool(more),
-        "color": GREY if loose else age_colours([age])[0],
-        "font": {"color": "#fff" if age < 0.45 and not loose else "#111"},
-    }

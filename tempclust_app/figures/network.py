@@ -1,99 +1,194 @@
-"""A tiny network as a Plotly figure, for lessons that draw on top of it."""
+"""A network as the data that assets/network.js draws: its shape, its colours and their legend."""
 
-from collections.abc import Collection, Mapping
+import json
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from numbers import Real
 from typing import Any
 
-import networkx as nx
 import numpy as np
-import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+from plotly.colors import sample_colorscale
 
-from tempclust_app.figures.theme import AGE_SCALE, FAINT, GREY, RED, new_figure
-from tempclust_app.words.text import chart_text
-from tempclust_core.arrays import Node
-from tempclust_core.views.layout import Positions
+from tempclust_app.figures.theme import AGE_SCALE, BLUE, CHANCE_SCALE, GREY, SERIES, VIOLET
+from tempclust_app.paths import ASSETS
+from tempclust_app.state.dataset import Dataset
+from tempclust_app.words.text import shorten
+from tempclust_core.arrays import Bools, Floats, Ints, Node
+from tempclust_core.phrases import counted
+from tempclust_core.views.layout import Part
 
-MAX_LABELS = 30
+Ticks = Sequence[tuple[float, str]]
+
+MAX_NAMED_NODES = 100
+"""Up to here names show at once. Beyond, a button shows them."""
+_ABSENT = 255
+SHADES = 65
+KINDS = (*SERIES, VIOLET, "#8c6d31", "#b5cf2f", "#1b4f72", "#f4a9a0", "#7fdbca", "#a31545")
+_AMOUNT_SCALE = ("#fdd0a2", "#fd8d3c", "#d94801", "#7f2704")
+_ERROR_SCALE = (*CHANCE_SCALE[:2], "#bfe0c9", *CHANCE_SCALE[3:])
 
 
-def network_figure(
-    graph: nx.Graph,
-    positions: Positions,
-    ages: Mapping[Node, float] | None = None,
-    *,
-    highlight: Collection[Node] = (),
-    height: int = 420,
-    labels: bool | None = None,
-    legend: bool = True,
-) -> go.Figure:
-    """Draw ``graph``, with ages from 0 (oldest) to 1; a node without one is grey.
+@dataclass(frozen=True, eq=False)
+class Paint:
+    """Arrays follow the picture's nodes."""
 
-    The axes span all ``positions``, so a subgraph is drawn where it lies in the whole. See
-    ``tempclust_core.views.layout`` for ``layout`` and ``relative_ages``.
+    colour: Ints
+    """Places in ``palette``, whose first colour is that of a node with no value."""
+    palette: Sequence[str]
+    legend: list[dict[str, Any]]
+    notes: Sequence[str] = ()
+    """What a node's tooltip says after its name."""
+    absent: Bools | bool = False
+    marked: Bools = field(default_factory=lambda: np.zeros(0, bool))
+    lines: Sequence[dict[str, Any]] = ()
+    """Drawn over the edges. Each has ``ends`` (places, in pairs), a ``colour`` and a ``dash``."""
+
+
+def legend_entry(colours: Sequence[str], after: str, before: str = "") -> dict[str, Any]:
+    return {"colours": list(colours), "before": before, "after": after}
+
+
+def _scaled(
+    shares: Floats, scale: Sequence[str], ends: tuple[str, str], notes: Sequence[str]
+) -> Paint:
+    blank = np.isnan(shares)
+    colour = np.where(blank, 0, 1 + (np.nan_to_num(shares).clip(0, 1) * (SHADES - 1)).round())
+    legend = [legend_entry(scale, ends[1], ends[0])] * (not blank.all())
+    legend += [legend_entry([GREY], "not known")] * bool(blank.any() and legend)
+    palette = [GREY, *sample_colorscale(list(scale), SHADES)] if legend else [BLUE]
+    return Paint(colour.astype(int), palette, legend, notes)
+
+
+def age_paint(ages: Floats, notes: Sequence[str] = ()) -> Paint:
+    """From 0 (oldest) to 1, with NaN for unknown."""
+    return _scaled(ages, AGE_SCALE, ("oldest", "youngest"), notes)
+
+
+def error_paint(errors: Floats) -> Paint:
+    """In places too late. The scale ends where nine errors in ten do."""
+    sizes = np.abs(errors[~np.isnan(errors)])
+    reach = max(float(np.quantile(sizes, 0.9, method="higher")) if len(sizes) else 0, 1)
+    notes = [
+        "" if e != e else f"{abs(e):,.0f} too {'late' if e > 0 else 'early'}" if e else "right"
+        for e in errors.tolist()
+    ]
+    ends = f"{reach:,.0f}+ places too early", f"{reach:,.0f}+ too late"
+    return _scaled(0.5 + errors / (2 * reach), _ERROR_SCALE, ends, notes)
+
+
+def kind_paint(
+    values: Sequence[Any], kinds: Sequence[Any], rest: str, colours: Sequence[str] = KINDS
+) -> Paint:
+    """The first of ``kinds`` get one of ``colours`` each. The ``rest`` stay grey."""
+    place = {kind: i + 1 for i, kind in enumerate(kinds[: len(colours)])}
+    colour = np.array([place.get(value, 0) for value in values])
+    legend = [legend_entry([colours[i - 1]], shorten(kind, 24)) for kind, i in place.items()]
+    legend += [legend_entry([GREY], rest)] * bool((colour == 0).any())
+    return Paint(colour, [GREY, *colours], legend, _notes(values))
+
+
+def attribute_paint(values: Sequence[Any]) -> Paint:
+    """Many numbers get a scale, and other values a colour each by frequency. None is no value."""
+    counts = Counter(value for value in values if value is not None)
+    if len(counts) <= len(SERIES) or not all(isinstance(value, Real) for value in counts):
+        kinds = [value for value, _ in counts.most_common()]
+        return kind_paint(values, kinds, "others" if len(kinds) > len(KINDS) else "no value")
+    numbers = np.array(values, float)
+    low, high = np.sort(numbers[np.isfinite(numbers)])[[0, -1]]
+    ends = f"{low:.10g}", f"{high:.10g}"
+    return _scaled((numbers - low) / (high - low or 1), _AMOUNT_SCALE, ends, _notes(values))
+
+
+def _notes(values: Sequence[Any]) -> list[str]:
+    return ["" if value is None else shorten(value, 80) for value in values]
+
+
+@cache
+def picture_script() -> str:
+    return "\n".join(
+        (ASSETS / name).read_text("utf-8") for name in ("network_canvas.js", "network.js")
+    )
+
+
+def _packed(values: ArrayLike, kind: str) -> str:
+    return b64encode(np.asarray(values).astype(kind).tobytes()).decode()
+
+
+def shape_text(
+    names: Iterable[str],
+    edges: Ints,
+    points: Floats,
+    ticks: Ticks | None = None,
+    bands: Sequence[str] = (),
+) -> str:
+    """With ``ticks``, x is an axis, and ``bands`` name the upper and the lower half.
+
+    The browser reads a text again only when it has changed.
     """
-    ages = ages or {}
-    labels = len(positions) <= MAX_LABELS if labels is None else labels
-    size = float(np.clip(110 / np.sqrt(max(len(positions), 1)), 6, 24))
-    marker = {"size": size, "line": {"width": 1, "color": GREY}}
-    scale = {
-        "color": [ages[node] for node in graph if node in ages],
-        "colorscale": AGE_SCALE,
-        "cmin": 0,
-        "cmax": 1,
-        "showscale": legend and bool(ages),
-        "colorbar": {
-            "orientation": "h",
-            "tickvals": [0, 1],
-            "ticktext": ["oldest", "youngest"],
-            "thickness": 8,
-            "len": 0.5,
-            "y": 0,
-            "yanchor": "top",
-            "outlinewidth": 0,
-        },
-    }
-    ring = {"size": size + 9, "symbol": "circle-open", "color": RED, "line": {"width": 3}}
-    figure = new_figure(height=height, showlegend=False, **_axes(positions))
-    return figure.add_traces(
-        [
-            _edges(graph, positions),
-            _nodes(
-                [v for v in graph if v not in ages], positions, marker | {"color": GREY}, labels
-            ),
-            _nodes([v for v in graph if v in ages], positions, marker | scale, labels),
-            _nodes([v for v in highlight if v in graph], positions, ring, labels=False),
-        ]
+    return json.dumps(
+        {
+            "names": [shorten(name, 120) for name in names],
+            "edges": _packed(edges, "<u2"),
+            "points": _packed(points, "<f4"),
+            "ticks": ticks,
+            "bands": [shorten(name, 60) for name in bands],
+        }
     )
 
 
-def _axes(positions: Positions) -> dict[str, Any]:
-    points = np.array(list(positions.values()) or [(0, 0)], float)
-    low, high = points.min(axis=0), points.max(axis=0)
-    pad = np.where(high > low, 0.09 * (high - low), 1)
-    return {
-        name: {"visible": False, "range": [low[i] - pad[i], high[i] + pad[i]]}
-        for i, name in enumerate(["xaxis", "yaxis"])
-    }
-
-
-def _edges(graph: nx.Graph, positions: Positions) -> go.Scatter:
-    gap = (np.nan, np.nan)
-    ends = [(positions[u], positions[v], gap) for u, v in graph.edges]
-    x, y = np.array(ends, np.float32).reshape(-1, 2).T
-    line = {"color": FAINT, "width": float(np.clip(14 / np.sqrt(len(ends) + 1), 0.3, 2))}
-    return go.Scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip")
-
-
-def _nodes(
-    nodes: list[Node], positions: Positions, marker: Mapping[str, object], labels: bool
-) -> go.Scatter:
-    x, y = np.array([positions[node] for node in nodes], np.float32).reshape(-1, 2).T
-    return go.Scatter(
-        x=x,
-        y=y,
-        mode="markers+text" if labels else "markers",
-        marker=marker,
-        text=[chart_text(node, 16) for node in nodes] if labels else None,
-        textposition="top center",
-        hovertext=[chart_text(node, 120) for node in nodes],
-        hoverinfo="text",
+def paint_text(paint: Paint) -> str:
+    return json.dumps(
+        {
+            "colour": _packed(np.where(paint.absent, _ABSENT, paint.colour), "u1"),
+            "marked": _packed(paint.marked, "u1"),
+            "palette": paint.palette,
+            "legend": paint.legend,
+            "notes": paint.notes,
+            "lines": paint.lines,
+        }
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    dataset: Dataset
+    part: Part
+    shape: str
+    paint: str
+
+    def place_of(self, node: Node | None) -> int | None:
+        index = self.dataset.index.get(node)
+        return None if index is None else self.part.place_of(index)
+
+    def data(
+        self, share: float, selected: Node | None = None, ringed: Sequence[Node | None] = ()
+    ) -> dict[str, Any]:
+        """It takes that ``share`` of the window's height."""
+        return {
+            "shape": self.shape,
+            "paint": self.paint,
+            "share": share,
+            "selected": self.place_of(selected),
+            "ringed": [self.place_of(node) for node in ringed],
+            "labels": self.part.graph.n <= MAX_NAMED_NODES,
+        }
+
+    @property
+    def extent(self) -> str:
+        """How much of the network this is."""
+        graph, dataset = self.part.graph, self.dataset
+        size = f"{counted(graph.n, 'node')} and {counted(graph.edge_count, 'edge')}"
+        if graph.n < dataset.n:
+            text = f"This is a connected part, around the hub of the largest component: {size}"
+            text += f", of {dataset.n:,} and {dataset.edges:,}."
+        elif self.part.omitted_edges:
+            text = f"All {counted(graph.n, 'node')} are drawn."
+        else:
+            text = f"The whole network is drawn: {size}."
+        if omitted := self.part.omitted_edges:
+            text += f" {omitted:,} edges between them, chosen at random, are left out."
+        return text

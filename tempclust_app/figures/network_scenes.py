@@ -1,22 +1,29 @@
 """The pictures of a graph or a result. Each layout and colouring is worked out once."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
+
 import numpy as np
 
-from tempclust_app.figures.network_paint import (
+from tempclust_app.figures.network import (
     Paint,
+    Picture,
+    Ticks,
     age_paint,
     attribute_paint,
     error_paint,
     kind_paint,
+    paint_text,
+    shape_text,
 )
-from tempclust_app.figures.network_picture import Picture, Ticks, paint_text, shape_text
+from tempclust_app.figures.theme import group_colours
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
-from tempclust_app.words.names import FOUNDERS
+from tempclust_app.words.clusters import group_title
 from tempclust_core.arrays import Floats, Ints, Node
-from tempclust_core.ordering.timeline import dates_of
-from tempclust_core.views.layout import UNKNOWN_AGE, Part, drawn_part, neighbourhood
+from tempclust_core.ordering.subset import dates_of
+from tempclust_core.views.layout import UNKNOWN_AGE, Part, drawn_part, edge_ends, neighbourhood
 from tempclust_core.views.replay import rank_errors, times_by_index
 
 TICKS = 6
@@ -44,9 +51,20 @@ def inferred_ages(result: Result) -> Floats:
     return result.memo("age array", lambda: times_by_index(result.dataset.nodes, result.ages))
 
 
+def _shape(
+    dataset: Dataset,
+    part: Part,
+    points: Floats,
+    ticks: Ticks | None = None,
+    bands: Sequence[str] = (),
+) -> str:
+    names = map(dataset.label, part.graph.nodes)
+    return shape_text(names, edge_ends(part.graph), points, ticks, bands)
+
+
 def by_structure(dataset: Dataset) -> str:
     part = part_of(dataset)
-    return dataset.memo("structure shape", lambda: shape_text(dataset, part, part.points))
+    return dataset.memo("structure shape", lambda: _shape(dataset, part, part.points))
 
 
 def by_true_age(dataset: Dataset) -> str:
@@ -54,9 +72,17 @@ def by_true_age(dataset: Dataset) -> str:
         part, ages = part_of(dataset), true_ages(dataset)
         ticks = [(0.0, "oldest"), (1.0, "youngest")]
         ticks = [ticks[0], (UNKNOWN_AGE, "no time")] if np.isnan(ages).any() else ticks
-        return shape_text(dataset, part, part.by_age(ages), ticks)
+        return _shape(dataset, part, part.by_age(ages), ticks)
 
     return dataset.memo("true age shape", compute)
+
+
+def layouts(result: Result) -> dict[str, Callable[[], str]]:
+    """By title. A two-mode network opens with its sides apart."""
+    structure, age = partial(by_structure, result.dataset), partial(by_inferred_age, result)
+    if result.estimate.sides is None:
+        return {"Structure": structure, "Inferred age": age}
+    return {"Side and inferred age": age, "Structure": structure}
 
 
 def by_inferred_age(result: Result) -> str:
@@ -74,7 +100,9 @@ def _on_time_axis(result: Result, part: Part) -> str:
         for i, (mark, label) in enumerate(zip(marks.tolist(), labels, strict=True))
         if label not in labels[:i]
     ]
-    return shape_text(result.dataset, part, part.by_age(rank / last), ticks)
+    sides = result.estimate.sides
+    points = part.by_age(rank / last, None if sides is None else sides[part.members])
+    return _shape(result.dataset, part, points, ticks, result.estimate.side_names)
 
 
 def inferred_paint(result: Result, members: Ints) -> Paint:
@@ -102,12 +130,19 @@ def in_error(result: Result) -> str:
 def in_cluster(view: View) -> str:
     def compute() -> str:
         groups = [group for group in view.dag.groups if group.kind != "unclassified"]
-        titles = [FOUNDERS.label if group.kind == "seed" else group.label for group in groups]
+        titles = [f"{g.number}: {g.name}" if g.name else group_title(g) for g in groups]
         label = {node: titles[i] for i, group in enumerate(groups) for node in group.nodes}
         values = [label.get(node) for node in part_of(view.result.dataset).graph.nodes]
-        return paint_text(kind_paint(values, titles, "Unclassified"))
+        return paint_text(kind_paint(values, titles, "In no cluster", group_colours(view.dag)))
 
     return view.memo("cluster paint", compute)
+
+
+def in_side(result: Result) -> str:
+    sides, names = result.estimate.sides, result.estimate.side_names
+    assert sides is not None
+    values = [names[side] for side in sides[part_of(result.dataset).members]]
+    return result.memo("side paint", lambda: paint_text(kind_paint(values, names, "")))
 
 
 def in_attribute(dataset: Dataset, column: str) -> str:
@@ -123,7 +158,8 @@ def picture(dataset: Dataset, shape: str, paint: str) -> Picture:
 
 
 def result_picture(result: Result) -> Picture:
-    return picture(result.dataset, by_structure(result.dataset), in_inferred_age(result))
+    first, *_ = layouts(result).values()
+    return picture(result.dataset, first(), in_inferred_age(result))
 
 
 def neighbourhood_picture(result: Result, node: Node) -> Picture:

@@ -7,6 +7,8 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 from plotly.colors import hex_to_rgb
 
+from tempclust_core.ordering import Diagram
+
 AGE_SCALE = ("#46337e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#9fda3a", "#f4e61e")
 """Oldest to youngest: viridis, without its darkest end. Use it for age and for nothing else."""
 
@@ -22,6 +24,10 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = SERIES = (
     "#d55e00",
 )
 """For series, after Okabe and Ito."""
+
+CLUSTERS = ("#5a56bb", "#6d91d8", "#a4d4ef", "#42c1a8", "#1e7143")
+CLUSTERS += ("#a4a71a", "#ead470", "#d28f5a", "#dd6676", "#a13b8a")
+"""For clusters, from cool to warm. Any two differ clearly under each kind of colour blindness."""
 
 VIOLET = "#8d5fd3"
 GREY = "#8a96a3"
@@ -41,6 +47,34 @@ def age_colours(ages: ArrayLike) -> list[str]:
         GREY if np.isnan(rgb[0]) else "#{:02x}{:02x}{:02x}".format(*map(round, rgb))
         for rgb in mixed
     ]
+
+
+def group_colours(diagram: Diagram) -> list[str]:
+    """One colour for each group, the same wherever it is drawn. Unclassified nodes are grey.
+
+    A few groups are spread over the palette, and more than ten go round it again. The single
+    nodes of a Hasse diagram take the colours of their layers.
+    """
+    placed = [group for group in diagram.groups if group.kind != "unclassified"]
+    single = any(group.kind == "node" for group in placed)
+    count = 1 + max(group.layer for group in placed) if single else len(placed)
+    step = max((len(CLUSTERS) - 1) / max(count - 1, 1), 1)
+    return [
+        GREY
+        if group.kind == "unclassified"
+        else CLUSTERS[round(step * (group.layer if single else i)) % len(CLUSTERS)]
+        for i, group in enumerate(diagram.groups)
+    ]
+
+
+def ink_on(colour: str) -> str:
+    """White or near black, whichever reads better on that colour.
+
+    >>> ink_on("#1e7143"), ink_on("#ead470")
+    ('#ffffff', '#11161d')
+    """
+    luminance = (np.array(hex_to_rgb(colour)) / 255) ** 2.2 @ [0.2126, 0.7152, 0.0722]
+    return "#ffffff" if luminance < 0.19 else "#11161d"
 
 
 def new_figure(x_title: str = "", y_title: str = "", height: int = 380, **layout: Any) -> go.Figure:

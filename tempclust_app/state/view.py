@@ -100,4 +100,4 @@ class View:
 
     @property
     def dag(self) -> ordering.Diagram:
-        return self.memo("dag", lambda: ordering.cluster_dag(self.order, max_groups=12))
+        return self.memo("dag", lambda: ordering.cluster_dag(self.order, max_groups=24))

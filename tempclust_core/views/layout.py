@@ -44,9 +44,13 @@ class Part:
         place = int(np.searchsorted(self.members, node))
         return place if place < len(self.members) and self.members[place] == node else None
 
-    def by_age(self, ages: Floats) -> Floats:
-        """Points with ``ages``, from 0 to 1, across. Neighbours stay near the same height."""
+    def by_age(self, ages: Floats, sides: Ints | None = None) -> Floats:
+        """Points with ``ages``, from 0 to 1, across. Neighbours stay near the same height.
+
+        Given ``sides``, side 0 lies in a band at the top and side 1 in one at the bottom.
+        """
         height = mean_ranks(self.points[:, 0]) / (len(ages) + 1)
+        height = height if sides is None else 0.3 * height + 0.7 * (1 - sides)
         return np.column_stack([np.nan_to_num(ages, nan=UNKNOWN_AGE), height])
 
 

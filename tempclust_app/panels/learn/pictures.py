@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from tempclust_app.figures.network import network_figure
+from tempclust_app.figures.network_plotly import network_figure
 from tempclust_app.figures.theme import BLUE, FAINT, GREY, ORANGE, RED, age_colours, new_figure
 from tempclust_app.panels.learn.formulas import EXTRA, KEPT, LOST
 from tempclust_app.panels.learn.placing import positions

@@ -1,12 +1,14 @@
 """What the workbench draws: the cluster DAG, p_uv as it converges, and the precision curve."""
 
+from functools import partial
+
 import streamlit as st
 
 from tempclust_app.figures.diagram import draw_clusters
 from tempclust_app.figures.estimate import heat_figure, learning_figure, trace_figure
 from tempclust_app.figures.tradeoff import curve_figure
-from tempclust_app.panels.clusters.cluster_view import show_clusters, show_diagram
 from tempclust_app.panels.common.widgets import download_table
+from tempclust_app.panels.workbench.clusters import diagram_panel, show_diagram
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, watch
@@ -80,7 +82,7 @@ def _show_clusters(view: View) -> None:
         )
         st.markdown(title, help=f"{HOW_TO_READ} Click a cluster to open it.", width="content")
         st.caption(message_text(" ".join(cluster_notes(view))), width="stretch")
-    show_clusters(view)
+    diagram_panel(view, DIAGRAM_HEIGHT, hasse=bool(st.session_state.get("hasse")))
 
 
 def _show_traces(workspace: Workspace, result: Result) -> None:
@@ -156,7 +158,8 @@ def baseline_panel(workspace: Workspace) -> None:
         order = dataset.memo(
             (name, seed), lambda: ordering.greedy_order(dataset.edge_list, name, seed)
         ).as_clustered()
-        show_diagram(draw_clusters(ordering.cluster_dag(order, 12), name=dataset.label))
+        dag = ordering.cluster_dag(order, 12)
+        show_diagram(partial(draw_clusters, dag, None, dataset.label), "baseline")
         if dataset.true_times:
             score = dataset.memo(order, lambda: ordering.score(order, dataset.true_times))
             precision = f"{names.TRUE_CLUSTERS.label} {percent(score.precision, 0)}"
