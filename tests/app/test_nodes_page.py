@@ -6,7 +6,7 @@ from base64 import b64decode
 import networkx as nx
 import numpy as np
 
-from tempclust_app.figures.network_paint import attribute_paint
+from tempclust_app.figures.network import attribute_paint
 from tempclust_app.panels.common import selection
 from tempclust_app.state.dataset import Dataset
 from tempclust_core.graphs import EdgeList

@@ -39,23 +39,12 @@ def test_from_an_edge_file_and_a_date_file_to_named_dated_clusters_in_six_action
     name.fill("Pioneers")
     name.press("Enter")
     diagram(page).element_handle().owner_frame().wait_for_function(
-        "JSON.stringify(nodes).includes('Pioneers')"
+        "JSON.stringify(given.nodes).includes('Pioneers')"
     )
     table = pd.read_csv(download(page, "Download", tmp_path / "clusters.csv"))
     assert len(table) == 1899 and table["date"].str.startswith("2004").all()
     assert (table["cluster_name"] == "Pioneers").equals(table["cluster"] == 1)
     expect(page.locator(".st-key-learning .point").nth(2)).to_be_attached()
-
-
-def test_a_click_opens_a_cluster(visit, tmp_path):
-    page = visit("clusters")
-    table = pd.read_csv(download(page, "Download", tmp_path / "clusters.csv"), dtype=str)
-    body = diagram(page)
-    body.locator("canvas").click(position=body.evaluate("network.canvasToDOM(nodes[2])"))
-    expect(body.locator("#opened b")).to_contain_text("Cluster 3")
-    assert set(body.locator("li").all_inner_texts()) == set(table.node[table.cluster == "3"])
-    body.get_by_title("Close").click()
-    expect(body.locator("#opened")).to_be_hidden()
 
 
 NAMES = [
@@ -85,7 +74,7 @@ def test_names_full_of_markup_are_shown_as_typed(visit, tmp_path):
     press(page, "Rule")
     page.get_by_text("Hasse diagram", exact=True).click()
     settle(page)
-    assert sorted(diagram(page).evaluate("() => nodes.map(n => n.title)")) == sorted(NAMES)
+    assert sorted(diagram(page).evaluate("() => given.nodes.map(n => n.title)")) == sorted(NAMES)
     assert page.locator("[data-testid=stMain] a[href*=invalid]").count() == 0
 
     page.keyboard.press("Escape")

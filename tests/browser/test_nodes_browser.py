@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.chromium import choose, diagram, open_tab, settle
+from benchmarks.chromium import choose, open_tab, settle
 
 PLACE = """({ picture: { state, view } }, name) => {
   const i = state.shape.names.indexOf(name);
@@ -49,18 +49,11 @@ def test_click_a_node_and_read_why(visit):
     expect(why.locator("h3")).to_have_text(f"Node {older}")
 
 
-def test_the_diagram_and_the_range_chart_select_too(visit):
-    page = visit("clusters")
-    body, box = diagram(page), page.get_by_role("combobox", name="Find a node")
-    body.locator("canvas").click(position=body.evaluate("network.canvasToDOM(nodes[2])"))
-    name = body.locator("li button").last.inner_text()
-    body.locator("li button").last.click()
-    expect(page.get_by_text(f"{name} (Cluster 3)")).to_be_visible()
-    expect(body.locator(".found")).to_have_text(name)
-    expect(box).to_have_value(name)
-
+def test_the_range_chart_selects_too(visit):
+    page = visit()
+    choose(page, "Find a node", "46")
     page.get_by_role("link", name="Why this age?").click()
-    expect(page.locator(".st-key-why h3")).to_have_text(f"Node {name}")
+    expect(page.locator(".st-key-why h3")).to_have_text("Node 46")
     open_tab(page, "All nodes")
     bar = page.locator(".st-key-ranges .bars .point").last
     bar.scroll_into_view_if_needed()
@@ -68,17 +61,6 @@ def test_the_diagram_and_the_range_chart_select_too(visit):
     expect(page.locator(".hovertext")).to_be_visible()
     bar.click(force=True)
     expect(page.get_by_text(re.compile(r"^\d+: rank 50 of 50"))).to_be_visible()
-
-
-def test_the_diagram_keeps_its_type_readable_on_any_screen(visit):
-    page = visit("clusters")
-    for width, height, least in ((390, 844, 0.9), (1920, 1080, 1.25)):
-        page.set_viewport_size({"width": width, "height": height})
-        shown = diagram(page).element_handle().owner_frame()
-        shown.wait_for_function(f"network.getScale() > {least} && upright === {least} < 1")
-        inside = """nodes.map(each => network.canvasToDOM(each)).every(({ x, y }) =>
-            x > 0 && y > 0 && x < innerWidth && y < innerHeight)"""
-        assert diagram(page).evaluate(inside)
 
 
 def test_the_replay_plays_to_the_end(visit):

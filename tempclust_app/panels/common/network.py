@@ -6,7 +6,7 @@ from functools import cache, partial
 import streamlit as st
 
 from tempclust_app.figures import network_scenes as scenes
-from tempclust_app.figures.network_picture import Picture, picture_script
+from tempclust_app.figures.network import Picture, picture_script
 from tempclust_app.panels.common.selection import select, selected
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.dataset import Dataset

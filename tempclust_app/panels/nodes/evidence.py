@@ -42,18 +42,16 @@ def evidence_panel(view: View) -> None:
 
 def _show_picture(view: View) -> None:
     result, dataset = view.result, view.result.dataset
-    layouts = {
-        "Structure": partial(scenes.by_structure, dataset),
-        "Inferred age": partial(scenes.by_inferred_age, result),
-    }
     colours: dict[str, Callable[[], str]] = {
         "Inferred age": partial(scenes.in_inferred_age, result),
         "Cluster": partial(scenes.in_cluster, view),
     }
+    if result.estimate.sides is not None:
+        colours["Side"] = partial(scenes.in_side, result)
     if dataset.true_times:
         colours["Error"] = partial(scenes.in_error, result)
         colours["True age"] = partial(scenes.in_true_age, dataset)
-    network_panel(dataset, "network", 0.55, layouts, colours)
+    network_panel(dataset, "network", 0.55, scenes.layouts(result), colours)
 
 
 def _show_pair(result: Result) -> None:

@@ -6,8 +6,7 @@ import numpy as np
 import streamlit as st
 
 from tempclust_app.figures import network_scenes as scenes
-from tempclust_app.figures.network_paint import age_paint, legend_entry
-from tempclust_app.figures.network_picture import paint_text
+from tempclust_app.figures.network import age_paint, legend_entry, paint_text
 from tempclust_app.figures.theme import RED
 from tempclust_app.panels.common.network import show_network
 from tempclust_app.panels.common.selection import show_selected
