@@ -27,7 +27,7 @@ VIS_SCRIPT = max((Path(pyvis.__file__).parent / "templates" / "lib").glob("vis-*
 MAX_READABLE_HASSE_NODES = 120
 MAX_READABLE_HASSE_EDGES = 900
 MAX_OPENED_NAMES = 500
-WIDTH, HEIGHT, NARROW = 1080, 260, 560
+WIDTH, HEIGHT, NARROW = 1020, 300, 560
 """In pixels. In a frame narrower than ``NARROW``, time runs down."""
 
 _LETTER, _LINE, _PAD, _AXIS = 6.6, 13, 5, 24  # For type of 13 pixels.
@@ -37,7 +37,11 @@ _OPTIONS = {
     "physics": {"enabled": False},
     "layout": {"improvedLayout": False},
     "interaction": {"hover": True, "tooltipDelay": 80, "zoomView": False, "dragNodes": False},
-    "nodes": {"font": {"size": 13, "face": "Arial", "vadjust": 1}, "margin": 0, "chosen": False},
+    "nodes": {
+        "font": {"size": 13, "face": "Arial", "vadjust": 1},
+        "margin": dict.fromkeys(("top", "right", "bottom", "left"), 0),
+        "chosen": False,
+    },
     "edges": {"hidden": True},  # vis.js cannot bend an arrow round a box: diagram.js strokes them.
 }
 

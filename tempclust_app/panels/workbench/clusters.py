@@ -100,8 +100,11 @@ def cards_panel(workspace: Workspace, view: View) -> None:
         )
 
     cards = list(enumerate(zip(groups, cards_of(view), group_colours(view.dag), strict=True)))
-    for start in range(0, len(cards), 4):
-        for column, (i, (group, card, colour)) in zip(st.columns(4), cards[start:], strict=False):
+    abreast = 5 if -len(cards) % 5 < -len(cards) % 4 else 4
+    for start in range(0, len(cards), abreast):
+        for column, (i, (group, card, colour)) in zip(
+            st.columns(abreast), cards[start:], strict=False
+        ):
             with column.container(border=True, height="stretch", gap="xsmall"):
                 st.html(_card_heading(card, colour))
                 if group.kind != "unclassified":
