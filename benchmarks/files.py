@@ -2,16 +2,21 @@
 
 import gzip
 import json
+import resource
+import sys
 import time
+import zipfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from io import BytesIO
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from timeit import timeit
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -104,6 +109,72 @@ def _beside_pandas(path: Path) -> tuple[float, float]:
     return ours, theirs
 
 
+def zipped(parts: dict[str, str | bytes]) -> bytes:
+    packed = BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return packed.getvalue()
+
+
+def stray_ods(row: int, column: int) -> bytes:
+    """Two edges, and one far cell."""
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    gap = f'<table:table-cell table:number-columns-repeated="{column - 1}"/>'
+    rows = [
+        (1, (2 * cell).format("a", "b")),
+        (1, (2 * cell).format("b", "c")),
+        (row - 3, gap),
+        (1, gap + cell.format("x")),
+    ]
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{count}">{cells}</table:table-row>'
+        for count, cells in rows
+    )
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f'<table:table table:name="Sheet">{body}</table:table>',
+        }
+    )
+
+
+def stray_xlsx(row: int, column: int) -> bytes:
+    book, saved = openpyxl.Workbook(), BytesIO()
+    book.active.append(["a", "b"])
+    book.active.append(["b", "c"])
+    book.active.cell(row, column, "x")
+    book.save(saved)
+    return saved.getvalue()
+
+
+def _read_workbook(path: Path) -> tuple[float, float, bool]:
+    """The memory is the child's peak, which counts ours at its start, and what we added since."""
+    before = peak_megabytes()
+    seconds, after, refused = _read(path)
+    child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return seconds, after - before + child / (1e6 if sys.platform == "darwin" else 1e3), refused
+
+
+def _workbooks(path: Path, fresh: ProcessPoolExecutor) -> Iterator[Row]:
+    for kind, stray in (("ods", stray_ods), ("xlsx", stray_xlsx)):
+        for column in (3, 60, 16_000):
+            path.write_bytes(stray(1_000_000, column))
+            seconds, megabytes, refused = fresh.submit(_read_workbook, path).result()
+            yield Row(
+                f"A stray cell in row 1,000,000 and column {column:,} of an .{kind} file",
+                f"{'refused' if refused else 'read'} in {seconds:.1f} s, {megabytes:.0f} MB",
+                "2 s, 500 MB",
+                seconds <= 2 and megabytes <= 500,
+            )
+    ends = np.random.default_rng(0).integers(3000, size=(30_000, 2))
+    frame = "user " + pd.DataFrame(ends, columns=["from", "to"]).astype(str)
+    frame.to_excel(path.with_suffix(".xlsx"), index=False)
+    seconds, _, refused = fresh.submit(_read, path.with_suffix(".xlsx")).result()
+    yield Row("Read an .xlsx file of 30,000 rows", f"{seconds:.1f} s", "read", not refused)
+
+
 def run(options: Options) -> Iterator[Row]:
     n = 2_000 if options.quick else 100_000
     fresh = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
@@ -120,6 +191,7 @@ def run(options: Options) -> Iterator[Row]:
             )
         if options.quick:
             return
+        yield from _workbooks(path, fresh)
         for format in FORMATS:
             fresh.submit(_write, path, format, n, 10 * n).result()
             seconds, megabytes, refused = fresh.submit(_read, path).result()

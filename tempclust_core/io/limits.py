@@ -8,9 +8,9 @@ MAX_EDGES = 20_000_000
 MAX_BYTES = 2_000_000_000
 """Of a file, and of what it unpacks to."""
 MAX_RECORDS = 25_000_000
-"""Lines of text, cells of a sheet, XML elements or GML lists."""
-MAX_CONTAINERS = 10_000_000
-"""Of JSON, which is held in memory whole."""
+"""Lines of text, XML elements or GML lists."""
+MAX_NAMES = 10_000
+"""Of the different attributes in a file, and of the tags of XML."""
 MAX_WORKBOOK_BYTES = 300_000_000
 MAX_LINE_LENGTH = 2_000_000
 MAX_DEPTH = 64
@@ -18,6 +18,23 @@ MAX_DEPTH = 64
 MAX_PACKING = 3
 """Layers of compression and archives."""
 MAX_MEMBERS = 1_000
+"""Of an archive, and sheets of a workbook."""
+
+
+def memory_for(size: int | None) -> int:
+    """The bytes of memory that a reader may fill, where files may unpack to ``size``."""
+    return 250_000_000 + 2 * min(size or MAX_BYTES, MAX_BYTES)
+
+
+def seconds_for(size: int) -> float:
+    """The processor time that a library may spend on unpacking a file of ``size`` bytes."""
+    return 10 + size / 500_000
+
+
+def check_memory(needed: int, most_bytes: int | None) -> None:
+    """``most_bytes`` is the option ``max_bytes``."""
+    here, limit = memory_for(most_bytes) // 10**6, memory_for(None) // 10**6
+    check_limit(needed // 10**6, limit, "MB of data once it is in memory", here)
 
 
 def check_limit(count: int, limit: int, what: str, here: int | None = None) -> None:

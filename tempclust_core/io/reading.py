@@ -12,7 +12,6 @@ import pandas as pd
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError, check_choice, quote
-from tempclust_core.io import limits
 from tempclust_core.io.formats.assembly import assemble
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, arrows_in, recognise
@@ -55,9 +54,9 @@ class OpenFile:
         if file.kind == "text":
             self.content = decode(file.data, options.encoding, nodes)
         elif file.kind == "parquet":
-            self.content = parquet_table(file.data, options.max_bytes or limits.MAX_BYTES)
+            self.content = parquet_table(file.data, options.max_bytes)
         else:
-            self.content = Workbook(file.data, file.kind)
+            self.content = Workbook(file.data, options.max_bytes)
         self.notes = []
         if len(file.members) > 1:
             self.notes.append(f"Read {quote(file.name)} from the archive (see `member`).")

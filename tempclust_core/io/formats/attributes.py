@@ -1,9 +1,10 @@
 """Nodes and edges with attributes, as GraphML, GEXF, GML and JSON describe them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 
 from tempclust_core.errors import InputError, listing, quote
+from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.options import NONE
 from tempclust_core.io.tables import headers
@@ -12,9 +13,16 @@ from tempclust_core.phrases import counted
 
 TRUE_TIME = "true_time"
 """The attribute under which exports keep true times."""
+ORIGINAL_ID = "original_id"
+"""The attribute that keeps the id of a node which is named by its label."""
 
+_BYTES_PER_ATTRIBUTE = 150
 _LABELS = ("label", "name", "shared name")
 _STRUCTURE = frozenset(["id", "source", "target"])
+
+
+def check_names(*groups: Sized) -> None:
+    limits.check_limit(max(map(len, groups)), limits.MAX_NAMES, "different attributes or tags")
 
 
 class AttributedGraph:
@@ -28,6 +36,7 @@ class AttributedGraph:
         self._is_time: dict[str, bool] = {}
         self._time_of: dict[str, str] = {}
         self._is_weight: dict[str, bool] = {}
+        self._kept = 0
         self.mutual = False
         """Whether the file says that edges have no direction, unless one says otherwise."""
 
@@ -38,6 +47,10 @@ class AttributedGraph:
         self.builder.add_node(key, self._time("node", attributes))
         if described := {k: v for k, v in attributes.items() if k not in _STRUCTURE}:
             self.builder.attributes[key] = described
+            self._kept += _BYTES_PER_ATTRIBUTE * len(described) + 4 * len(
+                "".join(described.values())
+            )
+            limits.check_memory(self._kept, self.builder.options.max_bytes)
         folded = {name.lower(): value for name, value in attributes.items()}
         if label := next((folded[name] for name in _LABELS if folded.get(name)), None):
             self._labels[key] = label.strip()
@@ -67,6 +80,7 @@ class AttributedGraph:
 
     def _means_weight(self, name: str) -> bool:
         if name not in self._is_weight:
+            check_names(self._is_weight)
             chosen = self.builder.options.named_weight
             timed = headers.names_time(name) or self._means_time(name)
             if chosen is None:
@@ -81,6 +95,7 @@ class AttributedGraph:
         if kind not in self._time_of:
             for name in attributes:
                 if name not in self._is_time:
+                    check_names(self._is_time)
                     self._is_time[name] = self._means_time(name)
                 if self._is_time[name]:
                     self._time_of[kind] = name
@@ -106,5 +121,10 @@ class AttributedGraph:
             builder.notes.append(f"Added {counted(extra, 'node')} that only edges mention.")
         counters = all(re.fullmatch(r"[nv]?\d+(\.0)?", key) for key in builder.index)
         distinct = len(set(labels.values())) > max(0.9 * len(labels), len(builder.index) / 2)
-        if labels_are_names or builder.options.node_names == "label" or (counters and distinct):
+        is_ours = builder.only_time is not None  # Its ids are the names that went in.
+        by_label = not is_ours and (labels_are_names or (counters and distinct))
+        if by_label or builder.options.node_names == "label":
             builder.use_labels(labels)
+            if any(builder.name_of(key) != key for key in labels):
+                for key in self._declared & builder.attributes.keys():
+                    builder.attributes[key] = {ORIGINAL_ID: key, **builder.attributes[key]}

@@ -5,7 +5,7 @@ import re
 
 from tempclust_core.errors import InputError
 from tempclust_core.io import limits
-from tempclust_core.io.formats.attributes import AttributedGraph
+from tempclust_core.io.formats.attributes import AttributedGraph, check_names
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.raw.text import Text
 
@@ -29,8 +29,12 @@ def read_gml(text: Text, builder: Builder) -> None:
             limits.check_depth(len(stack) - 1)
             limits.check_limit(lists, limits.MAX_RECORDS, "lists")
         elif key:
+            if len(bare or quoted) > limits.MAX_LINE_LENGTH:
+                limits.check_limit(len(bare or quoted), limits.MAX_LINE_LENGTH, "bytes in a value")
             value = bare.decode() if bare else _unescape(quoted.decode())
             stack[-1][1].setdefault(key.decode().lower(), value)
+            if len(stack[-1][1]) > limits.MAX_NAMES:
+                check_names(stack[-1][1])
             if key == b"directed" and stack[-1][0] == b"graph":
                 graph.mutual = value == "0"
         elif closing and len(stack) > 1:

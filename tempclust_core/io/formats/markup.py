@@ -1,15 +1,17 @@
 """GraphML and GEXF, streamed through expat: networkx would hold the whole tree in memory."""
 
 import re
+from xml.parsers import expat
 
 from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
-from tempclust_core.io.formats.attributes import TRUE_TIME, AttributedGraph
+from tempclust_core.io.formats.attributes import TRUE_TIME, AttributedGraph, check_names
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.raw.text import Text
-from tempclust_core.io.raw.xml_stream import parse_xml
 
 CREATOR = "tempclust"
+_CHUNK = 1 << 20
+_LONGEST_TAG = 10_000_000
 _MUTUAL = {"true": False, "directed": False, "false": True, "undirected": True, "mutual": True}
 
 
@@ -18,8 +20,28 @@ def read_markup(text: Text, builder: Builder) -> None:
         builder.options.check_nodes(text.data.count(b"<node "))
         limits.check_limit(text.data.count(b"<edge "), limits.MAX_EDGES, "edges")
     reader = _Markup(AttributedGraph(builder))
-    parse_xml(text.data.lstrip(), reader.start, reader.end, reader.characters, "utf-8")
+    parser, data = expat.ParserCreate("utf-8"), text.data.lstrip()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
+    parser.CharacterDataHandler = reader.characters
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    try:
+        for start in range(0, len(data), _CHUNK):
+            parser.Parse(data[start : start + _CHUNK], start + _CHUNK >= len(data))
+            limits.check_limit(start - parser.CurrentByteIndex, _LONGEST_TAG, "bytes in a tag")
+            check_names(parser.intern or {}, reader.titles, *(each[2] for each in reader.open))
+            limits.check_limit(sum(map(len, reader.pieces)), _LONGEST_TAG, "bytes in a value")
+            limits.check_limit(reader.count, limits.MAX_RECORDS, "XML elements")
+    except expat.ExpatError as error:
+        raise InputError(f"The XML is broken ({error}). Correct it, or export it again.") from None
     reader.graph.finish(labels_are_names=reader.root == "gexf")
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise InputError(
+        "The XML has a DOCTYPE, which is refused since its entities can expand without bound. "
+        "Delete the <!DOCTYPE ...> declaration."
+    )
 
 
 class _Markup:
@@ -28,6 +50,7 @@ class _Markup:
     def __init__(self, graph: AttributedGraph) -> None:
         self.graph = graph
         self.root = ""
+        self.depth = self.count = 0
         self.titles: dict[tuple[str, str], str] = {}
         self.attribute_class = "node"
         self.open: list[tuple[str, dict[str, str | None], dict[str, str]]] = []
@@ -36,6 +59,9 @@ class _Markup:
         self.pieces: list[str] = []
 
     def start(self, tag: str, given: dict[str, str]) -> None:
+        tag, self.depth, self.count = tag.rpartition(":")[2], self.depth + 1, self.count + 1
+        if self.depth > limits.MAX_DEPTH:
+            limits.check_depth(self.depth)
         if not self.root:
             self._start_root(tag.lower())
         elif tag == "node":
@@ -88,6 +114,7 @@ class _Markup:
             self.pieces.append(piece)
 
     def end(self, tag: str) -> None:
+        tag, self.depth = tag.rpartition(":")[2], self.depth - 1
         if self.field is not None:
             value = "".join(self.pieces).strip()
             if self.open and value:
@@ -98,6 +125,14 @@ class _Markup:
             self.field = None
         if tag == "node" and self.open:
             _, identity, attributes = self.open.pop()
+            if self.graph.builder.only_time:  # Our own export: keep only what went into it.
+                added = {("name", identity["id"]), ("label", identity["id"])}
+                timeline = ("start", "end") if self.root == "gexf" else ()
+                attributes = {
+                    name: value
+                    for name, value in attributes.items()
+                    if (name, value) not in added and name not in timeline
+                }
             self.graph.add_node(identity.get("id"), attributes)
         elif tag == "edge" and self.open:
             _, ends, attributes = self.open.pop()

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import compress
 from operator import not_
 from typing import Any
@@ -14,10 +15,12 @@ from tempclust_core.io import limits
 from tempclust_core.io.formats.attributes import AttributedGraph
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.foreign import describes_papers, list_of_papers
-from tempclust_core.io.raw.text import Text
+from tempclust_core.io.raw.text import Text, count_byte
 from tempclust_core.timescale.numbers import is_number
 
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_NOT_MARKS = bytes(set(range(256)) - set(b'[]{}"'))
+_BYTES_PER_MARK = {b"{": 180, b"[": 90, b",": 40, b"\n": 8, b'"': 10}
+"""Roughly what Python needs for the dictionary, list, value or string that each stands for."""
 _ENDS: tuple[tuple[str, str], ...] = (
     ("source", "target"),
     ("from", "to"),
@@ -30,14 +33,13 @@ _ENDS += (("startnodeelementid", "endnodeelementid"), ("citing", "cited"), ("_fr
 _NESTS = ("data", "attributes", "properties", "metadata", "v")
 
 
-def check_json_size(data: bytes) -> None:
-    """Refuse what would exhaust the parser's stack or the memory."""
-    limits.check_limit(
-        data.count(b"[") + data.count(b"{"), limits.MAX_CONTAINERS, "JSON containers"
-    )
-    limits.check_limit(data.count(b","), 3 * limits.MAX_CONTAINERS, "JSON values")
+def check_json_size(data: bytes, most_bytes: int | None = None) -> None:
+    """Refuse what would exhaust the parser's stack or the memory, where it is held whole."""
+    text = len(data) * (1 if data.isascii() else 4)
+    parsed = sum(size * count_byte(data, mark) for mark, size in _BYTES_PER_MARK.items())
+    limits.check_memory(text + parsed, most_bytes)
     bare = data.replace(b"\\\\", b"").replace(b'\\"', b"")
-    marks = np.frombuffer(bare.translate(None, _NOT_BRACKETS.replace(b'"', b"")), np.uint8)
+    marks = np.frombuffer(bare.translate(None, _NOT_MARKS), np.uint8)
     quotes = marks == ord('"')
     brackets = marks[~(np.logical_xor.accumulate(quotes) | quotes)]
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
@@ -45,11 +47,12 @@ def check_json_size(data: bytes) -> None:
 
 
 def read_node_link(text: Text, builder: Builder) -> None:
-    document = _load(text)
+    document = _load(text, builder.options.max_bytes)
     nodes, edges = _parts(document)
     graph = AttributedGraph(builder)
     graph.mutual = isinstance(document, dict) and document.get("directed") is False
-    if edges and isinstance(edges[0], dict) and _ends(_fields(edges[0])) == ("citing", "cited"):
+    first = edges[0] if isinstance(edges, list) and edges else None
+    if isinstance(first, dict) and _ends(_fields(first)) == ("citing", "cited"):
         builder.arrows = "to-older", "Each edge has a 'citing' and a 'cited' end."
     keys = []
     for position, node in enumerate(nodes):
@@ -58,18 +61,16 @@ def read_node_link(text: Text, builder: Builder) -> None:
         keys.append(next(named, str(position)))
         fields.pop("@id", None)
         graph.add_node(keys[-1], fields)
-    if _by_position(keys, edges):
-        place = {str(position): key for position, key in enumerate(keys)}
-    else:
-        place = {}
+    by_position = isinstance(edges, list) and _by_position(keys, edges)
+    place = {str(position): key for position, key in enumerate(keys)} if by_position else {}
     for source, target, fields in map(_edge, edges):
         graph.add_edge(place.get(source, source), place.get(target, target), fields)
     graph.finish(labels_are_names=False)
 
 
-def _load(text: Text) -> Any:
+def _load(text: Text, most_bytes: int | None) -> Any:
     """Numbers are kept as they are spelled. Several values, one a line, are a list."""
-    check_json_size(text.data)
+    check_json_size(text.data, most_bytes)
     decoder = json.JSONDecoder(parse_float=str, parse_constant=str, strict=False)
     try:
         try:
@@ -84,7 +85,7 @@ def _load(text: Text) -> Any:
         raise InputError(f"The JSON is broken ({error}). Correct it, or export it again.") from None
 
 
-def _parts(document: Any) -> tuple[list[Any], list[Any]]:
+def _parts(document: Any) -> tuple[list[Any], Iterable[Any]]:
     """The nodes and the edges."""
     if isinstance(document, list) and (aspects := _aspects(document)):
         return aspects
@@ -115,7 +116,7 @@ def _parts(document: Any) -> tuple[list[Any], list[Any]]:
             (value if isinstance(value, dict) else {}) | {"id": key} for key, value in nodes.items()
         ]
     if edges is None and isinstance(nodes, list) and isinstance(parts.get("adjacency"), list):
-        edges = list(_neighbour_edges(nodes, parts["adjacency"]))
+        return nodes, _neighbour_edges(nodes, parts["adjacency"])
     edges = list(edges.values()) if isinstance(edges, dict) else edges
     if edges is None or not isinstance(nodes or [], list) or not isinstance(edges, list):
         raise _not_a_network(nodes)
@@ -136,8 +137,12 @@ def _aspects(document: list[Any]) -> tuple[list[Any], list[Any]] | None:
     return (nodes, edges) if nodes or edges else None
 
 
-def _from_mapping(document: dict[str, Any]) -> tuple[list[Any], list[Any]]:
-    """A table by columns, as pandas writes one, or else each node's neighbours."""
+def _from_mapping(document: dict[str, Any]) -> tuple[list[Any], Iterable[Any]]:
+    """Records by name, a table by columns as pandas writes one, or each node's neighbours."""
+    if field := _field_of_neighbours(document):
+        nodes = [record | {"id": key, field: None} for key, record in document.items()]
+        lists = [record.get(field) or [] for record in document.values()]
+        return nodes, _neighbour_edges(list(document), lists)
     lists = [list(v.values()) if isinstance(v, dict) else v for v in document.values()]
     if not all(isinstance(values, list) for values in lists):
         raise _not_a_network(document.get("results", document.get("message", [document])))
@@ -154,7 +159,19 @@ def _from_mapping(document: dict[str, Any]) -> tuple[list[Any], list[Any]]:
             ]
         if odd:
             raise _not_a_network(document.get("results", odd))
-    return list(document), list(_neighbour_edges(list(document), list(document.values())))
+    return list(document), _neighbour_edges(list(document), list(document.values()))
+
+
+def _field_of_neighbours(records: dict[str, Any]) -> str | None:
+    """The field whose lists name the most other records, as "requires" does among packages."""
+    if not all(isinstance(record, dict) for record in records.values()):
+        return None
+    named: Counter[str] = Counter()
+    for record in records.values():
+        for field, value in record.items():
+            if field not in records and isinstance(value, list | dict):
+                named[field] += sum(str(other) in records for other in value)
+    return named.most_common(1)[0][0] if named.total() else None
 
 
 def _neighbour_edges(nodes: list[Any], lists: list[Any]) -> Iterator[Any]:

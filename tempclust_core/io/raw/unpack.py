@@ -6,6 +6,7 @@ import lzma
 import os
 import re
 import tarfile
+import time
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -36,7 +37,8 @@ DAMAGE = (
 )
 """What the standard library raises for damaged or encrypted archives."""
 
-_COMPRESSIONS: dict[bytes, Callable[[BytesIO], Any]] = {
+_CHUNK = 1 << 22
+_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
@@ -67,11 +69,28 @@ class Unpacked:
     members: tuple[str, ...] = ()
     """The data files of the archive that this came from."""
     kind: str = "text"
-    """Or ``parquet``, or the kind of workbook: ``xlsx``, ``xls`` or ``ods``."""
+    """Or ``parquet``, or ``workbook``."""
 
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
+
+
+class GuardedBytes(BytesIO):
+    """An archive for the standard library, which would index any number of members, in any time.
+
+    It reads data in small pieces, and only an index or a header at once.
+    """
+
+    def __init__(self, data: bytes, deadline: float | None = None) -> None:
+        super().__init__(data)
+        self.deadline = deadline or time.thread_time() + limits.seconds_for(len(data))
+
+    def read(self, size: int | None = -1) -> bytes:
+        limits.check_limit(size or 0, 2 * _CHUNK, "bytes in the index of an archive")
+        if time.thread_time() > self.deadline:
+            raise InputError("The compressed file takes too long to unpack. Unpack it first.")
+        return super().read(size)
 
 
 def load(source: Source, limit: int, here: int | None = None) -> bytes:
@@ -96,7 +115,7 @@ def load(source: Source, limit: int, here: int | None = None) -> bytes:
 def read_bounded(file: Any, limit: int) -> bytes:
     """Read to the end. Sizes that an archive declares are never trusted."""
     whole = BytesIO()
-    while chunk := file.read(1 << 22):
+    while chunk := file.read(_CHUNK):
         whole.write(chunk)
         limits.check_limit(whole.tell(), limit, "bytes when unpacked")
     return whole.getvalue()
@@ -105,7 +124,7 @@ def read_bounded(file: Any, limit: int) -> bytes:
 def _read_packed(file: Any, limit: int) -> bytes:
     """As ``read_bounded``, but text with too many lines, or none at all, is given up early."""
     whole, lines = BytesIO(), 0
-    while chunk := file.read(1 << 22):
+    while chunk := file.read(_CHUNK):
         whole.write(chunk)
         limits.check_limit(whole.tell(), limit, "bytes when unpacked")
         lines += count_byte(chunk, b"\n")
@@ -128,10 +147,10 @@ def unpack(
     limit = min(limits.MAX_BYTES, most_bytes or limits.MAX_BYTES)
     if name is None:
         name = Path(source).name if isinstance(source, str | os.PathLike) else ""
-    file = Unpacked(data, name)
+    file, deadline = Unpacked(data, name), GuardedBytes(data).deadline
     for _ in range(limits.MAX_PACKING + 1):
         try:
-            inner = _open_layer(file, choose, limit)
+            inner = _open_layer(file, GuardedBytes(file.data, deadline), choose, limit)
         except InputError:
             raise
         except DAMAGE:
@@ -148,18 +167,18 @@ def unpack(
     )
 
 
-def _open_layer(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
+def _open_layer(file: Unpacked, packed: BytesIO, choose: _Chooser, limit: int) -> Unpacked:
     for magic, opener in _COMPRESSIONS.items():
         if re.match(magic, file.data):
-            with opener(BytesIO(file.data)) as stream:
+            with opener(packed) as stream:
                 name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name)
                 return replace(file, data=_read_packed(stream, limit), name=name)
     if file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _open_zip(file, choose, limit)
+        return _open_zip(file, packed, choose, limit)
     if file.data[257:263] in (b"ustar\x00", b"ustar ") and b"\x00" in file.data[:257]:
-        return _open_tar(file, choose, limit)
+        return _open_tar(packed, choose, limit)
     if file.data.startswith(b"\xd0\xcf\x11\xe0"):
-        return replace(file, kind="xls")
+        return replace(file, kind="workbook")
     if file.data.startswith(b"PAR1") and (file.data.endswith(b"PAR1") or file.data[4:5] == b"\x15"):
         return replace(file, kind="parquet")
     for magic, advice in _FOREIGN.items():
@@ -183,16 +202,13 @@ def read_member(
         return read(stream, limit)
 
 
-def _open_zip(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
-    with zipfile.ZipFile(BytesIO(file.data)) as archive:
+def _open_zip(file: Unpacked, packed: BytesIO, choose: _Chooser, limit: int) -> Unpacked:
+    with zipfile.ZipFile(packed) as archive:
         names = [name for name in archive.namelist() if not name.endswith("/")]
         limits.check_limit(len(names), limits.MAX_MEMBERS, "members")
-        if "xl/workbook.xml" in names:
-            return replace(file, kind="xlsx")
-        if "mimetype" in names and b"opendocument.spreadsheet" in read_member(
-            archive, "mimetype", 999
-        ):
-            return replace(file, kind="ods")
+        mimetype = read_member(archive, "mimetype", 999) if "mimetype" in names else b""
+        if {"xl/workbook.xml", "xl/workbook.bin"} & set(names) or b".spreadsheet" in mimetype:
+            return replace(file, kind="workbook")
         if ANALYSIS_DOCUMENT in names:
             raise InputError("This file is a saved analysis. Open it as one, not as a network.")
         if {"mimetype", "[Content_Types].xml"} & set(names):
@@ -201,8 +217,8 @@ def _open_zip(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
         return Unpacked(read_member(archive, name, limit, _read_packed), name, members)
 
 
-def _open_tar(file: Unpacked, choose: _Chooser, limit: int) -> Unpacked:
-    with tarfile.open(fileobj=BytesIO(file.data), mode="r:") as archive:
+def _open_tar(packed: BytesIO, choose: _Chooser, limit: int) -> Unpacked:
+    with tarfile.open(fileobj=packed, mode="r:") as archive:
         names = []
         for count, entry in enumerate(archive, 1):
             limits.check_limit(count, limits.MAX_MEMBERS, "members")

@@ -106,6 +106,8 @@ NAMED = "".join(f'<node id="n{i}"><data key="k">{c}</data></node>' for i, c in e
         ' "edges": [{"source": {"id": "a"}, "target": "b"}, ["b", "c"]]}}',
         '[["a", "b"], ["b", "c"]]',
         '{"a": ["b"], "b": ["c"]}',
+        '{"a": {"tags": ["x"], "needs": ["b"]}, "b": {"needs": {"c": "^1.0"}}, "c": {"v": 1}}',
+        '{"a": {"b": {"weight": 2}}, "b": {"c": {}}}',
         '{"source": "a", "target": "b"}\n{"source": "b", "target": "c"}\n',
     ],
 )
@@ -226,15 +228,3 @@ def test_compression_keeps_the_inner_name_and_notices_damage(name, pack):
 def test_refusals(text, words):
     with pytest.raises(InputError, match=words):
         io.read_graph(text.encode())
-
-
-def test_workbook_parts_meet_the_xml_limits():
-    with zipfile.ZipFile(BytesIO(workbook(x=[[1, 2]]))) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    for sheet, words in [
-        (b'<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>', "DOCTYPE"),
-        (b"<a>" * 100 + b"</a>" * 100, "nested"),
-        (b"<a>" + b" " * 10 + b"</b>", "broken"),
-    ]:
-        with pytest.raises(InputError, match=words):
-            io.read_graph(zipped(parts | {"xl/worksheets/sheet2.xml": sheet}))

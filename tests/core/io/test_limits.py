@@ -31,7 +31,6 @@ def zipper(name, method=zipfile.ZIP_DEFLATED):
         lambda data: bz2.compress(data) * 100,
         lambda data: lzma.compress(data, preset=0) * 100,
         lambda data: zipper("a.txt")(data * 50),
-        lambda data: zipper("xl/workbook.xml")(data * 50),
     ],
 )
 def test_bombs_are_refused_without_being_unpacked(pack, monkeypatch):
@@ -121,3 +120,36 @@ def test_endless_lines_and_an_endless_line():
         io.read_graph(b"a b" + b"\n" * (limits.MAX_RECORDS + 1))
     with pytest.raises(InputError, match="characters in a line"):
         io.read_graph(b"a " * limits.MAX_LINE_LENGTH)
+
+
+def many(piece, count=limits.MAX_NAMES + 2):
+    return b"".join(piece % i for i in range(count))
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: b"<graphml>" + many(b"<a%d/>") + b"</graphml>", "different attributes"),
+        (lambda: b"graph [ node [ " + many(b"a%d 1 "), "different attributes"),
+        (lambda: b'[["a", "b", {' + many(b'"a%d": 1, ') + b'"z": 1}]]', "different attributes"),
+        (lambda: b'<graphml><node id="' + b"a" * 13 * 10**6, "bytes in a tag"),
+        (lambda: b"<graphml><node><data>" + b"a" * 13 * 10**6, "bytes in a value"),
+        (lambda: b'graph [ label "' + b"a" * 3 * 10**6 + b'" ]', "bytes in a value"),
+        (lambda: b"[" + b"[]," * 3 * 10**6, "once it is in memory"),
+    ],
+)
+def test_what_a_parser_would_hold_is_bounded(make, words):
+    with pytest.raises(InputError, match=words):
+        io.read_graph(make(), max_bytes=20_000_000)
+
+
+def test_an_archive_may_not_take_long_or_have_a_huge_index(monkeypatch):
+    packed = BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for i in range(150):
+            archive.writestr(f"{i:060000}", "")
+    with pytest.raises(InputError, match="index of an archive"):
+        io.read_graph(packed.getvalue())
+    monkeypatch.setattr(limits, "seconds_for", lambda size: -1)
+    with pytest.raises(InputError, match="too long"):
+        io.read_graph(gzip.compress(b"a b"))
