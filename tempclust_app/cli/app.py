@@ -2,7 +2,6 @@
 
 import argparse
 import socket
-import threading
 from typing import Any
 
 from tempclust_app.cli.interrupts import whole_import
@@ -68,12 +67,12 @@ def run(options: argparse.Namespace) -> int:
     with whole_import():
         from streamlit.web.cli import main as streamlit
 
-        from tempclust_app.state.keeping.disk import work_folder
-        from tempclust_app.state.keeping.upkeep import UPKEEP
-        from tempclust_app.state.workspace import warm_up
+        from tempclust_app.state.disk import work_folder
+        from tempclust_app.state.jobs import compile_in_background
+        from tempclust_app.state.store import STORE
 
     if is_own_computer(options):
-        UPKEEP.on_own_computer(work_folder())
-    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+        STORE.is_own_computer, STORE.root = True, work_folder()
+    compile_in_background(after=10)  # Sooner, once a first page has been drawn.
     streamlit(streamlit_arguments(options), prog_name="streamlit", standalone_mode=False)
     return 0

@@ -7,8 +7,9 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tempclust_app.paths import ASSETS, ENTRY_FILE
 from tempclust_app.shell.errors import input_errors
+from tempclust_app.shell.header import STYLE, show_header, update_header
 from tempclust_app.shell.polling import redrawn_if_a_job_ends
-from tempclust_app.shell.whereabouts import STYLE, show_whereabouts, update_whereabouts
+from tempclust_app.shell.session import without_compiling
 
 PAGES = {
     "workbench": ":material/tune:",
@@ -24,8 +25,7 @@ FORMER_PAGES = ("overview", "graph", "estimate", "clusters", "explore", "tune", 
 
 
 def page_file(name: str) -> Path:
-    file = ENTRY_FILE.parent / "pages" / f"{name}.py"
-    return file if file.exists() else file.with_stem("graph")
+    return ENTRY_FILE.parent / "pages" / f"{name}.py"
 
 
 def show_current_page() -> None:
@@ -35,8 +35,7 @@ def show_current_page() -> None:
         st.Page(page_file(name), title=name.title(), icon=icon, default=name == "workbench")
         for name, icon in PAGES.items()
     ]
-    former = [name for name in FORMER_PAGES if page_file(name) != page_file("data")]
-    pages += [st.Page(page_file(name), visibility="hidden") for name in former]
+    pages += [st.Page(page_file(name), visibility="hidden") for name in FORMER_PAGES]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · tempclust")
     st.logo(str(ASSETS / "logo.svg"))
@@ -44,9 +43,9 @@ def show_current_page() -> None:
     st.html(STYLE)
     st.session_state["page_has_own_graphs"] = page.url_path in ("learn", "experiments")
     with redrawn_if_a_job_ends():
-        with input_errors():
+        with without_compiling(page.title in ("Workbench", "Nodes")), input_errors():
             page.run()
-        update_whereabouts()
+        update_header()
 
 
 def _enter_app() -> None:
@@ -65,7 +64,7 @@ def start_page(title: str, lead: str = "") -> None:
         st.title(title, anchor=False, width="content")
         if lead:
             st.markdown(lead, width="content")
-        show_whereabouts(is_about_work=not st.session_state.get("page_has_own_graphs"))
+        show_header(is_about_work=not st.session_state.get("page_has_own_graphs"))
 
 
 def redirect(page: str, tab: str = "") -> None:

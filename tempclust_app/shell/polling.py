@@ -17,10 +17,10 @@ from typing import Any
 import streamlit as st
 
 from tempclust_app.shell.errors import show_error
-from tempclust_app.shell.tabs import server_store
 from tempclust_app.state.jobs import Job, JobPool, Snapshot, Work
-from tempclust_app.state.keeping.upkeep import setting
+from tempclust_app.state.store import STORE, setting
 from tempclust_core.estimators.base.sampler import available_cores
+from tempclust_core.jit import is_compiling
 
 POLL_SECONDS = 0.5
 
@@ -32,8 +32,8 @@ _pool = JobPool(
 
 def start_job(work: Work[Snapshot], lengthy: bool = False) -> Job[Snapshot]:
     """Queue ``work``. It goes on across pages and reloads, for as long as a tab shows its owner."""
-    kept, store = st.session_state.get("kept"), server_store()
-    wanted = partial(store.is_attended, kept) if kept and store else lambda: True
+    kept = st.session_state.get("kept")
+    wanted = partial(STORE.is_attended, kept) if kept else lambda: True
     job = _pool.submit(work, wanted, lengthy)
     if kept:
         kept.add_job(job)
@@ -74,7 +74,8 @@ def show_status(job: Job[Any], progress: float = 0.0, text: str = "") -> None:
     elif job.stopping:
         st.progress(progress, "Stopping…")
     elif job.active and job.latest is None:
-        st.progress(0.0, "Starting. The first run of a method also compiles it, which takes a bit.")
+        compiling = "Waiting for the numerical kernels to compile. That happens only once."
+        st.progress(0.0, compiling if is_compiling() else "Starting…")
     elif job.active:
         st.progress(min(max(progress, 0.0), 1.0), text or "Running…")
     elif job.status == "failed":

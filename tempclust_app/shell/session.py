@@ -1,20 +1,32 @@
-"""Give each tab its workspace: the one that its browser left, a link's, or a new one."""
+"""Give each tab its analysis: the one that its browser left, a link's, or a new one."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TypeVar
 
 import streamlit as st
 
-from tempclust_app.shell.errors import show_error
 from tempclust_app.shell.polling import start_job
-from tempclust_app.shell.tabs import may_use_disk, server_store, this_tab, this_visitor
+from tempclust_app.shell.visitor import (
+    Visitor,
+    is_local,
+    remember,
+    server,
+    this_tab,
+    this_visitor,
+    use_one_host_name,
+    watch_tabs,
+)
+from tempclust_app.state.disk import Listed
 from tempclust_app.state.example import example_result
-from tempclust_app.state.keeping.disk import Saved
-from tempclust_app.state.keeping.store import Kept
-from tempclust_app.state.keeping.upkeep import UPKEEP
+from tempclust_app.state.jobs import compile_in_background
 from tempclust_app.state.link import follow_link, is_link_parameter
+from tempclust_app.state.store import STORE, Kept
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.runs import duration
 from tempclust_core.errors import InputError
+from tempclust_core.jit import interpreted
 
 Belonging = TypeVar("Belonging")
 
@@ -45,84 +57,118 @@ def current_work() -> Kept:
 def attend() -> Kept:
     """At the start of each page."""
     if current_work().freed:
-        switch_to(new_work())
+        _return_to(Visitor())
     kept, tab = current_work(), this_tab()
-    if store := server_store():
-        store.attend(kept, tab)
+    STORE.attend(kept, tab)
     if kept.last_tab not in ("", tab):
         kept.workspace.revision += 1  # Another tab may have changed what the widgets show.
     kept.last_tab = tab
     kept.workspace.wake()
+    if st.session_state.setdefault("first_shown", kept.id) != kept.id:
+        st.session_state["recognised"] = True
+    remember(kept, None if st.session_state.get("recognised") else _recognise)
     return kept
 
 
-def new_work() -> Kept:
-    return Kept(this_visitor().owner, Workspace(start_job), may_save=may_use_disk())
+@contextmanager
+def without_compiling(is_drawing: bool) -> Iterator[None]:
+    """Around a page. One that only draws the worked example runs its kernels as plain Python, and
+    they are compiled in the background once it is on the screen."""
+    is_example = is_drawing and not current_work().workspace.has_work
+    with interpreted() if is_example else nullcontext():
+        yield
+    if server():
+        compile_in_background(after=2)
 
 
-def switch_to(kept: Kept) -> None:
-    """The page then loads anew, so that no upload or widget carries over."""
-    _take(kept)
-    st.session_state["switched"] = True
+def my_analyses() -> list[Listed]:
+    return STORE.listed(this_visitor().owner)
 
 
-def own_work() -> list[Kept]:
-    """All of this browser's work in memory, the most recently used first."""
-    store = server_store()
-    return store.of(this_visitor().owner) if store else []
+def start_analysis(name: str = "", fill: Callable[[Workspace], object] | None = None) -> Workspace:
+    """Switch to a new analysis, unless ``fill`` raises. The present one stays in the list."""
+    kept = _new_work()
+    if fill:
+        fill(kept.workspace)
+    taken = {each.name for each in my_analyses()}
+    names = itertools.chain([name], (f"{name} ({i})" for i in itertools.count(2)))
+    kept.workspace.name = next(each for each in names if each not in taken)
+    _show(kept)
+    return kept.workspace
 
 
-def saved_work() -> list[Saved]:
-    """This browser's work that was on disk alone when the tab opened, the latest first."""
-    if "saved" not in st.session_state:
-        disk = UPKEEP.disk if may_use_disk() else None
-        st.session_state["saved"] = disk.saved(this_visitor().owner) if disk else []
-    in_memory = {kept.id for kept in own_work()}
-    return [each for each in st.session_state["saved"] if each.folder.name not in in_memory]
+def open_analysis(id: str) -> None:
+    kept = STORE.find(this_visitor().owner, id)
+    if kept is None:
+        kept = _new_work(id)
+        if kept.folder is None:
+            raise InputError("That analysis is no longer on the server.")
+        if damaged := kept.folder.load(kept.workspace):
+            numbers = ", ".join(map(str, damaged))
+            _notify(f"These runs are left out, since their files are damaged: {numbers}.")
+    _show(kept)
 
 
-def recover(saved: Saved) -> None:
-    kept = new_work()
-    if UPKEEP.disk:
-        UPKEEP.disk.load(saved, kept)
-        switch_to(kept)
+def _new_work(id: str = "") -> Kept:
+    owner = this_visitor().owner
+    return Kept(owner, Workspace(start_job), STORE.folder(owner, id) if is_local() else None)
 
 
-def discard(saved: Saved) -> None:
-    if UPKEEP.disk:
-        UPKEEP.disk.delete(saved.folder)
-        st.session_state.pop("saved", None)
-        st.session_state["lost"] = False
-
-
-def forget_all() -> None:
-    """Free all of this browser's work, and delete its files."""
-    if store := server_store():
-        for kept in own_work():
-            store.free(kept)
-    if UPKEEP.disk:
-        UPKEEP.disk.delete(UPKEEP.disk.folder / this_visitor().owner)
-    switch_to(new_work())
-
-
-def _take(kept: Kept) -> None:
+def _show(kept: Kept) -> None:
+    kept, before = STORE.add(kept), st.session_state.get("kept")
+    if before is not None and not kept.belongings:
+        kept.belongings = before.belongings
     st.session_state.update(kept=kept, workspace=kept.workspace)
-    if store := server_store():
-        store.attend(kept, this_tab())
+    STORE.attend(kept, this_tab())
+
+
+def _notify(text: str) -> None:
+    """For the header to show once."""
+    st.session_state["notice"] = text
+
+
+def _return_to(visitor: Visitor) -> None:
+    """The analysis that the tab was showing, or else the latest, or else the worked example."""
+    ids = [each.id for each in my_analyses()]
+    last = visitor.last_id
+    try:
+        if last in ids or STORE.find(this_visitor().owner, last):
+            return open_analysis(last)
+        if ids:
+            return open_analysis(ids[0])
+        if visitor.had_work and not is_local():
+            _notify(
+                "Your earlier work is gone, so this is the worked example. The server holds work "
+                f"for {duration(STORE.seconds)} after you leave, unless it restarts or runs short "
+                "of memory."
+            )
+    except InputError as error:
+        _notify(str(error))
+    _show(_new_work())
+
+
+def _recognise(visitor: Visitor) -> None:
+    """The browser has said who it is, and what this tab was showing."""
+    STORE.transfer(this_visitor().owner, visitor.owner)
+    st.session_state.update(visitor=visitor, recognised=True)
+    if not st.session_state.get("came_by_link"):
+        _return_to(visitor)
 
 
 def _arrive() -> None:
-    visitor, own, parameters = this_visitor(), own_work(), st.query_params.to_dict()
+    watch_tabs()
+    use_one_host_name()
+    parameters = st.query_params.to_dict()
     if not any(map(is_link_parameter, parameters)):
-        last = next((kept for kept in own if kept.id == visitor.last_id), None)
-        st.session_state["lost"] = visitor.had_work and last is None
-        _take(last or (own[0] if own and not visitor.had_work else new_work()))
-        return
-    _take(kept := new_work())
+        return _return_to(this_visitor())
+    _show(kept := _new_work())
+    st.session_state.update(came_by_link=True, recognised=bool(this_visitor().last_id))
     try:
         with st.spinner("Growing the graph…"):
             follow_link(kept.workspace, parameters)
     except InputError as error:
-        show_error(f"This link cannot be used, so here is the worked example. {error}")
+        st.session_state["error"] = (
+            f"This link cannot be used, so here is the worked example. {error}"
+        )
     # Or a reload would open the link again, in place of what was done with it.
     st.query_params.from_dict({k: v for k, v in parameters.items() if not is_link_parameter(k)})

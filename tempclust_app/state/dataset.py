@@ -11,7 +11,8 @@ import numpy as np
 from tempclust_app.state.inputs import Facts, ModelChoice, Recipe, Settings
 from tempclust_app.state.memo import Memo
 from tempclust_core import io
-from tempclust_core.arrays import Node
+from tempclust_core.arguments.times import as_times
+from tempclust_core.arrays import Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import EdgeList
 from tempclust_core.known import index_known
@@ -52,6 +53,8 @@ class Dataset:
     """Those of the notes that must not be missed."""
     arrows: str | None = None
     """What its arrows most likely mean; None if the ends of its edges come in no order."""
+    arrows_question: str = ""
+    """The reader's warning that the arrows would likely help, until the user has answered it."""
     memo: Memo = field(default_factory=Memo, init=False)
 
     @property
@@ -160,6 +163,44 @@ class Dataset:
         }
         return replace(self, attributes=columns, label_column=table.label_column, node_table=table)
 
+    def with_details_of(self, earlier: "Dataset", true_times: bool) -> "Dataset":
+        """With the labels and true times of another version, where this one has none of its own."""
+        dataset, table = self, earlier.node_table
+        if table is not None and self.node_table is None:
+            dataset = dataset.with_table(table.of(self.nodes))
+        if true_times and earlier.true_times and not self.true_times:
+            times = as_times(earlier.true_times, earlier.nodes)
+            known = Facts(earlier.seed_nodes, times=times).within(self.index)
+            dataset = replace(dataset, true_times=known.times, seed_nodes=known.seed_nodes)
+        return dataset
+
+    def with_arrows_answered(self) -> "Dataset":
+        if not (question := self.arrows_question):
+            return self
+
+        def others(notes: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(note for note in notes if note != question)
+
+        return replace(
+            self,
+            edge_list=replace(self.edge_list, notes=others(self.edge_list.notes)),
+            notes=others(self.notes),
+            warnings=others(self.warnings),
+            arrows_question="",
+        )
+
+    def shared_edges(self, other: "Dataset", directed: bool = False) -> float:
+        """The share of the smaller graph's edges that both have, going by the names of nodes."""
+        place = np.array([self.index.get(node, -1) for node in other.nodes], np.int64)
+
+        def codes(u: Ints, v: Ints) -> Ints:
+            u, v = (u, v) if directed else (np.minimum(u, v), np.maximum(u, v))
+            return np.unique((u.astype(np.int64) * self.n + v)[(u >= 0) & (v >= 0) & (u != v)])
+
+        own, its = self.edge_list, other.edge_list
+        both = codes(own.source, own.target), codes(place[its.source], place[its.target])
+        return len(np.intersect1d(*both, True)) / max(min(self.edges, other.edges), 1)
+
     def trimmed(self, k: int | None) -> "Dataset":
         """The k-core, or with None the largest component."""
         network = io.Network(self.edge_list, self.true_times, node_table=self.node_table)
@@ -227,8 +268,9 @@ def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
         name,
         network.edges,
         network.true_times,
-        notes=notes + report.notes,
+        notes=notes + report.notes + (report.arrows_reason,) * bool(report.arrows_reason),
         warnings=report.warnings,
-        arrows=report.arrows or ("ignore" if has_order else None),
+        arrows=report.arrows or ("ignore" if has_order or report.arrows_question else None),
+        arrows_question="" if report.arrows else report.arrows_question,
     )
     return dataset.with_table(network.node_table)

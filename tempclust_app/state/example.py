@@ -10,7 +10,7 @@ from tempclust_app.paths import ASSETS
 from tempclust_app.state.dataset import Dataset, generated
 from tempclust_app.state.inputs import Limit, Recipe
 from tempclust_app.state.memo import Memo
-from tempclust_app.state.order_choice import OrderChoice
+from tempclust_app.state.order_choice import WORKBENCH
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
 from tempclust_app.state.saving import as_analysis, saved_dataset, saved_result
@@ -43,4 +43,4 @@ def compute_example() -> Result:
 
 
 if __name__ == "__main__":
-    io.save_analysis(as_analysis(compute_example(), OrderChoice()), EXAMPLE_FILE)
+    io.save_analysis(as_analysis(compute_example(), WORKBENCH), EXAMPLE_FILE)

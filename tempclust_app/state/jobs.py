@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Generic, Literal, TypeVar
 
 from tempclust_core.errors import InputError
+from tempclust_core.precompile import compile_kernels
 
 Snapshot = TypeVar("Snapshot")
 Status = Literal["queued", "running", "done", "stopped", "failed", "abandoned"]
@@ -15,6 +16,19 @@ Work = Callable[[threading.Event], Iterable[Snapshot]]
 """Yields snapshots, and ends soon after the event is set. It must not call Streamlit."""
 
 _log = logging.getLogger(__name__)
+_compiling = threading.Lock()
+
+
+def compile_in_background(after: float) -> None:
+    """Compile the kernels of a usual run in that many seconds, unless that has begun by then."""
+
+    def once() -> None:
+        time.sleep(after)
+        if _compiling.acquire(blocking=False):
+            compile_kernels()
+
+    if not _compiling.locked():
+        threading.Thread(target=once, name="compile", daemon=True).start()
 
 
 class Job(Generic[Snapshot]):

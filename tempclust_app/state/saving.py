@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +27,8 @@ def as_analysis(
     draft, place = as_draft(result.dataset, result.settings, result.facts), result.dataset.index
     names = [[place[node], name] for node, name in (cluster_names or {}).items() if node in place]
     settings = draft.settings | {"order": as_values(choice), "cluster_names": names}
-    return replace(draft, settings=settings, estimate=result.estimate)
+    moments = result.estimate.moments or result.history.moments
+    return replace(draft, settings=settings, estimate=replace(result.estimate, moments=moments))
 
 
 def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -> io.Analysis:
@@ -40,6 +40,7 @@ def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -
         "notes": list(dataset.notes),
         "warnings": list(dataset.warnings),
         "arrows": dataset.arrows,
+        "arrows_question": dataset.arrows_question,
         "declares_arrows": edges.directed,
         "side_names": list(edges.side_names),
         "assumed": list(edges.notes),
@@ -65,10 +66,6 @@ def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -
         None,
         {name: dict(column) for name, column in dataset.attributes.items()},
     )
-
-
-def restore(workspace: Any, analysis: io.Analysis, name: str) -> None:
-    workspace.open(analysis, name)
 
 
 @contextmanager
@@ -105,6 +102,7 @@ def saved_dataset(analysis: io.Analysis, name: str) -> Dataset:
         label_column=str(saved["label_column"]) if saved.get("label_column") else None,
         warnings=tuple(map(str, saved.get("warnings", ()))),
         arrows=arrows and with_values(Settings(), {"arrows": arrows}).arrows,
+        arrows_question=str(saved.get("arrows_question", "")),
     )
 
 
@@ -113,7 +111,8 @@ def saved_settings(analysis: io.Analysis) -> Settings:
     estimate, saved, facts = analysis.estimate, analysis.settings, _facts(analysis)
     settings = Settings(fit=True)
     if estimate is not None and estimate.model is not None and not estimate.fitted:
-        settings = with_values(Settings(), vars(estimate.model) | {"model": estimate.model.name})
+        values = {name: value for name, value in vars(estimate.model).items() if value is not None}
+        settings = with_values(Settings(), values | {"model": estimate.model.name})
     seeds, pairs, times = saved.get("given", [None] * 3)
     dated = facts.within(set(islice(facts.times, times)))
     given = Facts(facts.seed_nodes[:seeds], facts.pairs[:pairs], dated.times)

@@ -1,31 +1,26 @@
 """One analysis: a graph, what is known of it, and its runs."""
 
-import itertools
+import secrets
 import threading
+from copy import copy
 from dataclasses import replace
 from typing import Any, Protocol
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.example import example_dataset, example_result
+from tempclust_app.state.example import example_dataset
 from tempclust_app.state.history import RunHistory
-from tempclust_app.state.inputs import Limit, Recipe, Settings
+from tempclust_app.state.inputs import Facts, Limit, Recipe, Settings
 from tempclust_app.state.jobs import Job, Work
 from tempclust_app.state.order_choice import OPTIMAL, WORKBENCH, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
 from tempclust_app.state.saving import saved_clusters, saved_dataset, saved_result, saved_settings
 from tempclust_app.state.tuning import MapRun
+from tempclust_app.state.upload import Upload
 from tempclust_app.state.view import View
 from tempclust_core import io, ordering
 from tempclust_core.arrays import Node
 from tempclust_core.models import DuplicationDivergence
-
-_revisions = itertools.count(step=10**9)
-
-
-def warm_up() -> None:
-    """Open the example while the server and the browser are still starting."""
-    example_result()
 
 
 class JobStarter(Protocol):
@@ -37,8 +32,14 @@ class Workspace:
 
     def __init__(self, start_job: JobStarter) -> None:
         self._start_job = start_job
+        self._collecting = threading.RLock()
+        self.clear()
+
+    def clear(self) -> None:
+        """Let go of everything, and hold what a new user's does."""
         self.name = ""
-        """What the list of analyses calls it. It is given when it first holds any work."""
+        self.uploads: dict[str, Upload] = {}
+        """The files that the graph and its facts were read from, by what they hold."""
         self.dataset = example_dataset()
         self.recipe = Recipe()
         self.settings = self.dataset.default_settings()
@@ -61,16 +62,25 @@ class Workspace:
         self.other: Node | None = None
         """The node whose age the selected one's is compared with."""
         self.awaits_example = True
-        self.revision = next(_revisions)
+        self.is_full = False
+        """Set while the server is short of memory: a new run then takes the oldest's place."""
+        self.revision = secrets.randbits(40)
         """Part of each widget's key. Raising it makes the widgets show the values held here."""
         self._result: Result | None = None
         self._collected: Job[Result] | None = None
         self._continued: Result | None = None
         """What the job's result will take the place of in the history."""
-        self._collecting = threading.RLock()
+        self._carried: tuple[object, tuple[Dataset, Facts]] | None = None
+        """The graph and facts that the last new version ended with, and those it came from."""
         self._view: View | None = None
         self._viewed = (self.choice, self.cluster_names)
         self._submitted: tuple[object, Settings] | None = None
+
+    @property
+    def title(self) -> str:
+        """What the list of analyses calls it."""
+        is_example = self.dataset is example_dataset()
+        return self.name or ("Worked example" if is_example else self.dataset.name)
 
     @property
     def result(self) -> Result | None:
@@ -83,10 +93,6 @@ class Workspace:
                     self.use_result(job.latest, instead_of=self._continued)
                     self._continued = job.latest
             return self._result
-
-    @property
-    def shows_example(self) -> bool:
-        return self.result is example_result()
 
     @property
     def has_work(self) -> bool:
@@ -168,6 +174,41 @@ class Workspace:
             self.use_choice(choice)
         self.cluster_names = names
 
+    def continue_from(self, other: "Workspace") -> None:
+        """Start where another analysis stands, which stays as it is. Its files are read again."""
+        self.use_dataset(other.dataset, other.settings)
+        self.limit, self.cluster_names = other.limit, other.cluster_names
+        self.use_choice(other.choice)
+        self.take_runs(other)
+        self.uploads = {slot: each.unread() for slot, each in other.uploads.items()}
+
+    def take_runs(self, other: "Workspace") -> None:
+        """Another analysis's runs, to compare with."""
+        self.history = copy(other.history)
+
+    def use_version(
+        self, dataset: Dataset, source: "Workspace | None" = None, true_times: bool = True
+    ) -> None:
+        """Take another version of the graph. Facts, labels and true times follow by node name.
+
+        Until the user changes them, they are taken from where the last version took them. So
+        trimming and restoring, or trying a wrong column, loses none.
+        """
+        earlier, given = (source or self).dataset, (source or self).settings.given
+        if self._carried and self._carried[0] == (earlier, given):
+            earlier, given = self._carried[1]
+        dataset, settings = dataset.with_details_of(earlier, true_times), self.settings
+        if dataset.arrows is None or dataset.shared_edges(self.dataset, directed=True) < 0.5:
+            settings = replace(settings, arrows=dataset.arrows or "ignore")
+        elif self.dataset.arrows and not self.dataset.arrows_question:
+            dataset = dataset.with_arrows_answered()
+        weighted = settings.weighted and dataset.has_weights
+        given_here = given.within(dataset.index)
+        self.use_dataset(dataset, replace(settings, given=given_here, weighted=weighted))
+        self._carried = (dataset, given_here), (earlier, given)
+        for slot in ("pairs", "seed_nodes"):  # Their readers refuse a node that is gone.
+            self.uploads.pop(slot, None)
+
     def use_truth(self, dataset: Dataset) -> None:
         """Take the same graph with other true times. A result that they do not affect stays."""
         result, settings = self.result, self.settings
@@ -182,7 +223,10 @@ class Workspace:
         self.use_dataset(dataset, settings)
 
     def use_result(self, result: Result, instead_of: Result | None = None) -> None:
+        runs = len(self.history.runs)
         self.history.add(result, instead_of)
+        if self.is_full and len(self.history.runs) > runs:
+            self.history.drop_oldest(but=result)
         other_graph = self._result and result.dataset.key != self._result.dataset.key
         for job in self.side_jobs.values():
             job.stop()
@@ -196,9 +240,6 @@ class Workspace:
         self._result, self.job = self.result, None
         self.limit = result.limit or self.limit
         self.use_result(result)
-
-    def drop_oldest_run(self) -> bool:
-        return self.history.drop_oldest(but=self.result)
 
     def use_choice(self, choice: OrderChoice) -> None:
         """An integer programme that has not been solved for this result gives way to bins."""

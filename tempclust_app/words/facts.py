@@ -2,7 +2,9 @@
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Settings
+from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.names import FOUNDER
+from tempclust_core import io
 from tempclust_core.phrases import counted
 from tempclust_core.truth import pairs_against
 
@@ -11,6 +13,38 @@ def lesser_notes(content: object) -> list[str]:
     """The notes on something that was read, without those that are also its warnings."""
     warnings = getattr(content, "warnings", ())
     return [note for note in getattr(content, "notes", ()) if note not in warnings]
+
+
+def describe_graph(dataset: Dataset) -> str:
+    """Its size, its best-connected nodes, and its pieces if there are several."""
+    network = io.Network(dataset.edge_list, dataset.true_times)
+    summary = dataset.memo("summary", lambda: network.summary.removeprefix("Read "))
+    pieces = f" It falls into {dataset.components:,} components." * (dataset.components > 1)
+    return summary + pieces
+
+
+def describe_carried(earlier: Workspace, later: Workspace) -> str:
+    """What a new version of a graph took from the last; empty if there was nothing to take."""
+
+    def counts(workspace: Workspace) -> dict[str, int]:
+        given, table = workspace.settings.given, workspace.dataset.node_table
+        return {
+            "date": len(given.times),
+            "pair": len(given.pairs),
+            FOUNDER: len(given.seed_nodes),
+            "labelled node": 0 if table is None else len(table.frame),
+        }
+
+    now = counts(later)
+    parts = [
+        f"{now[noun]:,} of " * (now[noun] < before) + counted(before, noun)
+        for noun, before in counts(earlier).items()
+        if before
+    ]
+    return (
+        f"Carried over by name from {earlier.title}, which stays in My analyses: "
+        f"{', '.join(parts)}."
+    ) * bool(parts)
 
 
 def describe_facts(dataset: Dataset, settings: Settings) -> str:

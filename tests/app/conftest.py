@@ -74,7 +74,7 @@ class User:
 
 @pytest.fixture
 def user():
-    """``user("graph")`` is a new user on that page; keywords are a link's parameters."""
+    """``user("data")`` is a new user on that page; keywords are a link's parameters."""
     users = []
 
     def arrive(page="workbench", **link):

@@ -1,12 +1,14 @@
-"""Work in memory and on disk: how long it stays, and that it is really freed."""
+"""Analyses in memory and on disk: that nothing is lost, and that what has left is really freed."""
 
 import argparse
 import gc
 import os
+import shutil
 import sys
 import time
 import tracemalloc
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,17 +16,21 @@ import pytest
 from benchmarks.chromium import serve
 from benchmarks.crowd import visit
 from tempclust_app.cli import app
+from tempclust_app.state import disk
 from tempclust_app.state.dataset import from_network, generated
 from tempclust_app.state.inputs import Facts, Limit, Recipe
 from tempclust_app.state.jobs import JobPool
-from tempclust_app.state.keeping import disk
-from tempclust_app.state.keeping.store import Kept, Store
-from tempclust_app.state.keeping.weight import weigh
+from tempclust_app.state.store import Kept, Store, weigh
+from tempclust_app.state.tuning import MapRun
+from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
-from tempclust_core import io
+from tempclust_app.words.dates import spelled
+from tempclust_core import InputError, io
 
 PATIENCE = 120
 OWNER = "a" * 32
+SAMPLES = Path(__file__).parent / "work"
+"""Folders as releases wrote them, by layout. They are never made again."""
 COUNTING_SERVER = """
 import os, sys, threading, time, weakref
 from tempclust_app.cli import main
@@ -35,9 +41,10 @@ Workspace.__init__ = lambda self, start: made.append(weakref.ref(self)) or make(
 
 def count():
     while True:
-        alive = sum(ref() is not None for ref in made)
+        alive = [len(each.history.runs) for ref in made if hasattr(each := ref(), "history")]
         with open(os.environ["COUNTS"], "a") as file:
-            print(len(made), alive, file=file)
+            print(len(made), len(alive) <= 1, sum(alive), file=file)
+        each = None
         time.sleep(0.2)
 
 threading.Thread(target=count, daemon=True).start()
@@ -45,31 +52,34 @@ main(sys.argv[1:])
 """
 
 
-def new_work(runs=0, nodes=11, owner=OWNER):
+def new_workspace(runs=0, nodes=11):
     pool = JobPool(1, 60)
     workspace = Workspace(lambda work, lengthy=False: pool.submit(work))
+    if runs:
+        workspace.use_dataset(generated(Recipe(n=nodes, n0=4, p0=1.0)))
     for rng in range(runs):
-        if not rng:
-            workspace.use_dataset(generated(Recipe(n=nodes, n0=4, p0=1.0)))
-        workspace.change(rng=rng)
-        finish(workspace)
-    return Kept(owner, workspace, may_save=True)
+        finish(workspace, rng=rng)
+    return workspace
 
 
-def finish(workspace):
+def finish(workspace, **changes):
+    workspace.change(**changes)
     workspace.start()
     assert workspace.job.wait(PATIENCE)
     return workspace.result
 
 
 class Server:
-    def __init__(self, total=10**9):
+    def __init__(self, root=None):
         self.now, self.open, self.closed = 0, set(), []
-        self.store = Store(100, total, self.open.__contains__, self.closed.append, lambda: self.now)
+        self.store = store = Store(lambda: self.now)
+        store.root, store.is_connected = root, self.open.__contains__
+        store.close = self.closed.append
 
-    def come(self, tab, kept, stay=True):
+    def come(self, tab, workspace, stay=True, owner=None):
         self.now += 1
         self.open |= {tab} if stay else set()
+        kept = Kept(owner or tab, workspace, self.store.folder(owner or tab))
         self.store.attend(kept, tab)
         return kept
 
@@ -79,45 +89,71 @@ class Server:
         return self.store.all()
 
 
-def test_fifty_visitors_leave_no_workspace_alive_and_nothing_on_disk(tmp_path):
+def saved(workspace, root):
+    (folder := disk.Folder(root / OWNER / disk.new_id())).save(workspace)
+    return folder
+
+
+def reopened(path):
+    workspace = new_workspace()
+    assert disk.Folder(path).load(workspace) == []
+    return workspace
+
+
+def test_fifty_visitors_leave_no_work_in_memory_and_nothing_on_disk(tmp_path):
+    """Streamlit holds the last session that it served, so one workspace may stay, emptied."""
     counts, folder = tmp_path / "counts", tmp_path / "work"
     command = [sys.executable, "-c", COUNTING_SERVER, "app", "--no-browser"]
     settings = {"TEMPCLUST_KEEP_SECONDS": "2", "TEMPCLUST_WORK_FOLDER": str(folder)}
     command += ["--allow-host", "class.example", "--port"]
     with serve(settings | {"COUNTS": str(counts)}, command) as address:
         for rng in range(50):
-            visit(address, "" if rng % 10 else f"n=9&n0=4&rng={rng}")
-        deadline = time.monotonic() + 30
-        while "50 0" not in counts.read_text().splitlines() and time.monotonic() < deadline:
+            visit(address, "" if rng % 10 != 9 else f"n=9&n0=4&rng={rng}")
+        deadline = time.monotonic() + 60
+        while "50 True 0" not in counts.read_text().splitlines() and time.monotonic() < deadline:
             time.sleep(0.2)
-    assert counts.read_text().splitlines()[-1] == "50 0"
+    assert counts.read_text().splitlines()[-1] == "50 True 0"
     assert not folder.exists()
 
 
-def test_work_stays_while_a_tab_is_open_and_for_its_time_after():
+def test_analyses_stay_while_their_owner_has_a_tab_open_and_for_an_hour_after():
     server = Server()
-    stays, leaves = server.come("a", new_work()), server.come("b", new_work(owner="b"), stay=False)
+    left_behind, shown = (server.come("a", new_workspace()) for _ in range(2))
+    leaves = server.come("b", new_workspace(), stay=False)
     assert server.store.of("b") == [leaves] and server.store.of("c") == []
-    assert server.after(99) == [stays, leaves] and server.closed == ["b"]
-    assert server.after(1000) == [stays]
+    assert server.after(3599) == [left_behind, shown, leaves] and server.closed == ["b"]
+    assert server.after(10_000) == [left_behind, shown]
     server.open.clear()
-    assert server.after(99) == [stays] and server.after(2) == []
+    assert server.after(3599) == [left_behind, shown] and server.after(2) == []
 
 
-def test_over_the_total_old_runs_go_first_then_the_absent_and_never_what_is_shown():
+def test_over_the_total_the_absent_go_first_and_open_work_loses_nothing():
     server = Server()
-    first, second = (server.come(tab, new_work(1), stay=False) for tab in "ab")
-    heavy = server.come("c", new_work(6))
-    shown = heavy.workspace.result
+    first, second = (server.come(tab, new_workspace(1), stay=False) for tab in "ab")
+    heavy = server.come("c", new_workspace(4))
+    everyone = server.after(100)
+    reloading = server.come("d", new_workspace(1), stay=False)
     server.store.total_bytes = sum(kept.size for kept in server.after(0)) - 1
-    assert server.after(0) == [first, second, heavy]
-    assert [run.number for run in heavy.workspace.history.runs] == [2, 3, 4, 5, 6]
-    while heavy.workspace.drop_oldest_run():
-        heavy.weigh()
-    server.store.total_bytes = heavy.size + second.size
-    assert server.after(0) == [second, heavy]
+    assert everyone == [first, second, heavy] and server.after(0) == [second, heavy, reloading]
     server.store.total_bytes = 1
-    assert server.after(0) == [heavy] and heavy.workspace.result is shown
+    assert server.after(0) == [heavy, reloading]
+    assert [run.number for run in heavy.workspace.history.runs] == [1, 2, 3, 4]
+    finish(heavy.workspace, rng=9)  # Its header warns of this beforehand.
+    assert [run.number for run in heavy.workspace.history.runs] == [2, 3, 4, 5]
+
+
+def test_work_leaves_memory_only_once_a_failed_write_has_been_made_good(tmp_path, monkeypatch):
+    monkeypatch.setattr(disk, "RETRY_SECONDS", 0)
+    monkeypatch.setattr(disk, "REST", 0)
+    (blocked := tmp_path / "work").touch()
+    server = Server(blocked)
+    kept = server.come(OWNER, new_workspace(1), stay=False)
+    server.store.save()
+    assert str(blocked) in kept.folder.error and server.after(10**6) == [kept]
+    blocked.unlink()
+    server.store.save()
+    assert not kept.folder.error and server.after(0) == []
+    assert [(row.id, row.runs) for row in server.store.listed(OWNER)] == [(kept.id, 1)]
 
 
 def test_the_weight_of_work_covers_what_it_allocated():
@@ -156,66 +192,142 @@ def test_a_run_that_was_paused_in_the_users_absence_goes_on_as_the_same_run():
     assert [run.number for run in workspace.history.runs] == [1]
 
 
-def recovered(files):
-    files.load(files.saved(OWNER)[0], kept := new_work())
-    return kept.workspace
-
-
 @pytest.mark.parametrize("change", ["", "the settings have", "the graph has"])
-def test_saved_work_comes_back_with_what_had_changed_since_its_run(tmp_path, change):
-    files, kept = disk.Disk(tmp_path / "work"), new_work(2)
-    before = kept.workspace
-    files.save(kept)
+def test_every_run_comes_back_with_what_had_changed_since(tmp_path, change):
+    before = new_workspace(3)
+    folder = saved(before, tmp_path / "work")
+    before.go_back(before.history.runs[1].result)
     if change == "the graph has":
         before.use_dataset(generated(Recipe(n=12)))
     if change:
         before.change(p=0.3, given=Facts(pairs=(tuple(before.dataset.nodes[:2]),)))
-    before.use_choice(replace(before.choice, density=0.3))
-    files.save(kept, at_once=True)
-    after = recovered(files)
-    assert (after.out_of_date, after.settings) == (change, before.settings)
-    assert (after.choice, after.dataset.nodes) == (before.choice, before.dataset.nodes)
-    assert np.array_equal(after.result.estimate.p_uv, before.result.estimate.p_uv)
-    assert [run.number for run in after.history.runs] == [2]
-    assert files.saved("b" * 32) == []
-    assert os.name == "nt" or not files.folder.stat().st_mode & 0o077
+    before.use_choice(replace(before.choice, bin_size=3))
+    before.name, before.cluster_names = "Mine", {before.dataset.nodes[5]: "Early"}
+    folder.save(before, at_once=True)
+    after = reopened(folder.path)
+    for part in ("name", "out_of_date", "settings", "choice", "limit", "cluster_names"):
+        assert getattr(after, part) == getattr(before, part)
+    assert after.dataset.nodes == before.dataset.nodes and after.out_of_date == change
+    assert after.history.find(after.result).number == 2 and after.history.next_number == 4
+    for old, new in zip(before.history.runs, after.history.runs, strict=True):
+        assert (new.number, new.result.settings) == (old.number, old.result.settings)
+        assert np.array_equal(new.result.estimate.p_uv, old.result.estimate.p_uv)
+        assert new.result.dataset is after.result.dataset
+    assert len(list(folder.path.iterdir())) == 4 + bool(change)
+    assert os.name == "nt" or not (tmp_path / "work").stat().st_mode & 0o077
 
 
-def test_a_recovered_node_table_still_gives_dates(tmp_path):
-    network = io.read_network(b"source,target\na,b\nb,c\n", "edges.csv")
-    rows = b"node,founded\na,1990-05-01\nb,\nc,2001-01-02\n"
+def test_the_map_comes_back_and_still_stands(tmp_path):
+    before = new_workspace(1, nodes=40)
+    reference = before.history.runs[0]
+    before.start_map(MapRun(before.dataset, before.settings, [0.6], [1.0], 60.0, reference))
+    assert before.map_job.wait(PATIENCE) and before.map.cells[0].check and before.map.cells[0].done
+    after = reopened(saved(before, tmp_path).path)
+    assert after.map.cells == before.map.cells and after.map.reference is after.history.runs[0]
+    assert after.map.stands_for(after.dataset, after.settings)
+
+
+def test_the_file_its_labels_ranges_and_trimmed_nodes_come_back(tmp_path):
+    edges = b"source,target\na,b\nb,c\nx,y\n"
+    network, before = io.read_network(edges, "edges.csv"), new_workspace()
+    rows = b"node,founded\na,1851-1900\nb,\nc,1920\n"
     table = io.read_node_table(rows, "nodes.csv", nodes=network.edges.nodes)
-    files, kept = disk.Disk(tmp_path), new_work()
-    kept.workspace.use_dataset(from_network("mine", network).with_table(table))
-    files.save(kept)
-    assert recovered(files).dataset.node_table.times().times == table.times().times
+    before.use_dataset(from_network("mine", network).with_table(table).trimmed(None))
+    before.change(given=Facts.from_table(table.times("founded")))
+    before.uploads["network"] = Upload("edges.csv", edges, {"header": True}, {"header": True})
+    after = reopened(saved(before, tmp_path).path)
+    times = after.settings.given.times
+    assert spelled(times, times.scale) == ["1851 to 1900", "1920"]
+    assert after.dataset.node_table.times("founded").times == times
+    assert (after.dataset.n, after.dataset.whole.n) == (3, 5)
+    upload = after.uploads["network"]
+    assert (upload.data, upload.options, upload.taken) == (edges, *[{"header": True}] * 2)
 
 
-def test_only_work_is_saved_and_old_work_is_deleted(tmp_path):
-    files, kept = disk.Disk(tmp_path), new_work(1)
-    for unsaved in (new_work(), replace(kept, may_save=False), replace(kept, freed=True)):
-        files.save(unsaved)
-    assert not list(tmp_path.iterdir())
-    files.save(kept)
-    (tmp_path / "notes").mkdir()
-    files.delete_old()
-    (saved,) = files.saved(OWNER)
-    for folder in (saved.folder, tmp_path / "notes"):
-        os.utime(folder, (0, 0))
-    files.delete_old()
-    assert list(tmp_path.iterdir()) == [tmp_path / "notes"]
+@pytest.mark.parametrize(
+    ("sample", "out_of_date", "runs", "nodes"),
+    [
+        ("0", "", [2], 9),
+        ("1", "the settings have", [2], 9),
+        ("2", "the graph has", [2], 12),
+        ("3", "", [], 9),
+    ],
+)
+def test_layout_1_opens_whole_and_is_migrated_by_a_change(
+    tmp_path, sample, out_of_date, runs, nodes
+):
+    path = tmp_path / OWNER / (sample * 16)
+    shutil.copytree(SAMPLES / "layout1" / path.name, path)
+    assert [row.runs for row in disk.list_folders(path.parent)] == [len(runs)]
+    folder, first = disk.Folder(path), new_workspace()
+    folder.load(first)
+    folder.save(first)
+    assert not (path / disk.INDEX).exists()
+    first.name = "Renamed"
+    folder.save(first)
+    assert not (path / "about.json").exists()
+    for workspace in (first, reopened(path)):
+        assert (workspace.out_of_date, workspace.dataset.n) == (out_of_date, nodes)
+        assert [run.number for run in workspace.history.runs] == runs
+        assert (workspace.name, workspace.choice.density) == ("Renamed", 0.3)
+        papers = workspace.result or workspace
+        assert papers.dataset.label("p3") == "Paper 3" and papers.settings.arrows == "to-older"
+        assert papers.settings.given == Facts(
+            (), (("p1", "p2"),), {"p0": 2000, "p4": 2004, "p8": 2008}
+        )
+        if runs:
+            assert papers.estimate.chance("p2", "p3") == pytest.approx(0.5247758)
 
 
-def test_a_folder_that_cannot_be_written_and_a_damaged_file_are_reported(tmp_path):
-    (tmp_path / "file").touch()
-    blocked, kept = disk.Disk(tmp_path / "file"), new_work(1)
-    blocked.save(kept)
-    assert str(tmp_path) in blocked.error(kept)
-    files = disk.Disk(tmp_path / "work")
-    files.save(new_work(1))
-    (files.saved(OWNER)[0].folder / disk.RESULT).write_bytes(b"cut short")
-    with pytest.raises(ValueError, match=r"cannot be read.*damaged"):
-        recovered(files)
+def test_two_servers_that_change_one_analysis_each_keep_theirs(tmp_path):
+    first, second = new_workspace(1), new_workspace()
+    first.name, one = "Mine", saved(first, tmp_path)
+    one.save(first, at_once=True)
+    (other := disk.Folder(one.path)).load(second)
+    for workspace, folder, rng in ((first, one, 5), (second, other, 6)):
+        finish(workspace, rng=rng)
+        folder.save(workspace, at_once=True)
+    rows = disk.list_folders(tmp_path / OWNER)
+    found = {row.name: reopened(tmp_path / OWNER / row.id).history.runs for row in rows}
+    seeds = {name: [run.result.settings.rng for run in runs] for name, runs in found.items()}
+    assert seeds == {"Mine": [0, 5], "Mine (copy)": [0, 6]}
+    disk.Folder(one.path).delete()
+    first.change(rng=7)
+    one.save(first, at_once=True)
+    assert len(reopened(one.path).history.runs) == 2
+
+
+def test_the_list_is_one_owners_and_changes_only_when_asked(tmp_path):
+    server = Server(tmp_path)
+    server.come("blank", new_workspace(), owner=OWNER)
+    workspace = new_workspace(1)
+    for i in range(12):
+        os.utime(saved(workspace, tmp_path).path, (i, i))
+    server.store.save()
+    later = Server(tmp_path).store
+    *_, second, oldest = rows = later.listed(OWNER)
+    assert len(rows) == 12 and later.listed("b" * 32) == []
+    later.rename(OWNER, second.id, "Kept")
+    later.delete("b" * 32, second.id)
+    later.delete(OWNER, oldest.id)
+    later.transfer(OWNER, "c" * 32)
+    assert later.listed(OWNER) == [] and len(later.listed("c" * 32)) == 11
+    assert reopened(tmp_path / ("c" * 32) / second.id).name == "Kept"
+
+
+def test_a_damaged_run_is_named_and_the_others_open(tmp_path):
+    folder = saved(new_workspace(3), tmp_path)
+    files = sorted(
+        folder.path.glob("*.tempclust"),
+        key=lambda f: io.open_analysis(f).settings["estimate"]["rng"],
+    )
+    files[2].write_bytes(b"cut short")
+    assert disk.Folder(folder.path).load(workspace := new_workspace()) == [3]
+    assert [run.number for run in workspace.history.runs] == [1, 2] and workspace.settings.rng == 1
+    for file in files:
+        file.write_bytes(b"cut short")
+    with pytest.raises(InputError, match=r"cannot be read.*damaged"):
+        reopened(folder.path)
 
 
 @pytest.mark.parametrize(

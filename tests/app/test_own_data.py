@@ -1,8 +1,6 @@
-"""Arrows, weights, node tables, dates and pair files, in the app and on the command line."""
+"""Arrows, weights, node tables, dates and pair files, on the command line."""
 
-import json
 import re
-from io import BytesIO
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +9,6 @@ import pytest
 from tempclust_app.cli import main
 from tempclust_app.paths import ENTRY_FILE
 from tempclust_app.state import run
-from tempclust_app.state.saving import as_analysis, restore
 from tempclust_app.words.dates import spelled, with_typed
 from tempclust_app.words.options import as_controls, as_flags, control, flag
 from tempclust_core import InputError, io
@@ -54,11 +51,6 @@ def order(tmp_path, monkeypatch, capsys):
 
 def written():
     return pd.read_csv("out.csv", dtype=str).set_index("node")
-
-
-@pytest.fixture
-def analyst(user):
-    return user("graph").set("Source", "Upload").upload("Network file", CITATIONS.encode())
 
 
 def test_arrows_and_weights_are_used_only_when_asked(order, problems):
@@ -133,32 +125,6 @@ def test_no_networkx_graph_is_built_from_file_to_clusters(order, monkeypatch):
     assert order(arguments, dates=TRUTH[:34])[0] == 0
 
 
-def test_the_app_chooses_the_likely_arrows_and_no_model(analyst, problems):
-    assert analyst.widget("An arrow points to").value == "to-older"
-    analyst.set("An arrow points to", "auto").set("Use weights", True).go("estimate")
-    assert analyst.widget("Growth model").value == "none"
-    analyst.press("Run").wait()
-    asked = problems[-1]
-    assert (asked["model"], asked["method"]) == (None, "auto")
-    assert (asked["arrows"], asked["weight"]) == ("auto", "weight")
-
-
-def test_a_plain_list_has_no_arrows_until_the_user_says_so(analyst, problems):
-    analyst.upload("Network file", b"a b\nb c\nc d\n")
-    assert analyst.widget("An arrow points to").value == "ignore"
-    assert not analyst.workspace.dataset.edge_list.directed
-    analyst.go("estimate").set("An arrow points to", "to-younger").press("Run").wait()
-    assert problems[-1]["graph"].directed and problems[-1]["arrows"] == "to-younger"
-
-
-def test_sorted_ids_are_doubted_as_arrows_and_the_choice_outlasts_a_new_column(analyst):
-    rows = "".join(f"{i},{i + step},{step}\n" for i in range(9) for step in (1, 2))
-    analyst.upload("Network file", f"from,to,calls\n{rows}".encode())
-    assert "repeat the ids" in analyst.set("An arrow points to", "auto").says("warning")
-    settings = analyst.set("Weight", "calls").workspace.settings
-    assert (settings.arrows, settings.weighted) == ("auto", True)
-
-
 def test_an_experiment_s_network_can_answer_a_question(order, capsys, monkeypatch):
     Path("two.csv").write_text(
         "user_id,movie_id,year\n" + "".join(f"{i % 7},{i % 11},{1950 + i}\n" for i in range(40))
@@ -174,47 +140,6 @@ def test_an_experiment_s_network_can_answer_a_question(order, capsys, monkeypatc
     monkeypatch.setattr("tempclust_app.cli.experiment.run.plan_experiment", plan)
     main([*command, "--network-option", "bipartite=yes"])
     assert len(planned[0].graph()) == 7 + 11
-
-
-def test_a_node_table_labels_colours_and_dates_and_all_is_saved(analyst):
-    analyst.tab("graph", "Node table").upload("Node table", PAPERS.encode())
-    workspace = analyst.workspace
-    assert workspace.dataset.find("paper 3") == "p3" and not workspace.settings.given.times
-    analyst.press("Use as known dates").tab("graph", "Picture").set("Colour by", "field")
-    sent = [json.loads(each.proto.json) for each in analyst.app.get("bidi_component")]
-    assert any('"after": "b"' in each.get("paint", "") for each in sent)
-    analyst.go("estimate").set("Use weights", True).press("Run").wait()
-    file, before = BytesIO(), (workspace.dataset, workspace.settings)
-    io.save_analysis(as_analysis(workspace.result, workspace.choice), file)
-    restore(workspace, io.open_analysis(file.getvalue()), "saved")
-    dataset, times = workspace.dataset, workspace.settings.given.times
-    assert workspace.settings == before[1] and dataset is not before[0]
-    assert spelled(times, times.scale) == ["20/01/2000", "24/01/2004", "28/01/2008"]
-    assert dataset.attributes == before[0].attributes and dataset.label("p3") == "Paper 3"
-    arrows = dataset.edge_list.to_networkx(directed=True, weights=True)
-    assert sorted(arrows.edges(data="weight")) == sorted(ROWS) and dataset.edge_list.directed
-
-
-def test_the_app_previews_doubts_and_swaps_pairs(analyst):
-    analyst.tab("graph", "True times").upload("Table of true times", TRUTH.encode())
-    analyst.go("estimate").tab("estimate", "What you know").upload(
-        "File of pairs", REVERSED.encode()
-    )
-    assert "3 of the 3" in analyst.says("warning") and "Swap the columns" in analyst.says("warning")
-    assert analyst.app.dataframe[0].value.iloc[0].tolist() == ["p5", "p1"]
-    analyst.set("Swap the columns", True)
-    assert analyst.workspace.settings.given.pairs[0] == ("p1", "p5")
-    assert "run against" not in analyst.says("warning")
-
-
-def test_the_app_holds_back_contradictions_until_they_are_dropped(analyst):
-    analyst.go("estimate").tab("estimate", "What you know")
-    analyst.upload("File of pairs", b"p1,p2\np2,p3\np4,p4\n")
-    assert (
-        "'p4' before 'p4'" in analyst.says("error") and not analyst.workspace.settings.given.pairs
-    )
-    analyst.press("Leave them out")
-    assert len(analyst.workspace.settings.given.pairs) == 2 and not analyst.says("error")
 
 
 def test_typed_dates_follow_the_others():

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from tempclust_app.panels.data.questions import ask_questions
 from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.state.result import Result
@@ -41,6 +42,7 @@ def show_verdict(workspace: Workspace) -> None:
         result = None if workspace.running or workspace.out_of_date else workspace.result
         if result and result.verdict.notes:
             st.caption("  \n".join(map(message_text, result.verdict.notes)))
+        ask_questions(workspace)
 
 
 def _show_line(workspace: Workspace) -> None:

@@ -1,0 +1,54 @@
+"""The network, how its file is read, and all that the user knows of its order."""
+
+import streamlit as st
+
+from tempclust_app.panels.common.verdict import show_verdict
+from tempclust_app.panels.data import graph, sources
+from tempclust_app.panels.data.facts import facts_panel
+from tempclust_app.shell.navigation import link_to, start_page
+from tempclust_app.shell.session import current_workspace
+
+SOURCES = {
+    "Upload": sources.upload_panel,
+    "Examples": sources.example_panel,
+    "Generate": sources.generate_panel,
+}
+
+start_page("Data")
+workspace = current_workspace()
+outcome = st.container()
+network, known = st.columns([6, 5], gap="medium", border=True)
+st.session_state.setdefault("source", "Upload")
+
+with network:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("The network", anchor=False)
+        source = st.segmented_control(
+            "Source",
+            SOURCES,
+            required=True,
+            key="source",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+    SOURCES[source](workspace)
+    is_waiting = source == "Upload" and sources.PENDING in workspace.uploads
+    if not is_waiting:
+        graph.show_summary(workspace.dataset)
+        graph.edge_controls(workspace)
+
+with known:
+    help = "The estimate never goes against these facts, and its scores leave them out."
+    st.subheader("What you know", anchor=False, help=help)
+    if is_waiting:
+        st.caption("Dates and pairs can be added once the file is read.")
+    else:
+        st.caption("On a real network, even ten dates help a great deal, and test the result.")
+        sources.show_carried(workspace)
+        facts_panel(workspace)
+
+with outcome, st.container(horizontal=True):
+    show_verdict(workspace)
+    link_to("workbench", "See the clusters")
+
+graph.graph_tabs(workspace)
