@@ -9,7 +9,18 @@ from benchmarks.report import Options
 
 SUITES = (
     *("sampling", "gibbs", "convergence", "long_run", "limits", "model_check"),
-    *("ordering", "clusters", "paper", "real", "corpus", "files", "large", "browser", "visitors"),
+    *(
+        "ordering",
+        "clusters",
+        "paper",
+        "real",
+        "corpus",
+        "edges",
+        "files",
+        "large",
+        "browser",
+        "visitors",
+    ),
 )
 MARKS = {True: "yes", False: "NO", None: ""}
 

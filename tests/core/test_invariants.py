@@ -151,3 +151,11 @@ def test_models_that_rule_orders_out_on_their_own_graphs(model, facts):
     order = sorted(grown.graph, key=grown.true_times.get)
     graph = nx.relabel_nodes(grown.graph, {node: i for i, node in enumerate(order)})
     infer_and_check(graph, facts, range(16), model=model, method="gibbs", samples=100, seed_size=2)
+
+
+@pytest.mark.parametrize("facts", ["none", "dates", "ties", "one date"])
+@pytest.mark.parametrize("graph", ["path", "star", "two cliques", "two modes", "isolated nodes"])
+def test_the_order_of_edges(graph, facts):
+    graph = GRAPHS[graph](14)
+    told = FACTS[facts](list(graph.edges)[::2])
+    check(tc.infer_edge_order(graph, **told, rng=0), told)
