@@ -26,7 +26,7 @@ with st.container(key="bench"):
 with left, st.container(border=True, gap="xsmall", key="estimate-controls"):
     controls.estimate_controls(workspace)
 if live := workspace.live:
-    with left, st.container(border=True, gap="xsmall", key="cluster-controls"):
+    with left, st.container(border=True, height="stretch", gap="xsmall", key="cluster-controls"):
         controls.cluster_controls(workspace, live)
 with right:
     screen.screen_panel(workspace)

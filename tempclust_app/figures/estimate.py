@@ -24,6 +24,7 @@ from tempclust_core.views.traces import History, spread, unseeded_order, warm_up
 
 MAX_NAMED_TICKS = 25
 MAX_RANGES = 80
+SMALL_LEGEND = {"xref": "container", "font": {"size": 12}, "tracegroupgap": 0}
 BAND_ERRORS = 2
 """How many standard errors a trace's band reaches each way."""
 
@@ -69,6 +70,7 @@ def trace_figure(
 ) -> go.Figure:
     across = "samples (log scale)" if estimate.samples else "exact, with no sampling"
     figure = new_figure(across, "chance, p<sub>uv</sub>", height, showlegend=True)
+    figure.update_layout(legend=SMALL_LEGEND)
     figure.update_yaxes(range=[-0.03, 1.03], tickformat=".0%")
     figure.update_xaxes(type="log", dtick=1, tickformat="~s", showticklabels=estimate.samples > 0)
     first = max(estimate.samples, 1)

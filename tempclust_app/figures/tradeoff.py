@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from tempclust_app.figures.estimate import SMALL_LEGEND
 from tempclust_app.figures.marks import MARKS
 from tempclust_app.figures.theme import BLUE, FAINT, GREY, ORANGE, RED, new_figure
 from tempclust_app.state.history import Run
@@ -25,7 +26,8 @@ def curve_figure(view: View, ghost: Run | None, height: int, in_full: bool = Fal
     ``in_full`` adds the ghost's true precision.
     """
     figure = new_figure("density: share of pairs ordered", "precision", height, showlegend=True)
-    figure.update_xaxes(range=[0, 1.03], tickformat=".0%")
+    figure.update_layout(legend=SMALL_LEGEND)
+    figure.update_xaxes(range=[0, 1.03], tickformat=".0%", dtick=0.25)
     figure.update_yaxes(tickformat=".0%")
     if ghost:
         points = ghost.result.part(view.choice).bin_curve(view.choice)

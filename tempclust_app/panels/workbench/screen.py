@@ -28,6 +28,7 @@ DIAGRAM_HEIGHT, CHART_HEIGHT = 300, 290
 MAX_LIVE_CLUSTERED_NODES = 2000
 """Up to this size, the clusters too are redrawn as a run goes on."""
 _LEARNING = "learning curve"
+_EXAMPLE = "An example, whose history was hidden and then inferred. Bring your own on Data."
 
 
 def screen_panel(workspace: Workspace) -> None:
@@ -56,7 +57,7 @@ def _show_screen(workspace: Workspace) -> None:
         if shown is None:
             st.caption("The clusters are drawn when the run ends.")
         else:
-            _show_clusters(view := workspace.view(shown))
+            _show_clusters(view := workspace.view(shown), workspace.shows_example)
     heat, convergence, curve = st.columns([5, 7, 7], border=True)
     with heat:
         help = (
@@ -72,7 +73,7 @@ def _show_screen(workspace: Workspace) -> None:
             _show_curve(workspace, view)
 
 
-def _show_clusters(view: View) -> None:
+def _show_clusters(view: View, is_example: bool) -> None:
     clustering = view.order.clusters()
     ordered = f"{percent(view.point.expected.density, 0)} of all pairs ordered"
     loose = f", {len(clustering.unclassified):,} nodes unclassified" * bool(clustering.unclassified)
@@ -81,7 +82,8 @@ def _show_clusters(view: View) -> None:
             f"**{counted(len(clustering.clusters), 'cluster')}, oldest first:** {ordered}{loose}"
         )
         st.markdown(title, help=f"{HOW_TO_READ} Click a cluster to open it.", width="content")
-        st.caption(message_text(" ".join(cluster_notes(view))), width="stretch")
+        notes = cluster_notes(view) or [_EXAMPLE] * is_example
+        st.caption(message_text(" ".join(notes)), width="stretch", text_alignment="right")
     diagram_panel(view, DIAGRAM_HEIGHT, hasse=bool(st.session_state.get("hasse")))
 
 
