@@ -39,10 +39,13 @@ def open_chromium() -> Iterator[Browser]:
 
 @contextmanager
 def serve(
-    environment: Mapping[str, str] | None = None, command: Sequence[str] = APP, folder: Path = ROOT
+    environment: Mapping[str, str] | None = None,
+    command: Sequence[str] = APP,
+    folder: Path = ROOT,
+    port: int = 0,
 ) -> Iterator[str]:
     """Start a fresh server with ``COMMAND PORT``, and give its address."""
-    with serve_process(environment, command, folder) as (address, _):
+    with serve_process(environment, command, folder, port) as (address, _):
         yield address
 
 
@@ -51,9 +54,10 @@ def serve_process(
     environment: Mapping[str, str] | None = None,
     command: Sequence[str] = APP,
     folder: Path = ROOT,
+    port: int = 0,
 ) -> Iterator[tuple[str, int]]:
     """Its address and process id. Work is saved in a temporary folder, unless one is named."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
+    with socket.create_server(("127.0.0.1", port)) as free:
         port = free.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log, tempfile.TemporaryDirectory() as work:
         server = subprocess.Popen(

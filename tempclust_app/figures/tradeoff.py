@@ -1,15 +1,25 @@
 """The precision/density charts: of the workbench's rule, and of every rule."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from tempclust_app.figures.estimate import SMALL_LEGEND
-from tempclust_app.figures.marks import MARKS
-from tempclust_app.figures.theme import BLUE, FAINT, GREY, ORANGE, RED, new_figure
-from tempclust_app.state.history import Run
+from tempclust_app.figures.theme import (
+    BLUE,
+    FAINT,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    VIOLET,
+    new_figure,
+)
 from tempclust_app.state.order_choice import OPTIMAL
+from tempclust_app.state.result import Run
 from tempclust_app.state.view import View
 from tempclust_app.words import names
 from tempclust_app.words.clusters import describe_setting
@@ -18,6 +28,27 @@ from tempclust_core import ordering
 from tempclust_core.ordering import Point, Score, Tradeoff
 
 _UNPICKED = {"hoverinfo": "skip", "hovertemplate": None}
+
+
+class Mark(NamedTuple):
+    colour: str
+    symbol: str
+
+
+_GREEDY_SYMBOLS = ("square", "triangle-up", "cross", "x")
+
+MARKS = {
+    ordering.SURE_BINS: Mark(BLUE, "circle"),
+    ordering.CLUSTER_DAG: Mark(VIOLET, "hexagon"),
+    ordering.SORT_BY_SUM: Mark(SKY, "circle"),
+    ordering.THRESHOLD: Mark(ORANGE, "diamond"),
+    ordering.IP_PARTIAL_ORDER: Mark(PINK, "star"),
+    ordering.IP_CLUSTERS: Mark(PINK, "hexagram"),
+} | {
+    name: Mark(GREEN, symbol)
+    for name, symbol in zip(ordering.GREEDY_ALGORITHMS, _GREEDY_SYMBOLS, strict=True)
+}
+"""How each rule is marked, in every chart."""
 
 
 def curve_figure(view: View, ghost: Run | None, height: int, in_full: bool = False) -> go.Figure:

@@ -1,4 +1,4 @@
-"""An estimate with all that it came from, and the clusters that are read from it."""
+"""An estimate with all that it came from, the clusters read from it, and the history of runs."""
 
 import threading
 from collections.abc import Iterator
@@ -20,6 +20,7 @@ from tempclust_core.views.layout import relative_ages
 from tempclust_core.views.traces import History
 
 DEFAULT_BINS = 8
+MAX_RUNS = 20
 MAX_THRESHOLD_CURVE_NODES = 100_000
 
 
@@ -120,3 +121,41 @@ class Result:
             graph, seed = self.dataset.edge_list, self.facts.seed_nodes
             return ordering.greedy_order(graph, choice.algorithm, seed, choice.slack)
         return ordering.sort_by_sum(self.estimate, self.bin_size(choice))
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    number: int
+    result: Result
+
+
+class RunHistory:
+    """The latest runs, oldest first. The tuple is only ever replaced, so any thread may read."""
+
+    def __init__(self) -> None:
+        self.runs: tuple[Run, ...] = ()
+        self.next_number = 1
+
+    def find(self, result: Result | None) -> Run | None:
+        return next((run for run in self.runs if run.result is result), None)
+
+    def before(self, result: Result) -> Run | None:
+        """The last other run on that result's graph."""
+        same = [run for run in self.runs if run.result.dataset.key == result.dataset.key]
+        return next((run for run in reversed(same) if run.result is not result), None)
+
+    def add(self, result: Result, instead_of: Result | None = None) -> None:
+        """A result that continues another, or scores it anew, takes its place and number."""
+        if self.find(result):
+            return
+        if old := self.find(instead_of):
+            self.runs = tuple(replace(r, result=result) if r is old else r for r in self.runs)
+        else:
+            self.runs = (*self.runs, Run(self.next_number, result))[-MAX_RUNS:]
+            self.next_number += 1
+
+    def drop_oldest(self, but: Result | None) -> bool:
+        """Tell whether there was one to drop."""
+        old = next((run for run in self.runs if run.result is not but), None)
+        self.runs = tuple(run for run in self.runs if run is not old)
+        return old is not None

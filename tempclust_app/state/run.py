@@ -1,24 +1,28 @@
-"""The work of estimating, for a job or a command."""
+"""The work of a job or a command: an estimate, or a map over p and r."""
 
 import threading
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Limit, Settings
-from tempclust_app.state.result import Result
+from tempclust_app.state.result import Result, Run
 from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arrays import Node
 from tempclust_core.contradictions.error import Contradiction
 from tempclust_core.errors import InputError
+from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget, Sampler
 from tempclust_core.estimators.choosing.obstacles import obstacles
 from tempclust_core.inference import METHODS, start_inference
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.race import exact_reference
 from tempclust_core.views.traces import History
+from tempclust_core.views.tuning import Cell, Mapper
 
 MAX_QUICK_RANKED_EDGES, MAX_QUICK_SAMPLED_NODES = 500_000, 1000
+_MAP_BASIS = ("true_seed", "seed_size", "alpha", "dated", "rng", "given")
 
 
 def is_quick(dataset: Dataset, settings: Settings, limit: Limit | None = None) -> bool:
@@ -122,3 +126,51 @@ class EstimateRun:
         if model is not None and is_sampled:
             self._exact = exact_reference(self.dataset.graph, model, stop, **options)
         return self._sampler
+
+
+@dataclass(eq=False)
+class MapRun:
+    """The work of mapping p and r. Submitted again, it goes on with the cells that are left."""
+
+    dataset: Dataset
+    settings: Settings
+    ps: list[float]
+    rs: list[float]
+    seconds: float
+    reference: Run | None
+    done: tuple[Cell, ...] = ()
+    """The cells of a map that was read from disk."""
+    _mapper: Mapper | None = field(default=None, init=False)
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """Row by row, a row for each r."""
+        if self._mapper:
+            return self._mapper.cells
+        return self.done or tuple(Cell(p, r) for r in self.rs for p in self.ps)
+
+    @property
+    def has_held_out(self) -> bool:
+        if self._mapper:
+            return self._mapper.has_held_out
+        return any(cell.error is not None for cell in self.done)
+
+    @property
+    def seconds_each(self) -> float:
+        return self._mapper.least_seconds if self._mapper else 0.0
+
+    def stands_for(self, dataset: Dataset, settings: Settings) -> bool:
+        """Whether the graph and what is known of it are still the same."""
+        same = all(getattr(settings, name) == getattr(self.settings, name) for name in _MAP_BASIS)
+        return same and dataset is self.dataset
+
+    def __call__(self, stop: threading.Event) -> Iterator[float]:
+        if self._mapper is None:
+            dataset, settings = self.dataset, self.settings
+            options = inference_options(settings, dataset.facts(settings))
+            problem = make_problem(dataset.edge_list, **options)
+            reference = self.reference.result.estimate if self.reference else None
+            self._mapper = Mapper(problem, self.ps, self.rs, dataset.true_times, reference)
+            self._mapper.cells = self.done or self._mapper.cells
+        yield 0.0
+        yield from self._mapper.fill(self.seconds, stop)

@@ -17,8 +17,8 @@ from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.names import FOUNDERS
+from tempclust_app.words.nodes import describe_place, short_name
 from tempclust_app.words.text import markdown_text, shorten
-from tempclust_app.words.why import describe_place, short_name
 from tempclust_core.arrays import Node
 
 Role = Literal["selected", "other"]

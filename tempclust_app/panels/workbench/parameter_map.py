@@ -7,9 +7,9 @@ from tempclust_app.panels.common.widgets import download_table, two_columns
 from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, stop_job, watch
-from tempclust_app.state.tuning import MapRun
+from tempclust_app.state.run import MapRun
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.cells import cell_table, findings, measures
+from tempclust_app.words.parameter_map import cell_table, findings, measures
 from tempclust_core.views.tuning import Cell, axes
 
 _R_CHOICES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)

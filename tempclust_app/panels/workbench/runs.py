@@ -10,7 +10,7 @@ from tempclust_app.figures.tuning import ranks_figure
 from tempclust_app.panels.common.selection import node_chart, node_table, show_selected
 from tempclust_app.panels.common.widgets import download_table, show_table
 from tempclust_app.shell.plotting import live_chart
-from tempclust_app.state.history import MAX_RUNS, Run
+from tempclust_app.state.result import MAX_RUNS, Run
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
 from tempclust_app.words.runs import describe_method, fact_differences, run_scores, run_settings

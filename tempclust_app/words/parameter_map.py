@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from tempclust_app.state.tuning import MapRun
+from tempclust_app.state.run import MapRun
 from tempclust_app.words import names
 from tempclust_app.words.runs import describe_method
 from tempclust_app.words.text import percent

@@ -1,1 +1,0 @@
-"""The Explore page, and the selected node, which every page shares."""

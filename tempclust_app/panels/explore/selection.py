@@ -1,1 +1,0 @@
-from tempclust_app.panels.common.selection import *  # noqa: F403
