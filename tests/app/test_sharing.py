@@ -29,7 +29,7 @@ def test_a_link_gives_another_user_the_same_clusters(user, rule):
 def test_a_bad_link_says_why_and_shows_the_example(user, link):
     me = user(**link)
     assert f"{next(iter(link))} must be" in me.says("error")
-    assert me.workspace.shows_example
+    assert me.workspace.dataset.n == 50
 
 
 def test_the_report_holds_the_settings_and_every_node(tiny):

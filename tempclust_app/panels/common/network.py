@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
+from typing import Any
 
 import streamlit as st
 
@@ -35,8 +36,14 @@ def show_network(
         if isinstance(place, int) and 0 <= place < len(nodes):
             select(nodes[place])
 
-    mount = st.components.v2.component("tempclust.network", js=_script(), isolate_styles=False)
     data = picture.data(share, selected(picture.dataset), ringed)
+    mount_network(key, data, clicked)
+
+
+def mount_network(
+    key: str, data: dict[str, Any], clicked: Callable[[], None] = lambda: None
+) -> None:
+    mount = st.components.v2.component("tempclust.network", js=_script(), isolate_styles=False)
     mount(key=key, data=data, on_clicked_change=clicked)
 
 

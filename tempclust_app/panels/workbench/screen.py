@@ -12,6 +12,7 @@ from tempclust_app.panels.workbench.clusters import diagram_panel, show_diagram
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, watch
+from tempclust_app.state.example import example_dataset
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import is_quick
 from tempclust_app.state.view import View
@@ -57,7 +58,7 @@ def _show_screen(workspace: Workspace) -> None:
         if shown is None:
             st.caption("The clusters are drawn when the run ends.")
         else:
-            _show_clusters(view := workspace.view(shown), workspace.shows_example)
+            _show_clusters(view := workspace.view(shown))
     heat, convergence, curve = st.columns([5, 7, 7], border=True)
     with heat:
         help = (
@@ -73,7 +74,7 @@ def _show_screen(workspace: Workspace) -> None:
             _show_curve(workspace, view)
 
 
-def _show_clusters(view: View, is_example: bool) -> None:
+def _show_clusters(view: View) -> None:
     clustering = view.order.clusters()
     ordered = f"{percent(view.point.expected.density, 0)} of all pairs ordered"
     loose = f", {len(clustering.unclassified):,} nodes unclassified" * bool(clustering.unclassified)
@@ -82,7 +83,7 @@ def _show_clusters(view: View, is_example: bool) -> None:
             f"**{counted(len(clustering.clusters), 'cluster')}, oldest first:** {ordered}{loose}"
         )
         st.markdown(title, help=f"{HOW_TO_READ} Click a cluster to open it.", width="content")
-        notes = cluster_notes(view) or [_EXAMPLE] * is_example
+        notes = cluster_notes(view) or [_EXAMPLE] * (view.result.dataset is example_dataset())
         st.caption(message_text(" ".join(notes)), width="stretch", text_alignment="right")
     diagram_panel(view, DIAGRAM_HEIGHT, hasse=bool(st.session_state.get("hasse")))
 
