@@ -7,10 +7,13 @@ from io import BytesIO
 from typing import BinaryIO
 
 from tempclust_app.exports.report import report_html
+from tempclust_app.figures.diagram import drawing_of
 from tempclust_app.state.saving import as_analysis
 from tempclust_app.state.view import View
+from tempclust_app.words.clusters import card_table
 from tempclust_core import io
-from tempclust_core.io.exports.table_exports import write_pairs
+from tempclust_core.io.writing import write_pairs
+from tempclust_core.ordering.table import with_verdict
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,8 @@ class Export:
         return self.description.format(threshold=view.choice.threshold)
 
     def name_for(self, view: View) -> str:
-        """A matrix has no column for the verdict, so its name carries that."""
-        level = f"-{view.result.verdict.level}." if self is P_UV else "."
+        """A matrix or a drawing has no column for the verdict, so its name carries that."""
+        level = f"-{view.result.verdict.level}." if self in (P_UV, DIAGRAM) else "."
         return self.file_name.replace(".", level)
 
 
@@ -41,7 +44,7 @@ def _write_graph(write: Callable[..., None], view: View, file: BinaryIO, **more:
     result, dataset = view.result, view.result.dataset
     edges = dataset.edges_for(result.settings)
     truth, attributes = dataset.true_times or None, dataset.attributes
-    write(edges, result.estimate, view.order, file, truth, attributes=attributes, **more)
+    write(edges, view.estimate, view.order, file, truth, attributes=attributes, **more)
 
 
 def _write_gexf(view: View, file: BinaryIO) -> None:
@@ -57,6 +60,20 @@ NODE_TABLE = Export(
     "text/csv",
     lambda view, file: io.write_table(view.table, file),
 )
+CLUSTER_TABLE = Export(
+    "Cluster table",
+    "One row a cluster: its name, period, size, best-known members and what sets it apart.",
+    "cluster-table.csv",
+    "text/csv",
+    lambda view, file: io.write_table(with_verdict(card_table(view), view.result.verdict), file),
+)
+DIAGRAM = Export(
+    "Diagram",
+    "The clusters and their arrows as an SVG drawing, for a paper or slides.",
+    "diagram.svg",
+    "image/svg+xml",
+    lambda view, file: file.write(drawing_of(view).svg().encode(errors="replace")),
+)
 ARROWS = Export(
     "Cluster arrows",
     "One row an arrow between two clusters, with the share of its pairs that should be right.",
@@ -69,9 +86,7 @@ SURE_PAIRS = Export(
     "The pairs of nodes whose chance exceeds the threshold, {threshold:.0%}, and all they imply.",
     "sure-pairs.csv",
     "text/csv",
-    lambda view, file: write_pairs(
-        view.result.estimate, view.sure_pairs, file, view.result.verdict
-    ),
+    lambda view, file: write_pairs(view.estimate, view.sure_pairs, file, view.result.verdict),
     io.MAX_P_UV_NODES,
 )
 REPORT = Export(
@@ -86,14 +101,14 @@ ANALYSIS = Export(
     "The graph, settings and estimate, to reopen here without sampling again.",
     f"analysis{io.ANALYSIS_SUFFIX}",
     "application/zip",
-    lambda view, file: io.save_analysis(as_analysis(view.result, view.choice), file),
+    lambda view, file: io.save_analysis(as_analysis(view.result, view.choice, view.names), file),
 )
 P_UV = Export(
     "Pair probabilities",
     "The matrix p_uv: the chance that each node came before each other one.",
     "p_uv.csv",
     "text/csv",
-    lambda view, file: io.write_p_uv(view.result.estimate, file, verdict=view.result.verdict),
+    lambda view, file: io.write_p_uv(view.estimate, file, verdict=view.result.verdict),
     io.MAX_P_UV_NODES,
 )
 GRAPHML = Export(
@@ -110,4 +125,5 @@ GEXF = Export(
     "application/xml",
     _write_gexf,
 )
-EXPORTS = (NODE_TABLE, ARROWS, REPORT, ANALYSIS, SURE_PAIRS, P_UV, GRAPHML, GEXF)
+EXPORTS: tuple[Export, ...] = (NODE_TABLE, CLUSTER_TABLE, ARROWS, DIAGRAM, REPORT, ANALYSIS)
+EXPORTS += (SURE_PAIRS, P_UV, GRAPHML, GEXF)

@@ -10,18 +10,24 @@ from tempclust_app.figures.checks import calibration_figure
 from tempclust_app.figures.dates import date_figure
 from tempclust_app.figures.diagram import drawing_of, templates
 from tempclust_app.figures.estimate import heat_figure, range_figure
-from tempclust_app.figures.network_picture import picture_script
+from tempclust_app.figures.network import picture_script
 from tempclust_app.figures.network_scenes import result_picture
 from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.state.dataset import MODEL_TITLES, describe_model
 from tempclust_app.state.view import View
-from tempclust_app.words import names, tables, wording
-from tempclust_app.words.clusters import DATE_SPANS, HOW_TO_READ, cluster_notes, describe_rule
+from tempclust_app.words import names, runs, tables
+from tempclust_app.words.clusters import (
+    DATE_SPANS,
+    HOW_TO_READ,
+    card_table,
+    cluster_notes,
+    describe_rule,
+)
 from tempclust_app.words.options import ARROW_MEANINGS, as_controls
 from tempclust_app.words.text import percent
 from tempclust_core.estimators.checks.calibration import calibration
-from tempclust_core.ordering.arrows import arrow_table
-from tempclust_core.ordering.timeline import dates_of
+from tempclust_core.ordering.subset import dates_of
+from tempclust_core.ordering.table import arrow_table
 
 MAX_REPORT_ROWS = 1000
 
@@ -64,10 +70,10 @@ def _version() -> str:
 
 def _scores(view: View) -> dict[str, str]:
     point, level = view.point, view.result.verdict.level
-    scores = {f"{names.EXPECTED_CLUSTERS.label}, {level}": percent(point.expected.precision)}
+    scores = {f"{names.EXPECTED_CLUSTERS.label}, {level}": percent(point.expected.precision, 0)}
     if point.true is not None:
-        scores[names.TRUE_CLUSTERS.label] = percent(point.true.precision)
-    scores[names.DENSITY.label] = percent(point.expected.density)
+        scores[names.TRUE_CLUSTERS.label] = percent(point.true.precision, 0)
+    scores[names.DENSITY.label] = percent(point.expected.density, 0)
     return scores | {"Clusters": f"{len(view.order.clusters().clusters):,}"}
 
 
@@ -76,12 +82,12 @@ def _settings(view: View) -> dict[str, str]:
     settings, facts, estimate = result.settings, result.facts, result.estimate
     model = describe_model(settings)
     if settings.fitting:
-        model = f"{MODEL_TITLES[settings.model]}. {wording.describe_fit(estimate)}"
+        model = f"{MODEL_TITLES[settings.model]}. {runs.describe_fit(estimate)}"
     return {
         "Graph": f"{result.dataset.n:,} nodes, {result.dataset.edges:,} edges",
         "Model": model if estimate.model and estimate.method != "learned" else "not used",
         "Method asked for": names.title(settings.method),
-        "Run": wording.describe_run(estimate),
+        "Run": runs.describe_run(estimate),
         "Arrows": ARROW_MEANINGS[settings.arrows],
         names.RANDOM_SEED.label: str(settings.rng),
         names.FOUNDERS.label: f"{len(facts.seed_nodes):,}" if facts.seed_nodes else "unknown",
@@ -97,7 +103,7 @@ def _figures(view: View) -> dict[str, go.Figure]:
     result = view.result
     dataset, estimate = result.dataset, result.estimate
     figures = {
-        "Precision and density": tradeoff_figure(result.curve, view.point),
+        "Precision and density": tradeoff_figure(view.part.curve, view.point),
         "The chance that u came before v": heat_figure(estimate, 460),
         "When each node may have arrived (90% ranges)": range_figure(estimate, dataset.true_ranks),
     }
@@ -121,7 +127,8 @@ def _tables(view: View) -> dict[str, pd.DataFrame]:
         "The first arrival after the founding nodes, with 90% probability": tables.first_arrivals(
             view.result
         ),
-        "Arrows between clusters": arrow_table(estimate, view.order),
+        "The clusters": card_table(view),
+        "Arrows between clusters": arrow_table(view.estimate, view.order),
         nodes: view.shown_table,
     }
 

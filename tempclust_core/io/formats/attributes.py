@@ -11,6 +11,8 @@ from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import times_as_weights
 from tempclust_core.phrases import counted
 
+CREATOR = "tempclust"
+"""How exports name the program that wrote them."""
 TRUE_TIME = "true_time"
 """The attribute under which exports keep true times."""
 ORIGINAL_ID = "original_id"

@@ -5,11 +5,11 @@ from xml.parsers import expat
 
 from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
-from tempclust_core.io.formats.attributes import TRUE_TIME, AttributedGraph, check_names
+from tempclust_core.io.formats.attributes import CREATOR, TRUE_TIME, AttributedGraph, check_names
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.raw.text import Text
 
-CREATOR = "tempclust"
+_ADDED_NAME = {"graphml": "name", "gexf": "label"}
 _CHUNK = 1 << 20
 _LONGEST_TAG = 10_000_000
 _MUTUAL = {"true": False, "directed": False, "false": True, "undirected": True, "mutual": True}
@@ -126,13 +126,10 @@ class _Markup:
         if tag == "node" and self.open:
             _, identity, attributes = self.open.pop()
             if self.graph.builder.only_time:  # Our own export: keep only what went into it.
-                added = {("name", identity["id"]), ("label", identity["id"])}
-                timeline = ("start", "end") if self.root == "gexf" else ()
-                attributes = {
-                    name: value
-                    for name, value in attributes.items()
-                    if (name, value) not in added and name not in timeline
-                }
+                if attributes.get(name := _ADDED_NAME[self.root]) == identity["id"]:
+                    del attributes[name]
+                if self.root == "gexf":
+                    attributes = {k: v for k, v in attributes.items() if k not in ("start", "end")}
             self.graph.add_node(identity.get("id"), attributes)
         elif tag == "edge" and self.open:
             _, ends, attributes = self.open.pop()

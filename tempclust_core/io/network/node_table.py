@@ -1,5 +1,7 @@
 """Labels and attributes of nodes. They travel beside the graph, and never reach inference."""
 
+import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,10 +11,12 @@ import pandas as pd
 
 from tempclust_core.arrays import Ints, Node
 from tempclust_core.errors import AmbiguousInput, InputError, check_choice
-from tempclust_core.io.network.dating import Dating, NodeTimes
+from tempclust_core.io.network.dating import Dating, NodeTimes, column_names
 from tempclust_core.timescale.numbers import MISSING
+from tempclust_core.timescale.ranges import joined
 
-_PLAIN_NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][+-]?\d\d?)?"
+_PLAIN_NUMBER = r"-?(0|[1-9]\d{0,14})(\.0|\.\d{0,20}[1-9]|\.\d+[eE][+-]?\d\d?|[eE][+-]\d\d?)?"
+"""Not 007, 1.10 or 12E4, which may be codes and would not come back as they were typed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +39,26 @@ class NodeTable:
         )
 
     @cached_property
+    def attributes(self) -> dict[str, dict[Node, Any]]:
+        """The filled cells of ``frame`` by column and node. 2 stays 2 beside 2.5."""
+        columns = {}
+        for name, column in self.frame.items():
+            cells = self._cells[name][column.notna()].to_dict()
+            if pd.api.types.is_numeric_dtype(column):
+                cells = {node: json.loads(cell) for node, cell in cells.items()}
+            columns[str(name)] = cells
+        return columns
+
+    @cached_property
     def labels(self) -> dict[Node, str]:
         if self.label_column is None:
             return {}
         return {node: label for node, label in self._cells[self.label_column].items() if label}
 
     def times(self, column: str | None = None, **options: Any) -> NodeTimes:
-        """One column as dates. The options are those of ``read_node_times`` about times."""
+        """A column, or two as ``"from..to"``, as dates. Options are as for ``read_node_times``."""
         for option in options:
             check_choice("option", option, Dating.__dataclass_fields__)
-        check_choice("column", column, self._cells.columns)
         if column is None:
             choices = self.time_columns or tuple(self._cells.columns)
             if not choices:
@@ -54,10 +68,13 @@ class NodeTable:
                     "It is not plain which column has the times.", "time_column", choices
                 )
             column = choices[0]
-        cells = self._cells[column]
-        return Dating(**options).read(
-            column, cells.index.tolist(), cells.tolist(), self._lines.tolist()
-        )
+        names = column_names(column, list(self._cells.columns))
+        for name in names:
+            check_choice("column", name, self._cells.columns)
+        columns = [self._cells[name].tolist() for name in names]
+        cells = list(map(joined, *columns)) if len(names) > 1 else columns[0]
+        nodes, lines = self._cells.index.tolist(), self._lines.tolist()
+        return Dating(**options).read(column, nodes, cells, lines)
 
     def of(self, nodes: Iterable[Node]) -> "NodeTable":
         """The rows of these nodes."""
@@ -67,6 +84,6 @@ class NodeTable:
 
 def _typed(cells: pd.Series) -> pd.Series:
     given = cells[~cells.str.lower().isin(MISSING)]
-    if len(given) and given.str.fullmatch(_PLAIN_NUMBER).all():
+    if len(given) and given.str.fullmatch(_PLAIN_NUMBER, flags=re.ASCII).all():
         return pd.to_numeric(given).reindex(cells.index)
     return cells.where(cells != "")
