@@ -2,8 +2,8 @@
 
 The question is that of Wang and others (2024). An edge's time is taken as its quantile among the
 given dates. The first guess is that an edge is as old as its younger end, by the ranker. One
-Gaussian process corrects it by where the edge lies and what its ends look like, and a second by the
-dates at its two ends. Both have closed forms for leaving dates out, which test the result.
+Gaussian process corrects it by where the edge lies and what its ends look like, and a linear one by
+the dates at its two ends. Both have closed forms for leaving dates out, which test the result.
 """
 
 import time
@@ -40,10 +40,11 @@ MAX_TRAINING, MAX_TUNING = 2_000, 500
 WALK_LENGTHS, WALK_DIMENSIONS = (2, 8, 32, 128), 64
 SHAPE_VARIANCES = (0.1, 0.02, 0.1, 0.2, 0.2, 0.2, 0.15, 0.03, 0.15)
 """The prior medians for the parts of ``_shape_covariances``, and then for the noise."""
-END_VARIANCES = (0.2, 0.8)
+END_VARIANCES = (0.05, 0.9)
 VARIANCE_SPREAD = 1.2
 """The prior standard deviation of their logarithms."""
-MIN_DATES_FOR_ENDS = 50
+MIN_SHARE_FOR_ENDS, MIN_DATES_FOR_ENDS = 0.15, 50
+"""With fewer edges dated, too few of them meet, and the second regression only adds noise."""
 UNDATED_PRECISION, UNDATED_SPREAD = 0.54, 0.1
 """The mean and standard deviation of the first guess's precision on real networks, by links."""
 CLAIM_SPREAD, TESTED_ERROR, NINETY = 0.06, 0.05, 1.645
@@ -276,9 +277,7 @@ def _dates_at_ends(edges: _Edges, dated: Ints, score: Floats, fit: Floats) -> Fl
     arcs = np.column_stack([np.bincount(places, each, len(keys)) for each in (scores, None)])
     sides, number = _over_triangles(graph.indptr, graph.indices, arcs, u, v).T
     bound = np.maximum(columns[1], columns[4])
-    return _standard(
-        np.column_stack([*columns, bound, sides / (number + 0.5), fit, fit, edges.guess])
-    )
+    return _standard(np.column_stack([*columns, bound, sides / (number + 0.5), fit, edges.guess]))
 
 
 @dataclass(frozen=True)
@@ -343,11 +342,11 @@ def _learn(edges: _Edges, guess: Floats, dated: Ints, score: Floats) -> _Fit:
     shapes = partial(_shape_covariances, edges)
     fit = _regress(shapes, SHAPE_VARIANCES, guess, train, score[:MAX_TRAINING])
     mean, gaps = guess + fit.mean, tested - tested[:, None] + fit.gaps
-    if len(dated) >= MIN_DATES_FOR_ENDS:
+    if len(dated) >= np.clip(MIN_SHARE_FOR_ENDS * len(guess), MIN_DATES_FOR_ENDS, MAX_TRAINING):
         ends = _dates_at_ends(edges, dated, score, mean)
 
         def alike(a: Ints, b: Ints) -> list[Floats]:
-            return [_likeness(ends[a], ends[b], (2 * ends.shape[1]) ** 0.5)]
+            return [ends[a] @ ends[b].T / ends.shape[1]]
 
         fit = _regress(alike, END_VARIANCES, mean, train, score[:MAX_TRAINING])
         mean, gaps = mean + fit.mean, gaps + fit.gaps
