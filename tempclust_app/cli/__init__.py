@@ -1,4 +1,4 @@
-"""The ``tempclust`` command. Each subcommand has ``add_parser(subparsers)``, which sets ``run``.
+"""The ``tempclust`` command. Each subcommand adds its parser, which sets ``run``.
 
 The core is slow to import, so only a command's ``run`` may import it, and help comes at once.
 """
@@ -8,7 +8,8 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from tempclust_app.cli import app, experiment, order
+from tempclust_app.cli import app
+from tempclust_app.cli.arguments import add_experiment, add_order
 from tempclust_app.cli.console import discard, warn
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
@@ -37,8 +38,8 @@ def _run(arguments: Sequence[str] | None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"tempclust {version('tempclust')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in (app, order, experiment):
-        command.add_parser(subparsers)
+    for add_command in (app.add_parser, add_order, add_experiment):
+        add_command(subparsers)
     options = parser.parse_args(arguments)
     if "run" not in options:
         parser.print_help()

@@ -4,7 +4,7 @@ import argparse
 import socket
 from typing import Any
 
-from tempclust_app.cli.interrupts import whole_import
+from tempclust_app.cli.console import whole_import
 from tempclust_app.paths import ENTRY_FILE
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")

@@ -11,13 +11,16 @@ import numpy as np
 from tempclust_app.state.inputs import Facts, ModelChoice, Recipe, Settings
 from tempclust_app.state.memo import Memo
 from tempclust_core import io
+from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arguments.times import as_times
 from tempclust_core.arrays import Ints, Node
+from tempclust_core.edge_order import line_graph
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import EdgeList
 from tempclust_core.known import index_known
 from tempclust_core.models.generate import erdos_renyi_seed, generate
 from tempclust_core.symmetry import Symmetry, find_symmetry
+from tempclust_core.timescale import Times
 from tempclust_core.truth import reveal_pairs, reveal_times
 from tempclust_core.views.layout import relative_ages
 from tempclust_core.views.replay import true_ranks
@@ -55,6 +58,8 @@ class Dataset:
     """What its arrows most likely mean; None if the ends of its edges come in no order."""
     arrows_question: str = ""
     """The reader's warning that the arrows would likely help, until the user has answered it."""
+    of_edges: bool = False
+    """Whether its nodes are the (source, target) edges of a network, to be ordered as such."""
     memo: Memo = field(default_factory=Memo, init=False)
 
     @property
@@ -274,3 +279,37 @@ def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
         arrows_question="" if report.arrows else report.arrows_question,
     )
     return dataset.with_table(network.node_table)
+
+
+def edge_dataset(dataset: Dataset, edge_times: Mapping[Any, Any]) -> tuple[Dataset, Facts]:
+    """The edges as nodes. Their times are facts, but if all have one they only score the result."""
+    lines, directed = line_graph(dataset.edge_list), dataset.edge_list.directed
+    place = {edge: edge for edge in lines.nodes}
+    place = place if directed else {(v, u): (u, v) for u, v in place} | place
+    dates = Times(scale=getattr(edge_times, "scale", None))
+    for edge, time in edge_times.items():
+        if edge in place:
+            dates[place[edge]] = min(time, dates.get(place[edge], time))
+    columns: dict[str, dict[Node, Any]] = {
+        "edge": {(u, v): f"{dataset.label(u)} - {dataset.label(v)}" for u, v in place.values()},
+        "source": {edge: edge[0] for edge in place.values()},
+        "target": {edge: edge[1] for edge in place.values()},
+    }
+    if dataset.has_weights:
+        weighted = dataset.edge_list.to_networkx(directed, weights=True).edges
+        columns[WEIGHT] = {edge: weighted[edge][WEIGHT] for edge in lines.nodes}
+    all_dated = len(dates) == len(lines.nodes)
+    note = f"The file dates {len(dates):,} of its {len(lines.nodes):,} edges"
+    note += ", so the dates only score the result." if all_dated else "."
+    edges = Dataset(
+        f"{dataset.name} (edges)",
+        lines,
+        dates if all_dated else {},
+        notes=(*dataset.notes, note),
+        attributes=columns,
+        label_column="edge",
+        warnings=dataset.warnings,
+        arrows=dataset.arrows,
+        of_edges=True,
+    )
+    return edges, Facts(times=Times() if all_dated else dates)

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.result import Result, Run
-from tempclust_core.arguments.graph import WEIGHT
+from tempclust_core.arguments.graph import WEIGHT, as_edges
 from tempclust_core.arrays import Node
 from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.edge_order import infer_edge_order
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget, Sampler
@@ -74,6 +77,9 @@ class EstimateRun:
         self._exact: Estimate | None = None
 
     def __call__(self, stop: threading.Event) -> Iterator[Result]:
+        if self.dataset.of_edges:
+            yield self._order_edges()
+            return
         limit, first = self.limit, self._sampler is None
         self.progress = 0.0
         sampler = self._sampler or self._start(stop)
@@ -97,6 +103,24 @@ class EstimateRun:
                 self._exact,
                 whole,
             )
+
+    def _order_edges(self) -> Result:
+        dataset, settings = self.dataset, self.settings
+        facts, rows = dataset.facts(settings), pd.DataFrame(dataset.nodes, None, ["from", "to"])
+        if facts.pairs or facts.seed_nodes:
+            raise InputError("Edges are ordered from dates alone. Remove the other known facts.")
+        if weighted := settings.weighted and WEIGHT in dataset.attributes:
+            rows[WEIGHT] = [dataset.attributes[WEIGHT].get(edge) for edge in dataset.nodes]
+        both_ways = any(edge in dataset.index for edge in zip(rows.to, rows["from"], strict=True))
+        estimate = infer_edge_order(
+            as_edges(rows, directed=both_ways or settings.arrows != "ignore"),
+            facts.times or None,
+            settings.rng,
+            arrows=settings.arrows,
+            weight=WEIGHT if weighted else None,
+        )
+        self.progress = 1.0
+        return Result(dataset, settings, facts, estimate, limit=self.limit)
 
     def _start(self, stop: threading.Event) -> Sampler:
         graph, settings = self.dataset.edges_for(self.settings), self.settings

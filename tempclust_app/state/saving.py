@@ -41,6 +41,7 @@ def as_draft(dataset: Dataset, settings: Settings, facts: Facts | None = None) -
         "warnings": list(dataset.warnings),
         "arrows": dataset.arrows,
         "arrows_question": dataset.arrows_question,
+        "of_edges": dataset.of_edges,
         "declares_arrows": edges.directed,
         "side_names": list(edges.side_names),
         "assumed": list(edges.notes),
@@ -103,6 +104,7 @@ def saved_dataset(analysis: io.Analysis, name: str) -> Dataset:
         warnings=tuple(map(str, saved.get("warnings", ()))),
         arrows=arrows and with_values(Settings(), {"arrows": arrows}).arrows,
         arrows_question=str(saved.get("arrows_question", "")),
+        of_edges=bool(saved.get("of_edges")) and all(type(node) is tuple for node in nodes),
     )
 
 

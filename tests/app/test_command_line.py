@@ -1,6 +1,7 @@
 import argparse
 import re
 import socket
+import threading
 
 import networkx as nx
 import pandas as pd
@@ -8,6 +9,9 @@ import pytest
 
 from tempclust_app.cli import app, main
 from tempclust_app.paths import ENTRY_FILE
+from tempclust_app.state.inputs import Limit
+from tempclust_app.state.run import EstimateRun
+from tempclust_app.state.saving import saved_dataset, saved_settings
 from tempclust_core import io
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
@@ -103,6 +107,10 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(order, tmp_path):
         ("--seconds 0", "--seconds must be"),
         ("--precision 95", "0.95"),
         ("--known-pairs absent.txt", "absent.txt"),
+        ("--edges --method gibbs", "--method is about nodes"),
+        ("--root-set 90", "0.9"),
+        ("--bin-size 2 --density 0.5", "goes alone"),
+        (f"{MODEL} --side 1", "two-mode"),
         ("--export a.pdf", ".html"),
         ("--out net.csv", "overwrite"),
         ("--out absent/out.csv", "folder that exists"),
@@ -149,3 +157,32 @@ def test_the_manual_s_examples_run_and_it_lists_every_option(tmp_path, monkeypat
             main([command, "--help"])
     flags = set(re.findall(r"(?<=\[)--[a-z-]+", capsys.readouterr().out))
     assert len(flags) > 30 and flags <= set(re.findall(r"--[a-z-]+", manual))
+
+
+def test_bins_with_a_threshold_only_lose_arrows(order):
+    written = []
+    for threshold in (0.5, 0.99):
+        assert order(f"{MODEL} --bin-size 2 --threshold {threshold} --cluster-arrows a.csv")[0] == 0
+        written.append(len(pd.read_csv("a.csv")))
+    assert written == [2, 0]
+
+
+def test_edges_are_ordered_from_those_that_are_dated(order, tmp_path):
+    rows = [f"n{i},n{i + 1},{f'{1900 + i}' * (i % 4 == 0)}\n" for i in range(41)]
+    (tmp_path / "edges.csv").write_text("".join(["from,to,year\n", *rows, "n1,n0,1999\n"]))
+    status, said = order(
+        "--edges --export a.tempclust --export a.gexf --export a.html", "edges.csv"
+    )
+    assert status == 0 and "dates 11 of its 41 edges" in said
+    edges = table().set_index("source")
+    assert edges["date_given"]["n0"] == 1900 and edges["target"]["n7"] == "n8"
+    assert abs(edges["date"] - [1900 + int(name[1:]) for name in edges.index]).mean() < 3
+    saved = io.open_analysis("a.tempclust")
+    again = EstimateRun(saved_dataset(saved, "a"), saved_settings(saved), Limit())
+    assert next(again(threading.Event())).estimate.ranking == saved.estimate.ranking
+
+
+def test_edges_that_are_all_dated_are_scored(order):
+    said = order("--edges")[1]
+    assert "near chance" in said and "true precision" in said
+    assert order("--edges --dated 0.5")[0] == 0 and 2 < table()["date_given"].count() < 5

@@ -137,7 +137,7 @@ def test_an_experiment_s_network_can_answer_a_question(order, capsys, monkeypatc
         planned.append(network)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("tempclust_app.cli.experiment.run.plan_experiment", plan)
+    monkeypatch.setattr("tempclust_app.cli.experiment.plan_experiment", plan)
     main([*command, "--network-option", "bipartite=yes"])
     assert len(planned[0].graph()) == 7 + 11
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tempclust_app.cli import arguments as listing
 from tempclust_app.cli import main
-from tempclust_app.cli.experiment import listing
-from tempclust_app.cli.interrupts import whole_import
-from tempclust_app.cli.order import run as ordering
+from tempclust_app.cli import order as ordering
+from tempclust_app.cli.console import whole_import
 from tempclust_app.paths import ENTRY_FILE
 from tempclust_core import io
 from tempclust_core.experiments import plan, settings, studies
