@@ -55,11 +55,13 @@ def _network(given: dict[str, Any], say: Say) -> tuple[io.Network, Dataset]:
             f"{path} has no column of weights that was recognised, and no repeated edges. "
             "Name the column, as in --weight calls."
         )
-    news = [f"Read {counted(dataset.n, 'node')} and {counted(dataset.edges, 'edge')}."]
+    if table := report.table():
+        say(table)
+    news = [network.summary]
     if given.get("weight") == "":
         column = report.weight_column
         news.append(f"Weights come from {quote(column) if column else 'the repeats of an edge'}.")
-    if report.arrows and "arrows" not in given:
+    if report.arrows and "arrows" not in given and not report.arrows_question:
         hint = f"Directions are ignored; to use them, add {flag('arrows', report.arrows)}."
         news += [report.arrows_reason, hint]
     remark(path, report, say, " ".join(news))
