@@ -69,6 +69,18 @@ class TimeScale:
             return f"after {first}"
         return str(first) if first == last else f"{first} to {last}"
 
+    def duration(self, length: float) -> str:
+        """A length of time to two digits, with its unit if the times have one.
+
+        >>> TimeScale("date").duration(1e9), TimeScale().duration(30.6)
+        ('32 years', '31')
+        """
+        unit, name = 1.0, " years" * (self.kind in ("year", "age"))
+        if self.kind in ("date", "datetime", "text"):
+            units = [(1.0, " seconds"), (3600.0, " hours"), (86400.0, " days"), (_YEAR, " years")]
+            unit, name = max((each for each in units if 2 * each[0] <= length), default=units[0])
+        return f"{float(f'{length / unit:.2g}'):,.12g}{name}"
+
     def spell_given(self, bounds: Floats) -> list[Any]:
         """Rows of (earliest, latest) as ``spell`` has them, but a range as text that reads back."""
         spelled = self.spell(middles(bounds))
