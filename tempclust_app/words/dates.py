@@ -8,6 +8,7 @@ import numpy as np
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError, listing, quote
+from tempclust_core.results.dates import NodeDates
 from tempclust_core.timescale import Times, TimeScale, read_times
 from tempclust_core.timescale.scale import as_spans, bounds_of
 
@@ -71,3 +72,12 @@ def _finer(scale: TimeScale, other: TimeScale) -> TimeScale:
 def spelled(times: Mapping[Node, float], scale: TimeScale) -> list[str]:
     bounds = np.array(list(map(bounds_of, times.values())), float).reshape(-1, 2)
     return list(map(str, scale.spell_given(bounds)))
+
+
+def describe_date(dates: NodeDates, node: int) -> str:
+    """A node's date with its range, as in "1870 (1851 to 1900)" or "1790 (before 1850)"."""
+    date, _, _, given = (column[0] for column in dates.columns(np.array([node])).values())
+    if dates.bounds[node, 0] == dates.bounds[node, 1]:
+        return f"{given}, as given"
+    period = dates.scale.period(dates.low[node], dates.high[node])
+    return f"{date} ({period})" + ("" if given is None else f", given as {given}")

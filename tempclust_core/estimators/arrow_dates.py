@@ -23,6 +23,8 @@ from tempclust_core.results.dates import Calendar
 SWEEPS = 4
 FOLDS, MOST_HELD_OUT = 10, 400
 LEAST_HELD_OUT = 3
+MOST_REFINED = 20_000
+"""With more arrows, wrong ones are looked for only where the gap is plainly regular."""
 STRAIN = 9.0
 """The squared standard deviations beyond which an arrow gives way, or a date is set aside."""
 REGULAR = 0.6
@@ -73,7 +75,7 @@ def travel(
     folds = np.array_split(tested, min(len(tested), -(-FOLDS * len(tested) // len(dated))))
     doubted = np.zeros(len(given), bool)
     gap, spread, cut = 0.0, float(given[dated].std()) / 10, np.inf
-    for last in (False, True):
+    for last in (False, False, True):
         used = np.where(doubted, np.nan, given)
         heard = springs.settle(used, doubt, gap, spread, cut)
         for fold in folds:
@@ -88,7 +90,11 @@ def travel(
         gap, spread, error = _fit_gap(given[reached] - start, steps, length)
         if gap <= 0:
             return None
-        if last or spread > 2 * REGULAR * gap:
+        if (
+            last
+            or spread > 3 * REGULAR * gap
+            or (len(older) > MOST_REFINED and spread > REGULAR * gap)
+        ):
             break
         cut, doubted = STRAIN, _doubted(springs, given, doubt, gap, spread)
     length, start, steps = heard.T
@@ -237,7 +243,7 @@ class Posterior:
         return sparse.csr_array((changes, (rows, cells)), (len(bounds), CELLS + 1)), np.log(wrong)
 
     def _terms(self, nodes: Ints) -> tuple[Floats, Floats]:
-        """The logs of the two densities that take a power, and of the rest. Both have long tails."""
+        """The logs of the two densities that take a power, each a Student's t, and of the rest."""
         mean, variance = (each[nodes, None] for each in self._latent)
         terms = np.zeros((2, len(nodes), CELLS))
         terms[0] = -5.5 * np.log1p((self._scores - mean) ** 2 / (10 * variance))
@@ -248,8 +254,11 @@ class Posterior:
         reversed_ = self._steps[nodes].toarray()[:, :CELLS].cumsum(axis=1)
         return terms, self._log_wrong * reversed_ + self._log_width
 
-    def fit(self, nodes: Ints, bounds: Floats) -> None:
-        """Choose the powers under which these nodes' own dates, given as ranges, are likeliest."""
+    def fit(self, nodes: Ints, bounds: Floats) -> float:
+        """Choose the powers under which these nodes' own dates, given as ranges, are likeliest.
+
+        Returns what the travelling dates add to the log likelihood of each.
+        """
         (terms, rest), usual = self._terms(nodes), self._powers
         inside = (self._edges[1:] >= bounds[:, :1]) & (self._edges[:-1] <= bounds[:, 1:])
 
@@ -263,7 +272,10 @@ class Posterior:
             away = powers - usual
             return 4 * away @ away - np.log(floored).sum(), 8 * away - slope
 
-        self._powers = minimize(loss, usual, jac=True, bounds=[(0.2, 2), (0, 1.5)]).x
+        best = minimize(loss, usual, jac=True, bounds=[(0.2, 2), (0, 1.5)])
+        self._powers, usual = best.x, usual * [1, 0]
+        still = minimize(loss, usual, jac=True, bounds=[(0.2, 2), (0, 0)])
+        return float(still.fun - best.fun) / (len(nodes) + 2)
 
     def summary(self, nodes: Ints, level: float) -> Floats:
         """Rows of the median, the shortest range at ``level``, and the latent mean and variance."""

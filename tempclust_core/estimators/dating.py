@@ -28,11 +28,13 @@ COVER = 0.91
 """The share of held-out dates that ranges are made to hold. They hold a little less of others."""
 TRUST = 30
 """How many held-out dates it takes to count as much as the ranges' own word."""
+TELLING = 0.3
+"""Travelling dates change the ranking if they add this to a held-out date's log likelihood."""
 WILD = 4.0
 """A date that its node's latent time misses by so many deviations bounds no neighbour."""
-PLAIN, LIKELY = 3.0, 1.0
-"""Standard errors at which dated nodes plainly differ from the others, and may be off to one end."""
-REACH = 0.3
+PLAIN, LIKELY = 3.0, 1.4
+"""Standard errors at which dated nodes plainly differ, and at which they may lie to one end."""
+REACH = 0.2
 """Where one end of time has no dates, a range that enters this share of them is left open."""
 _LEVELS = np.r_[np.linspace(0.6, 0.98, 20), 0.995]
 
@@ -166,19 +168,17 @@ def date_nodes(
     reach = ndtri((1 + _level(2 * ndtr(miss[tested]) - 1, skew)) / 2)
     dates = calendar.time(mean[:, None] + reach * deviation[:, None] * [0, -1, 1])
     latent, limits = (mean, deviation**2), np.tile([-np.inf, np.inf], (known.n, 1))
-    moved, notes = None, []
+    moved, reorders = None, False
     if reading in ("to-older", "to-younger") and known.scale.kind != "era":
         arrows, closed = oriented(edges, reading), np.where(np.isinf(bounds), np.nan, bounds)
         moved = travel(*arrows, closed.mean(axis=1), np.diff(closed).ravel() ** 2 / 12, rng)
-        if moved is not None and moved.is_regular:
-            cells[moved.doubted], notes = np.nan, _gap_notes(moved, known, edges.nodes)
-        else:
-            cells[miss > WILD] = np.nan
+        cells[moved.doubted if moved and moved.is_regular else miss > WILD] = np.nan
         posterior = Posterior(calendar, latent, arrows, cells, moved)
-        found = _calibrated(posterior, tested[~np.isnan(cells[tested, 0])], cells, skew)
+        tested = tested[~np.isnan(cells[tested, 0])]
+        reorders = posterior.fit(tested, cells[tested]) > TELLING
+        found = _calibrated(posterior, tested, cells, skew)
         dates, latent, calendar = found[:, :3], (found[:, 3], found[:, 4]), posterior.calendar
         limits = _limits(*arrows, np.where(np.isnan(cells), np.nan, bounds), cells, dates[:, 0])
-    reorders = moved is not None and moved.is_regular
     ranged = np.flatnonzero(bounds[:, 0] < bounds[:, 1])
     dates[ranged] = _inside(bounds[ranged], latent[0][ranged], latent[1][ranged], calendar)
     if end := skew.open_end:
@@ -189,12 +189,12 @@ def date_nodes(
         dates[enters, 1 + side] = limits[enters, side]
     if reorders and not has_seed:
         mean, variance = latent
+    notes = _gap_notes(moved, known, edges.nodes) if moved and reorders else []
     return Dating(mean, variance, dates, limits, reorders, tuple(notes))
 
 
 def _calibrated(posterior: Posterior, tested: Ints, cells: Floats, skew: Skew) -> Floats:
-    """Its summary of all nodes, with the powers and the level that suit the tested ones."""
-    posterior.fit(tested, cells[tested])
+    """Its summary of all nodes, at the level that suits the tested ones."""
     needed = np.ones(len(tested))
     for level in _LEVELS[::-1]:
         _, low, high, *_ = posterior.summary(tested, level).T
@@ -215,9 +215,8 @@ def _gap_notes(moved: Travel, known: Known, nodes: Sequence[Node]) -> list[str]:
     gap, spread = map(known.scale.duration, (moved.gap, moved.spread))
     notes = [f"Dates travel along the arrows, which span about {gap}, give or take {spread}."]
     if len(doubted := np.flatnonzero(moved.doubted)):
-        notes.append(
-            f"At odds with the dates around, and so not passed on: {list_dates(known, nodes, doubted)}."
-        )
+        dates = list_dates(known, nodes, doubted)
+        notes.append(f"At odds with the dates around, and so not passed on: {dates}.")
     return notes
 
 

@@ -16,8 +16,6 @@ from tempclust_core.timescale import TimeScale
 
 NINETY = 1.645
 _COLUMNS = ("date", "date_low", "date_high", "date_given")
-_POOLED_NODES = 2_000
-_DRAWS = ndtri((np.arange(20) + 0.5) / 20) / NINETY
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +42,6 @@ class NodeDates:
         return dict(
             zip(_COLUMNS, [*spelled, self.scale.spell_given(self.bounds[rows])], strict=True)
         )
-
-    def span(self, nodes: Ints, share: float = 0.8) -> tuple[float, float]:
-        """The times between which this share of some nodes should have arrived.
-
-        Each node counts as half a normal on either side of its date. An end may be infinite.
-        """
-        nodes = nodes[:: max(len(nodes) // _POOLED_NODES, 1)]
-        date, low, high = (times[nodes, None] for times in (self.date, self.low, self.high))
-        draws = date + _DRAWS * np.where(_DRAWS < 0, date - low, high - date)
-        ends = np.quantile(draws, [(1 - share) / 2, (1 + share) / 2], method="nearest")
-        first, last = ends.clip(low.min(), high.max()).tolist()
-        return first, last
 
 
 def node_dates(estimate: Estimate) -> NodeDates | None:

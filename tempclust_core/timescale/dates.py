@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
@@ -89,14 +90,15 @@ def split_clock(text: str) -> tuple[str, float]:
 
 
 @lru_cache(maxsize=4096)
-def midnight(text: str, order: str) -> float:
+def midnight(text: str, order: str, first_year: int = 1969) -> float:
+    """A year of two digits lies in the hundred from ``first_year``."""
     if not text:
         return 0.0  # A time of day alone.
     parts = date_parts(text, order)
     try:
         year = int(parts["y"])
         if len(parts["y"]) == 2:
-            year += 2000 if year < 69 else 1900
+            year = first_year + (year - first_year) % 100
         elif len(parts["y"]) not in (3, 4):
             return math.nan
         month, number = int(parts.get("m", 1)), int(parts.get("d", 1))
@@ -108,9 +110,19 @@ def midnight(text: str, order: str) -> float:
     return 86400.0 * (day - date(1970, 1, 1)).days
 
 
-def last_moment(text: str, order: str, resolution: float) -> float:
+def first_year(days: Iterable[str]) -> int:
+    """Where years of two digits begin: around those written in full, and never far in the future.
+
+    >>> first_year(["7/29/37", "1932"])
+    1882
+    """
+    years = sorted(int(year) for day in days for year in re.findall(r"(?<!\d)\d{4}(?!\d)", day))
+    return min(years[len(years) // 2] - 50 if years else 1969, date.today().year + 10 - 99)
+
+
+def last_moment(text: str, order: str, start: float, resolution: float) -> float:
     """The last time that can be written in a date's year or month, if it names no more."""
-    start, fields = midnight(text, order), len(date_parts(text, order))
+    fields = len(date_parts(text, order))
     if fields not in (1, 2):
         return start
     first = np.datetime64(int(start), "s").astype(f"datetime64[{'YM'[fields - 1]}]")

@@ -11,6 +11,7 @@ from tempclust_core.arrays import Bools, Floats, Ints, mean_ranks
 from tempclust_core.errors import AmbiguousInput, InputError, check_choice, listing, quote
 from tempclust_core.timescale.dates import (
     DATE_ORDERS,
+    first_year,
     from_serial,
     is_plain,
     is_time,
@@ -161,7 +162,7 @@ class _Typed:
         scale = date_scale([t if at < 0 else cell[at : at + len(t)] for cell, at, t in rows], order)
         last = times.copy()
         for i in (i for i, text in enumerate(dates) if len(text) < 15 and ":" not in text):
-            last[i] = last_moment(dates[i], order, scale.resolution)
+            last[i] = last_moment(dates[i], order, times[i], scale.resolution)
         if len(coarse := np.flatnonzero(last > times)):
             self.notes.append(
                 f"The dates differ in precision. One such as {self.cite(int(coarse[0]))} stands "
@@ -297,8 +298,9 @@ class _Typed:
         days: dict[str, int] = {}  # Few, however many the times are.
         split = ((days.setdefault(day, len(days)), clock) for day, clock in map(split_clock, texts))
         day_of, seconds = np.fromiter(split, (float, 2)).T
+        since = first_year(days)
         readings = {
-            way: np.array([midnight(day, way) for day in days])[day_of.astype(int)] + seconds
+            way: np.array([midnight(day, way, since) for day in days])[day_of.astype(int)] + seconds
             for way in ([order] if order else DATE_ORDERS)
         }
         whole = self._whole_readings(readings, texts, "a date like the others", "date_order")

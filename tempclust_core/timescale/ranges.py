@@ -88,7 +88,7 @@ def split_range(text: str, is_plain: Callable[[str], bool], decades: bool = Fals
         if second is None and closing in "])" and not gephi:  # A cataloguer's brackets.
             return split_range(first, is_plain, decades)
         start, end = (period((part or "").strip()) for part in (first, second))
-        if gephi:
+        if gephi or second == "infinity":
             return start and start._replace(mark="lifetime")
         if (start or first == "-inf") and (end or second == "inf") and (start or end):
             low = start.start._replace(outside=opening == "(") if start else End()

@@ -85,7 +85,7 @@ class Dating:
         notes: list[str] = []
         sign = self._sign(column, cells, notes)
         warnings = tuple(notes)
-        cleaned, stray = self._cleaned(column, cells, notes)
+        cleaned, stray = self.cleaned(column, cells, notes)
         values, bounds, scale = self._parse(cleaned, sign, notes, lines)
         written = scale.sign * values
         values = np.where(written == self._unknown_value(written), np.nan, values)
@@ -114,7 +114,7 @@ class Dating:
         seed = self._seed(times, cells, values, notes)
         return NodeTimes(times, seed, tuple(notes), warnings=warnings)
 
-    def _cleaned(
+    def cleaned(
         self, column: str, cells: Sequence[str], notes: list[str]
     ) -> tuple[list[str], set[str]]:
         """Without the cells that stand for no time, and with serial numbers as dates.
@@ -133,6 +133,8 @@ class Dating:
             serial, date = min(dates.items())
             notes.append(f"Numbers were read as a spreadsheet's dates: {serial} is {date}.")
         return ["" if cell in blank else dates.get(cell, cell) for cell in cells], stray
+
+    _cleaned = cleaned
 
     def _parse(
         self, cells: Sequence[str], sign: int | None, notes: list[str], lines: Sequence[int]

@@ -6,7 +6,6 @@ import re
 import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from io import BytesIO
 from itertools import chain
 from numbers import Real
 from typing import Any
@@ -20,7 +19,14 @@ from tempclust_core.errors import InputError
 from tempclust_core.io import limits
 from tempclust_core.io.formats.node_link import check_json_size
 from tempclust_core.io.raw.output import Target, opened
-from tempclust_core.io.raw.unpack import ANALYSIS_DOCUMENT, DAMAGE, Source, load, read_member
+from tempclust_core.io.raw.unpack import (
+    ANALYSIS_DOCUMENT,
+    DAMAGE,
+    GuardedBytes,
+    Source,
+    load,
+    read_member,
+)
 from tempclust_core.io.saving import version1, version2, version3
 from tempclust_core.io.saving.records import (
     Schema,
@@ -79,12 +85,25 @@ def save_analysis(analysis: Analysis, target: Target) -> None:
             archive.writestr(f"arrays/{i}", array.reshape(-1).view(np.uint8).data)
 
 
-def open_analysis(source: Source) -> Analysis:
-    """Read what ``save_analysis`` wrote. Nothing in the file is run."""
+def open_analysis(source: Source, *, max_bytes: int | None = None) -> Analysis:
+    """Read what ``save_analysis`` wrote. Nothing in the file is run.
+
+    Args:
+        source: A path, bytes or an open file.
+        max_bytes: Refuse a file that unpacks to more, or needs many times as much memory.
+
+    Raises:
+        InputError: If the file is damaged, too large, or from a later tempclust.
+
+    >>> from io import BytesIO
+    >>> save_analysis(Analysis(nx.path_graph(3), known_times={0: "1920s"}), file := BytesIO())
+    >>> open_analysis(file.getvalue()).known_times
+    {0: '1920s'}
+    """
     data = load(source, MAX_ANALYSIS_BYTES)
     try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            return _Reader(archive).analysis()
+        with zipfile.ZipFile(GuardedBytes(data)) as archive:
+            return _Reader(archive, max_bytes).analysis()
     except InputError:
         raise
     except (*DAMAGE, LookupError, TypeError, AttributeError) as error:
@@ -169,9 +188,10 @@ class _Writer:
 
 
 class _Reader:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self.archive = archive
-        self.room = MAX_ANALYSIS_BYTES
+    def __init__(self, archive: zipfile.ZipFile, max_bytes: int | None) -> None:
+        self.archive, self.max_bytes = archive, max_bytes
+        self.room = min(max_bytes or MAX_ANALYSIS_BYTES, MAX_ANALYSIS_BYTES)
+        self.array_bytes = self.references = 0
         self.nodes: list[Node] = []
         self.schema: Schema = {}
 
@@ -208,8 +228,8 @@ class _Reader:
         return graph
 
     def _document(self) -> dict[str, Any]:
-        data = read_member(self.archive, ANALYSIS_DOCUMENT, limits.MAX_BYTES)
-        check_json_size(data)
+        data = read_member(self.archive, ANALYSIS_DOCUMENT, self.room)
+        check_json_size(data, self.max_bytes)
         document = json.loads(data.decode())
         require(document["format"] == _FORMAT and document["version"] >= 1)
         if document["version"] > FORMAT_VERSION:
@@ -224,14 +244,16 @@ class _Reader:
         require(all(isinstance(size, int) and size >= 0 for size in entry["shape"]))
         dtype, name = np.dtype(entry["dtype"]), f"arrays/{entry['array']}"
         size = math.prod(entry["shape"]) * dtype.itemsize
-        self.room -= size
-        limits.check_limit(MAX_ANALYSIS_BYTES - self.room, MAX_ANALYSIS_BYTES, "bytes of arrays")
+        self.array_bytes += size
+        limits.check_limit(self.array_bytes, self.room, "bytes of arrays")
         require(self.archive.getinfo(name).file_size == size)
         flat = np.frombuffer(read_member(self.archive, name, size), dtype)
         return flat.reshape(entry["shape"]).astype(dtype.newbyteorder("="))
 
     def _named(self, places: Ints) -> list[Node]:
         limits.check_limit(places.size, 2 * limits.MAX_RECORDS, "references to nodes")
+        self.references += places.size
+        limits.check_memory(100 * self.references, self.max_bytes)
         check_array(places, (places.size,), 0, len(self.nodes) - 1)
         return list(map(self.nodes.__getitem__, places.tolist()))
 

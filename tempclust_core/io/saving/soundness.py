@@ -1,5 +1,7 @@
 """Checks on an estimate from a file. Kernels trust their indices, so each one is checked here."""
 
+from itertools import chain
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
@@ -25,10 +27,19 @@ def check_estimate(estimate: Estimate) -> None:
     check_array(estimate.rank_range, (n, 2), 0, n)
     require(len(estimate.predicted_range) in (0, 2))
     named = (*estimate.diagnosis.disputed, *(dispute.node for dispute in estimate.disputes))
-    require(all(0 <= node < n for node in named))
+    ends = estimate.axis.ends if estimate.axis else ()
+    require(all(0 <= node < n for node in chain(named, *ends)))
+    require(estimate.axis is None or (len(ends) == 2 and all(ends)))
+    require(all(estimate.known.level[each.node] >= 0 for each in estimate.disputes))
+    if estimate.sides is not None:
+        check_array(estimate.sides, (n,), 0, 1)
+    if estimate.dates is not None:
+        require(estimate.dates.shape == (n, 3))
+        date, low, high = estimate.dates.T
+        require((np.isfinite(date) & (low <= date) & (date <= high)).all())
     if estimate.parent is not None:
         check_array(estimate.parent, (n,), -1, n - 1)
-    for chances in (estimate.first_arrival, estimate.parent_chance):
+    for chances in (estimate.first_arrival, estimate.first_chances, estimate.parent_chance):
         if chances is not None:
             check_array(np.nan_to_num(chances), (n,), -_ROUNDING, 1 + _ROUNDING)
 

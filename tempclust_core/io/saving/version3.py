@@ -5,7 +5,7 @@ from tempclust_core.io.saving.records import Record, Schema
 from tempclust_core.results.estimate import Axis
 
 SCHEMA: Schema = version2.SCHEMA | {
-    "Estimate": version2.SCHEMA["Estimate"].extended("sides side_names axis first_chances"),
+    "Estimate": version2.SCHEMA["Estimate"].extended("sides side_names axis first_chances dates"),
     "Axis": Record.of(Axis, "ends precision"),
     "Known": version2.SCHEMA["Known"].extended("bounds"),
 }

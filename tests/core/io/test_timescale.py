@@ -226,6 +226,8 @@ def test_the_other_cells_settle_what_a_short_form_means():
     assert read_times(["1901-02", "1914-11"]).scale.pattern == "%Y-%m"
     assert read_times(["1900s", "1910s"]).bounds[0].tolist() == [1900, 1909]
     assert read_times(["72-66", "66-56", "5"]).bounds.tolist() == [[-72, -66], [-66, -56], [-5, -5]]
+    times, _ = parse_times(["7/29/37", "1932-01-05", "1/2/05"], "month-first")
+    assert TimeScale("date").spell(times[[0, 2]]) == [date(1937, 7, 29), date(1905, 1, 2)]
     with pytest.raises(InputError, match="'7' has no unit"):
         read_times(["5 Ma", "12 ka", "7"])
 
