@@ -26,7 +26,7 @@ class Journal:
             if self.path.exists() and not self.path.is_file():
                 raise InputError(f"{self.path} is not an ordinary file. Give the name of a file.")
             content = self.path.read_bytes() if self.path.exists() else b""
-        finished = self._parse(content.decode("utf-8-sig", errors="replace"))
+        finished = self.parse(content.decode("utf-8-sig", errors="replace"))
         self.rewrite(finished)
         return finished
 
@@ -40,7 +40,7 @@ class Journal:
         with self._explaining_errors(), replacing(self.path) as file:
             file.write(to_csv(self.experiment, finished).encode())
 
-    def _parse(self, text: str) -> Finished:
+    def parse(self, text: str) -> Finished:
         columns = self.experiment.study.columns
         if ",".join(columns).startswith(text):
             return {}

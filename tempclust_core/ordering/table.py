@@ -35,6 +35,8 @@ def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
         mean_rank=estimate.mean_rank[rows] + 1,
     )
     table["status"] = table.pop("status")  # It follows the ranks.
+    if estimate.sides is not None:
+        table["side"] = np.array(estimate.side_names, object)[estimate.sides[rows]]
     parent = np.full(len(rows), -1) if estimate.parent is None else estimate.parent[rows]
     chance, first = estimate.parent_chance, estimate.first_arrival
     table["parent"] = pd.Series(names[parent], dtype=object)

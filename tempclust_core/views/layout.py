@@ -2,24 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
+from scipy.optimize import minimize
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from tempclust_core.arrays import Floats, Ints, Node, mean_ranks
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.views.layout_forces import force_layout
 
-Positions: TypeAlias = Mapping[Node, tuple[float, float]]
+Edges: TypeAlias = tuple[tuple[Node, Node], ...]
 
 MAX_DRAWN_NODES = 20_000
 MAX_DRAWN_EDGES = 500_000
 MAX_NEIGHBOURS = 60
 UNKNOWN_AGE = 1.08
 """Where the layout by age puts the nodes that have none."""
+_NODE_GAP, _EDGE_GAP, _PULL = 0.5, 0.17, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,11 +103,32 @@ def edge_ends(graph: IndexedGraph) -> Ints:
     return np.column_stack([u, v])[u < v]
 
 
-def layout(graph: nx.Graph) -> Positions:
-    """``force_layout`` by node, within the unit circle."""
-    points = force_layout(IndexedGraph.from_networkx(graph))
-    points /= np.hypot(*points.T).max(initial=0) or 1
-    return {node: (x, y) for node, (x, y) in zip(graph, points.tolist(), strict=True)}
+@lru_cache(maxsize=256)
+def tiny_layout(nodes: tuple[Node, ...], lines: Edges, outline: Edges) -> Floats:
+    """Points near a layout of ``outline``, at which no node hides another or sits on a line."""
+    graph = nx.empty_graph(nodes)
+    graph.add_edges_from(outline)
+    if nx.is_connected(graph):
+        start = np.array(list(nx.kamada_kawai_layout(graph).values())).ravel()
+    else:
+        start = nx.rescale_layout(force_layout(IndexedGraph.from_networkx(graph))).ravel()
+    ends = np.array([(nodes.index(u), nodes.index(v)) for u, v in lines])
+
+    def cost(flat: Floats) -> float:
+        return _crowding(flat.reshape(-1, 2), ends) + _PULL * float(np.square(flat - start).sum())
+
+    return np.reshape(minimize(cost, start, method="L-BFGS-B", options={"maxiter": 30}).x, (-1, 2))
+
+
+def _crowding(points: Floats, lines: Ints) -> float:
+    z = points[:, 0] + 1j * points[:, 1]
+    between = np.abs(z[:, None] - z) + _NODE_GAP * np.eye(len(z))
+    start, span = z[lines[:, :1]], z[lines[:, 1:]] - z[lines[:, :1]]
+    along = ((z - start) * span.conj()).real / (np.abs(span) ** 2 + 1e-12)
+    beside = np.abs(z - start - along.clip(0, 1) * span)
+    np.put_along_axis(beside, lines, _EDGE_GAP, axis=1)
+    shortfalls = (_NODE_GAP - between, _EDGE_GAP - beside)
+    return float(sum(np.square(shortfall.clip(0)).sum() for shortfall in shortfalls))
 
 
 def relative_ages(times: Mapping[Node, float]) -> dict[Node, float]:

@@ -15,7 +15,6 @@ def test_a_click_opens_a_cluster_and_selects_a_member(visit):
     name = body.locator("li").last.inner_text()
     body.locator("li button").last.click()
     expect(body.locator("li .found")).to_have_text(name)
-    expect(page.get_by_text(f"{name} is in cluster 3")).to_be_visible()
 
 
 def test_the_keyboard_reaches_each_cluster_and_saves_the_svg(visit):

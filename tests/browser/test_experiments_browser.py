@@ -6,10 +6,11 @@ from benchmarks.chromium import settle
 
 def test_run_watch_stop_and_download(visit):
     page = visit("experiments")
+    expect(page.locator(".live-chart .point").first).to_be_attached()
     page.get_by_text("Full", exact=True).click()
     expect(page.get_by_text("400 runs")).to_be_visible()
     page.get_by_role("button", name="Run", exact=True).click()
-    expect(page.locator(".live-chart .point").first).to_be_attached()
+    expect(page.get_by_text("come with tempclust")).to_be_hidden()
     expect(page.get_by_text("of 400 runs")).to_be_visible()
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Continue")).to_be_enabled()
@@ -19,4 +20,4 @@ def test_run_watch_stop_and_download(visit):
     rows = pd.read_csv(download.value.path())
     expect(page.get_by_text(f"Stopped after {rows['run'].nunique()} of 400")).to_be_visible()
     assert rows["precision"].dropna().between(0, 1).all()
-    assert visit("experiments").locator(".live-chart").count() == 0
+    expect(visit("experiments").get_by_text("come with tempclust")).to_be_visible()

@@ -33,9 +33,10 @@ def as_networkx(part):
     ],
 )
 def test_every_node_gets_a_place_of_its_own(graph):
-    positions = layout.layout(graph)
-    assert positions.keys() == set(graph) and positions == layout.layout(graph)
-    assert len(graph) < 2 or pdist(list(positions.values())).min() > 0.05 / len(graph) ** 0.5
+    points, again = (layout.drawn_part(IndexedGraph.from_networkx(graph)).points for _ in range(2))
+    assert len(points) == len(graph) and (points == again).all()
+    radius = np.hypot(*points.T).max(initial=0)
+    assert len(graph) < 2 or pdist(points).min() > 0.05 * radius / len(graph) ** 0.5
 
 
 @pytest.mark.parametrize("side", [8, 25])

@@ -6,9 +6,14 @@ import numpy as np
 import pytest
 
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.teaching.lesson import TWIN, make_lesson
-from tempclust_core.teaching.moves import gibbs_moves, share_before
-from tempclust_core.teaching.weights import compare_samplers, running_weights
+from tempclust_core.teaching import (
+    TWIN,
+    compare_samplers,
+    gibbs_moves,
+    make_lesson,
+    running_weights,
+    share_before,
+)
 
 
 @pytest.fixture(params=[(0.7, 0.5, 42), (0.1, 0.25, 1), (0.9, 2.0, 2)])

@@ -1,23 +1,49 @@
-"""Choose an experiment, its size and its settings, and start it."""
+"""Choose an experiment, its size and its settings, and run it in the background."""
 
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
+import networkx as nx
+import numpy as np
 import streamlit as st
 
 from tempclust_app.panels.experiments import labels
-from tempclust_app.panels.experiments.bench import Bench, Request
+from tempclust_app.paths import ASSETS
 from tempclust_app.shell.errors import input_errors
-from tempclust_app.shell.polling import stop_job
+from tempclust_app.shell.polling import start_job, stop_job
+from tempclust_app.shell.session import belonging
+from tempclust_app.state.dataset import Dataset
+from tempclust_app.state.jobs import Job
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
 from tempclust_app.words.text import markdown_text
+from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.experiments.plan import SIZES, checked_settings, default_settings
+from tempclust_core.estimators.choosing.obstacles import obstacles
+from tempclust_core.experiments import plan_experiment, real_network
+from tempclust_core.experiments.journal import Journal
+from tempclust_core.experiments.plan import (
+    SIZES,
+    Experiment,
+    checked_settings,
+    count_runs,
+    default_settings,
+)
+from tempclust_core.experiments.results import Results
+from tempclust_core.experiments.runner import experiment_snapshots
 from tempclust_core.experiments.settings import SETTINGS, UNCHANGED
 from tempclust_core.experiments.studies import STUDIES
 from tempclust_core.experiments.study import Study
 from tempclust_core.phrases import counted
 
+MAX_RUNS = 5_000
+MAX_NODES = 2_000
+SHIPPED_ROWS = ASSETS / "unsupervised.csv"
+"""To remake it, delete it and run ``tempclust experiment unsupervised --out`` with its path."""
 STUDY_KEY = "experiment-study"
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _SWEPT = ("p", "r", "n", "alpha", "assumed_p", "assumed_r", "method")
@@ -25,7 +51,104 @@ _CONVERGING_SWEEPS = {"quick": 4_000, "full": 8_000}
 """The study's own defaults are too few to converge, but saved rows are resumed by them."""
 
 
-def experiment_form(bench: Bench, workspace: Workspace) -> Request | None:
+@dataclass(frozen=True)
+class Request:
+    """The form's values, checked."""
+
+    name: str
+    settings: Mapping[str, Any]
+    rng: int = 0
+    dataset: Dataset | None = None
+    """The user's own network, in place of the default one."""
+    seed_nodes: tuple[Node, ...] = ()
+
+    def __post_init__(self) -> None:
+        nodes = self.settings.get("n", 0)
+        nodes = max(nodes) if isinstance(nodes, tuple) else nodes
+        if self.runs > MAX_RUNS or nodes > MAX_NODES:
+            raise InputError(
+                f"This page takes up to {MAX_RUNS:,} runs and generates up to {MAX_NODES:,} nodes. "
+                "Ask for less, or use the tempclust experiment command."
+            )
+        if "n" in self.settings:
+            self._check_methods()
+
+    def _check_methods(self) -> None:
+        """Refuse a method that can take none of the graphs. Only their sizes matter to that."""
+        graph = nx.empty_graph(int(np.min(self.settings["n"])))
+        found = obstacles(graph, None, range(self.settings["n0"]))
+        for method in self.settings.get("method", ()):
+            if method in found:
+                raise InputError(f"{names.title(method)} cannot run. {found[method]}")
+
+    @property
+    def runs(self) -> int:
+        return count_runs(self.settings)
+
+    def plan(self) -> Experiment:
+        """Slow on a large network, so it is left to the job."""
+        own = self.dataset
+        network = real_network(own.graph, own.true_times, self.seed_nodes) if own else None
+        return plan_experiment(self.name, rng=self.rng, network=network, **self.settings)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    request: Request
+    results: Results
+
+
+@cache
+def shipped_outcome() -> Outcome:
+    """The paper's comparison of its algorithms, which the page opens on."""
+    experiment = plan_experiment("unsupervised")
+    finished = Journal(SHIPPED_ROWS, experiment).parse(SHIPPED_ROWS.read_text("utf-8"))
+    return Outcome(Request("unsupervised", experiment.settings), Results(experiment, finished))
+
+
+@dataclass
+class Experiments:
+    """A user runs one experiment at a time, on one thread of the shared pool."""
+
+    job: Job[Outcome] | None = None
+    started: Request | None = None
+    _outcomes: dict[str, Outcome] = field(default_factory=dict)
+
+    @property
+    def running(self) -> bool:
+        return self.job is not None and self.job.active
+
+    def outcome(self, name: str) -> Outcome | None:
+        """The latest rows of a study. They stay until a new experiment has rows of its own."""
+        return self._outcomes.get(name) or (shipped_outcome() if name == "unsupervised" else None)
+
+    def unfinished(self, request: Request) -> Results | None:
+        outcome = self.outcome(request.name)
+        resumable = outcome and outcome.request == request and outcome.results.progress < 1
+        return outcome.results if outcome and resumable else None
+
+    def start(self, request: Request) -> None:
+        """Start, or continue where the same request was stopped."""
+        if self.running:
+            return
+        earlier, outcomes = self.unfinished(request), self._outcomes
+
+        def work(stop: threading.Event) -> Iterator[Outcome]:
+            with ThreadPoolExecutor(1) as executor:
+                start = earlier or Results(request.plan())
+                for results in experiment_snapshots(start, executor=executor, stop=stop):
+                    if results.finished:
+                        outcomes[request.name] = Outcome(request, results)
+                    yield Outcome(request, results)
+
+        self.job, self.started = start_job(work, lengthy=True), request
+
+
+def current_experiments() -> Experiments:
+    return belonging("experiments", Experiments)
+
+
+def experiment_form(experiments: Experiments, workspace: Workspace) -> Request | None:
     """What the form asks for, or None if that is not valid."""
     name = st.selectbox(
         "Experiment",
@@ -55,12 +178,12 @@ def experiment_form(bench: Bench, workspace: Workspace) -> Request | None:
             for share in filter(labels.is_share, values):
                 values[share] = labels.typed_shares(values[share], labels.label(share, study))
             request = Request(name, checked_settings(study, size, values), rng, **network)
-        _buttons(bench, request)
+        _buttons(experiments, request)
     return request
 
 
 def _wants_own_network(workspace: Workspace) -> bool:
-    mine = "The one on the Graph page"
+    mine = "The one on the Data page"
     help = "Your own network needs true times. If it names no founding nodes, the oldest 10% are."
     choice = st.radio("Network", ["CollegeMsg", mine], key="experiment-network", help=help, **_KEPT)
     if choice == mine:
@@ -72,7 +195,7 @@ def _own_network(workspace: Workspace) -> dict[str, Any]:
     dataset = workspace.dataset
     if not dataset.true_times:
         raise InputError(
-            "That network has no true times to score against. On the Graph page, choose its time "
+            "That network has no true times to score against. On the Data page, choose its time "
             "column or add a table of node times."
         )
     return {"dataset": dataset, "seed_nodes": dataset.seed_for(workspace.settings)}
@@ -121,27 +244,27 @@ def _field(study: Study, size: str, name: str, default: Any) -> Any:
     return st.text_input(label, text, key=key, help=help, **_KEPT)
 
 
-def _buttons(bench: Bench, request: Request | None) -> None:
-    resumes = request is not None and not bench.running and bench.unfinished(request)
+def _buttons(experiments: Experiments, request: Request | None) -> None:
+    resumes = request is not None and not experiments.running and experiments.unfinished(request)
     with st.container(horizontal=True, vertical_alignment="center"):
         if (
             st.button(
                 "Continue" if resumes else "Run",
                 type="primary",
                 key="experiment-run",
-                disabled=bench.running or request is None,
+                disabled=experiments.running or request is None,
                 help="It runs in the background, also while you are on other pages.",
             )
             and request
         ):
-            bench.start(request)
+            experiments.start(request)
             st.rerun()
         st.button(
             "Stop",
-            disabled=not bench.running,
+            disabled=not experiments.running,
             help="Keep the runs that have finished. You can continue later.",
             on_click=stop_job,
-            args=(bench.job,),
+            args=(experiments.job,),
         )
         if request:
             st.caption(counted(request.runs, "run"))

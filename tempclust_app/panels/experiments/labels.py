@@ -49,7 +49,7 @@ def spelled(column: str, value: Any) -> str:
     """One value of a setting.
 
     >>> spelled("alpha", 0.001), spelled("method", "gibbs")
-    ('0.1%', 'Moving nodes (gibbs)')
+    ('0.1%', 'Gibbs sampling (gibbs)')
     """
     if isinstance(value, str):
         return names.title(value)

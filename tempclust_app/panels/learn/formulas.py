@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tempclust_app.figures.theme import BLUE, PINK, RED
-from tempclust_core.teaching.lesson import Arrival
+from tempclust_core.teaching import Arrival
 
 KEPT, LOST, EXTRA = BLUE, RED, PINK
 
@@ -11,6 +11,7 @@ P_UV = (
     r"p_{uv} = \frac{\sum_{u \text{ before } v} P(\sigma)}{\sum_{\sigma} P(\sigma)}"
     r"\quad P(\sigma) = \prod_z w(z)"
 )
+ARROW = r"A \to B \quad \text{if} \quad \frac{1}{|A|\,|B|} \sum_{u \in A,\ v \in B} p_{uv} \ge \tau"
 EFFECTIVE_SAMPLES = r"\text{effective samples} = \frac{\left(\sum_i W_i\right)^2}{\sum_i W_i^2}"
 
 

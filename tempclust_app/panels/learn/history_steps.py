@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from tempclust_app.panels.learn import formulas, pictures
-from tempclust_app.panels.learn.stage import exact, opening_lesson, stage
-from tempclust_app.shell.plotting import live_chart
+from tempclust_app.panels.learn import formulas
+from tempclust_app.panels.learn.stage import exact, opening_lesson, show_graph, stage
 from tempclust_core.arrays import Node
-from tempclust_core.teaching.lesson import SEED_SIZE, TWIN, Lesson
+from tempclust_core.teaching import SEED_SIZE, TWIN, Lesson
 
 
 def grow(lesson: Lesson) -> None:
@@ -27,7 +26,8 @@ def grow(lesson: Lesson) -> None:
         most = len(lesson.free_nodes)
         arrived = st.slider("Arrivals", 1, most, opening, key="learn-arrivals", help=help)
         arrival = lesson.arrival(lesson.free_nodes[arrived - 1])
-        live_chart(pictures.arrival_picture(lesson, arrival), "learn-grow")
+        shown = lesson.history[: arrival.earlier + 1]
+        show_graph(lesson, "learn-grow", shown=shown, ringed=[arrival.node], arrival=arrival)
     with words:
         st.markdown(
             f"**{arrival.node} copies {arrival.parent}:** {len(arrival.kept)} kept, "
@@ -72,8 +72,7 @@ def guess(lesson: Lesson) -> None:
                 label, help = f"{node} is older", "Guess, then see the truth."
                 st.button(label, help=help, disabled=answered, on_click=quiz.answer, args=(node,))
             st.button("Another pair", help="Ask about two other nodes.", on_click=quiz.advance)
-        figure = pictures.graph_picture(lesson, hide_ages=True, highlight=pair, height=410)
-        live_chart(figure, "learn-guess")
+        show_graph(lesson, "learn-guess", hide_ages=True, ringed=pair)
     with words:
         st.markdown(
             rf"The computer weighs all {math.factorial(len(lesson.free_nodes)):,} orders $\sigma$ "
@@ -122,10 +121,8 @@ def twins(lesson: Lesson) -> None:
         with column:
             chance = formulas.number(history.probability)
             st.markdown(rf"**{first} first:** $P(\sigma) = {chance}$", text_alignment="center")
-            figure = pictures.graph_picture(
-                history, highlight=list(histories), height=340, laid_out_as=lesson.with_twin(node)
-            )
-            live_chart(figure, f"learn-twins-{first == TWIN}")
+            key = f"learn-twins-{first == TWIN}"
+            show_graph(history, key, lesson.with_twin(node), ringed=list(histories))
     with words:
         st.markdown("Summed over all orders:")
         st.latex(rf"p_{{{node}{TWIN}}} = {exact(true).chance(node, TWIN):.3f}")

@@ -1,6 +1,6 @@
-"""Steps 4 to 6: how p_uv is estimated, and how it becomes an order."""
+"""Steps 4 to 6: how p_uv is estimated, by importance sampling and by Gibbs sampling."""
 
-import math
+from itertools import islice
 
 import streamlit as st
 
@@ -11,26 +11,33 @@ from tempclust_app.panels.learn.stage import (
     counter,
     exact,
     graph_number,
+    show_graph,
     stage,
 )
-from tempclust_app.shell.navigation import link_to_upload
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.words import names
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.teaching.lesson import Lesson
-from tempclust_core.teaching.weights import Collapse, compare_samplers, running_weights
+from tempclust_core.teaching import (
+    Collapse,
+    Lesson,
+    compare_samplers,
+    gibbs_moves,
+    running_weights,
+    share_before,
+)
 
 OTHER_PATHS = 20
 SAMPLES = 2_000
 SIZES = (8, 12, 16, 20, 30, 40, 50)
-OPENING_SIZE, OPENING_THRESHOLD = 50, 75
-THRESHOLDS = range(50, 100, 5)
+OPENING_SIZE = 50
+MAX_MOVES, LEAP = 3000, 200
+_MOVES, _REPLAYS = "learn-moves", "learn-replays"
 _PICKS = {"local-unif": "uniformly", "high-prob": "in proportion to $w$"}
 
 
 def peel(lesson: Lesson) -> None:
     picture, words = stage(
-        "Peel one sample path",
+        "Importance sampling: peel one path",
         "A larger graph has too many orders to add up, so draw some. Pick a node with chance $q$, "
         "call it the youngest, remove it, and repeat down to the founding nodes.",
     )
@@ -50,8 +57,7 @@ def peel(lesson: Lesson) -> None:
     step, weights = path[removed - 1], running_weights(path)
     with left:
         shown = [*lesson.seed_nodes, *(later.node for later in path[removed - 1 :])]
-        figure = pictures.graph_picture(lesson, shown, hide_ages=True, highlight=[step.node])
-        live_chart(figure, "learn-peel")
+        show_graph(lesson, "learn-peel", shown=shown, hide_ages=True, ringed=[step.node])
     with right:
         figure = pictures.weights_picture(weights, list(map(running_weights, others)), removed)
         live_chart(figure, "learn-weights")
@@ -78,7 +84,7 @@ def collapse(lesson: Lesson) -> None:
         found = _compare(lesson.model, n, graph_number())
         st.latex(rf"{formulas.EFFECTIVE_SAMPLES} = {found.effective_samples:.1f}")
         st.markdown(
-            "Moving nodes (Gibbs sampling, the next step) needs no weights. A method can be "
+            "Gibbs sampling, the next step, needs no weights. A method can be "
             "trusted only if two runs agree, along the diagonal. Here they differ by:"
         )
         for column, method in zip(st.columns(2), found.runs, strict=True):
@@ -95,38 +101,40 @@ def _compare(model: DuplicationDivergence, n: int, rng: int) -> Collapse:
     return compare_samplers(model, n, SAMPLES, rng)
 
 
-def trade(lesson: Lesson) -> None:
+def move(lesson: Lesson) -> None:
     picture, words = stage(
-        "Say less, and be right more often",
-        r"Claim that $u$ is older than $v$ only if $p_{uv} > \tau$. Each arc is one claim. A "
-        r"higher threshold $\tau$ drops the least sure claims first.",
+        "Gibbs sampling: move one node",
+        "Keep one whole order. Lift a node out, weigh every place where it "
+        "could go, and draw one. Likely orders come up often, so samples need no weights.",
     )
+    number = min(counter(_MOVES) + 1, MAX_MOVES)
+    moves = list(islice(gibbs_moves(lesson), number))
+    last = moves[-1]
     with picture:
-        help = "At 50% nearly every pair is ordered; near 100%, only the surest are."
-        label = names.in_percent(names.THRESHOLD.label)
-        typed = st.select_slider(label, THRESHOLDS, OPENING_THRESHOLD, key="learn-tau", help=help)
-        threshold = typed / 100
-        left, right = st.columns(2)
-        exact(lesson)
-    hits, misses = lesson.claims(threshold)
-    expected = lesson.expected(threshold)
-    all_hits, all_misses = lesson.claims(0.5)
-    dropped = [pair for pair in all_hits + all_misses if pair not in hits + misses]
-    with left:
-        live_chart(pictures.claims_picture(lesson, hits, misses, dropped), "learn-claims")
-    with right:
-        curve = [lesson.expected(each / 100) for each in THRESHOLDS]
-        live_chart(pictures.trade_picture(curve, expected), "learn-trade")
+        with st.container(horizontal=True, horizontal_alignment="center"):
+            for label, help, key, by in (
+                ("Next move", "Lift the next node.", _MOVES, 1),
+                ("Play again", "Show this move once more.", _REPLAYS, 1),
+                (f"{LEAP} moves on", "See the estimate settle.", _MOVES, LEAP),
+                ("Start again", "Go back to the first move.", _MOVES, -counter(_MOVES)),
+            ):
+                ended = key == _MOVES and by > 0 and number == MAX_MOVES
+                st.button(label, help=help, on_click=count_up, args=(key, by), disabled=ended)
+        order, graph = st.columns([3, 2])
+    with graph:
+        show_graph(lesson, "learn-moved", hide_ages=True, ringed=[last.node])
+    with order:
+        figure = pictures.move_picture(lesson, last).update_layout(
+            uirevision=str(counter(_REPLAYS))
+        )
+        live_chart(figure, "learn-move")
     with words:
-        st.latex(formulas.scores(len(hits), len(misses), math.comb(len(lesson.free_nodes), 2)))
-        st.markdown(
-            "Without the truth, the mean $p_{uv}$ of the claims gives the expected precision: "
-            f"**{expected.precision:.0%}**. One small graph can be luckier than that, or less so."
-            if expected.density
-            else "No pair is that sure, so nothing is claimed. Lower the threshold."
-        )
-        st.markdown(
-            f"At 50%, {len(all_hits)} of {len(all_hits + all_misses)} claims are right. Nodes that "
-            "the claims leave unordered can share a cluster."
-        )
-        link_to_upload("Try it on a network of your own")
+        went = f"goes from place {last.start + 1} to {last.end + 1}"
+        went = f"stays in place {last.end + 1}" if last.start == last.end else went
+        st.markdown(f"**Move {number:,}: {last.node} {went}**, which had the chance")
+        st.latex(formulas.place_chance(last.end + 1, last.chances[last.end]))
+        u, v = lesson.question(1)
+        st.markdown(f"Count the orders so far that have {u} before {v}, and you have $p_{{uv}}$:")
+        counted, true = st.columns(2)
+        counted.metric("Counted", f"{share_before(moves, u, v):.0%}", help="Over all moves so far.")
+        true.metric("Exact", f"{exact(lesson).chance(u, v):.0%}", help="Over all orders.")

@@ -1,10 +1,15 @@
 """The frame that all steps share."""
 
+from typing import Any
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from tempclust_app.panels.common.network import mount_network
+from tempclust_app.panels.learn.pictures import graph_picture
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.teaching.lesson import Lesson, make_lesson
+from tempclust_core.teaching import Lesson, make_lesson
+from tempclust_core.views.layout import tiny_layout
 
 COMPILING = "Computing. The very first time, this also compiles the method."
 OPENING = {"p": 0.7, "r": 0.5, "rng": 229}
@@ -32,6 +37,18 @@ def stage(title: str, story: str) -> tuple[DeltaGenerator, DeltaGenerator]:
         st.subheader(title, anchor=False)
         st.markdown(story)
     return picture, words
+
+
+def show_graph(lesson: Lesson, key: str, like: Lesson | None = None, **options: Any) -> None:
+    """Nodes stay near where they were before p or r moved, so that the change can be followed.
+
+    It is laid out as the graph of ``like`` is. The edges that copies lost are kept clear too.
+    """
+    like, usual = like or lesson, opening_lesson().graph
+    lost = [(z, u) for z in like.parents for u in like.arrival(z).lost]
+    added = like.graph.edges([node for node in like.graph if node not in usual])
+    points = tiny_layout(tuple(like.graph), (*like.graph.edges, *lost), (*usual.edges, *added))
+    mount_network(key, graph_picture(lesson, points, **options))
 
 
 def exact(lesson: Lesson) -> Estimate:

@@ -44,10 +44,11 @@ def show_diagram(
     height: int = 0,
     found: Node | None = None,
     width: int = WIDTH,
+    on_click: Callable[[Node], None] | None = select,
 ) -> None:
     """``draw`` takes the frame's width, which is ``width`` until the browser says otherwise.
 
-    With no ``height``, the frame takes the drawing's. A click on a node's name selects that node.
+    With no ``height``, the frame takes the drawing's. ``on_click`` gets a clicked member.
     """
     told = st.session_state.get(key, {}).get("width")
     width = min(max(told, 240), 2400) if isinstance(told, int) else width
@@ -56,7 +57,8 @@ def show_diagram(
     def clicked() -> None:
         with suppress(IndexError, TypeError, ValueError):  # The click was on an earlier drawing.
             group, member = st.session_state[key].get("clicked")
-            select(drawing.diagram.groups[group].nodes[member])
+            if on_click:
+                on_click(drawing.diagram.groups[group].nodes[member])
 
     page = diagram_page(None, script_url(VIS_SCRIPT))
     data = {

@@ -1,24 +1,34 @@
-"""A tiny graph with its whole history, on which every formula can be worked by hand."""
+"""Small worked examples that show how the method works, one idea at a time."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
+from scipy.special import softmax
 
 from tempclust_core import ordering
-from tempclust_core.arrays import Node
+from tempclust_core.arrays import Floats, Node
+from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.methods.importance import PeelStep, peel_path
+from tempclust_core.estimators.methods.peeling.peel import peel_steps
 from tempclust_core.inference import infer_order
+from tempclust_core.io import Network
+from tempclust_core.io.examples import load_example
 from tempclust_core.models import DuplicationDivergence
+from tempclust_core.models.generate import generate
+from tempclust_core.ordering.timeline import SPAN
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.symmetry import log_automorphisms
+from tempclust_core.truth import reveal_times
 
 SEED_SIZE = 4
 LETTERS = "ABCDEFGHJKLM"
 TWIN = "T"
+PAPERS = "Dated papers"
 
 
 @dataclass(frozen=True)
@@ -173,3 +183,128 @@ def make_lesson(p: float, r: float, rng: int) -> Lesson:
     graph = nx.empty_graph(LETTERS)
     graph.add_edges_from(pair for pair in combinations(LETTERS, 2) if frozenset(pair) in edges)
     return Lesson(DuplicationDivergence(p, r), graph, history, parents)
+
+
+def running_weights(path: list[PeelStep]) -> Floats:
+    """A path's weight before its first removal and after each."""
+    return np.cumprod([1.0, *(step.w / step.q for step in path)])
+
+
+@dataclass(frozen=True, eq=False)
+class Collapse:
+    """Importance sampling and Gibbs on one graph, with equally many samples."""
+
+    shares: Floats
+    """Each sample path's share of the total weight, heaviest first."""
+    runs: dict[str, Floats]
+    """For each method, two rows: the p_uv of all non-seed pairs from two independent runs."""
+
+    @property
+    def effective_samples(self) -> float:
+        return float(1 / np.square(self.shares).sum())
+
+    def disagreement(self, method: str) -> float:
+        """The mean distance between the two runs' p_uv."""
+        return float(np.abs(np.diff(self.runs[method], axis=0)).mean())
+
+
+def compare_samplers(model: DuplicationDivergence, n: int, samples: int, rng: int) -> Collapse:
+    """Grow a graph of n nodes, weigh its sample paths, and run both methods twice."""
+    grown = generate(model, n, nx.diamond_graph(), rng)
+    problem = make_problem(grown.graph, model, seed_nodes=grown.seed_nodes, rng=rng)
+    steps = peel_steps(problem, model, False, samples, problem.rng(0))
+    log_weights = np.sum([step.log_w - step.log_q for step in steps], axis=0)
+    free = np.flatnonzero(~problem.known.seed)
+    u, v = free[np.array(np.triu_indices(len(free), 1))]
+
+    def p_uv(method: str, run: int) -> Floats:
+        estimate = infer_order(
+            grown.graph, model, grown.seed_nodes, method=method, samples=samples, rng=run, workers=1
+        )
+        return estimate.p_uv[u, v]
+
+    runs = {name: np.array([p_uv(name, 1), p_uv(name, 2)]) for name in ("local-unif", "gibbs")}
+    return Collapse(np.sort(softmax(log_weights))[::-1], runs)
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """``node`` is lifted out of an order of the non-seed nodes, and put back."""
+
+    node: Node
+    others: list[Node]
+    chances: Floats
+    """Of each place, from before the first of the others to after the last."""
+    start: int
+    end: int
+
+    def order(self, place: int) -> list[Node]:
+        return [*self.others[:place], self.node, *self.others[place:]]
+
+
+def gibbs_moves(lesson: Lesson) -> Iterator[Move]:
+    """An endless chain, which lifts each node in turn.
+
+    It starts from the true order but for the best-connected node, which is put last and lifted
+    first: the move then has a mistake to mend.
+    """
+    rng, first = np.random.default_rng(0), lesson.best_connected
+    turns = sorted(lesson.free_nodes, key=lambda node: (node != first, str(node)))
+    order = [*(node for node in lesson.free_nodes if node != first), first]
+
+    @cache
+    def w(node: Node, earlier: frozenset[Node]) -> float:
+        history = [*lesson.seed_nodes, *sorted(earlier, key=str), node]
+        return replace(lesson, history=history).w(node)
+
+    def probability(told: list[Node]) -> float:
+        return math.prod(w(node, frozenset(told[:i])) for i, node in enumerate(told))
+
+    while True:
+        for node in turns:
+            others = [other for other in order if other != node]
+            orders = [[*others[:place], node, *others[place:]] for place in range(len(order))]
+            chances = np.array([probability(each) for each in orders])
+            chances /= chances.sum()
+            end = int(rng.choice(len(order), p=chances))
+            yield Move(node, others, chances, order.index(node), end)
+            order = orders[end]
+
+
+def share_before(moves: list[Move], u: Node, v: Node) -> float:
+    """The estimate of p_uv: the share of the orders after each move that have u before v."""
+    orders = [move.order(move.end) for move in moves]
+    return sum(order.index(u) < order.index(v) for order in orders) / len(orders)
+
+
+@dataclass(frozen=True, eq=False)
+class DatedPapers:
+    """Six clusters of a real citation network, made with a few of its true years."""
+
+    estimate: Estimate
+    order: ordering.PartialOrder
+    true_times: dict[Node, float]
+
+    @classmethod
+    def of(cls, dates: int, arrows: bool) -> "DatedPapers":
+        network = _papers()
+        given = reveal_times(network.true_times, dates / len(network.true_times), rng=0)
+        reading = "to-older" if arrows else "ignore"
+        estimate = infer_order(
+            network.edges, known_times=given or None, method="learned", arrows=reading, rng=0
+        )
+        order = ordering.bin_order(estimate, math.ceil(len(estimate.nodes) / 6), threshold=0.7)
+        return cls(estimate, order, network.true_times)
+
+    @property
+    def true_spans(self) -> Floats:
+        """For each cluster, the years between which 80% of its papers were published."""
+        years = (
+            [self.true_times[u] for u in each.nodes] for each in self.order.clusters().clusters
+        )
+        return np.array([np.quantile(each, SPAN) for each in years])
+
+
+@cache
+def _papers() -> Network:
+    return load_example(PAPERS)

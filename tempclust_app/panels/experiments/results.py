@@ -6,9 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from tempclust_app.panels.common.widgets import download_table, table_height
-from tempclust_app.panels.experiments import figures, labels
-from tempclust_app.panels.experiments.bench import Bench, Outcome, Request
-from tempclust_app.panels.experiments.form import STUDY_KEY
+from tempclust_app.panels.experiments import charts, labels
+from tempclust_app.panels.experiments.form import (
+    STUDY_KEY,
+    Experiments,
+    Outcome,
+    Request,
+    shipped_outcome,
+)
 from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, watch
@@ -22,22 +27,24 @@ from tempclust_core.phrases import counted
 _NOTES_SHOWN = 3
 
 
-def outcome_panel(bench: Bench, request: Request | None) -> None:
+def outcome_panel(experiments: Experiments, request: Request | None) -> None:
     study = STUDIES[st.session_state[STUDY_KEY]]
     st.markdown(markdown_text(study.about))
 
     def draw() -> None:
-        outcome = bench.outcome(study.name)
+        outcome = experiments.outcome(study.name)
         with st.container():
-            _status(bench, study.name, request, outcome)
+            _status(experiments, study.name, request, outcome)
         if outcome:
             _results(outcome)
 
-    watch(bench.job, draw, every=1.0)
+    watch(experiments.job, draw, every=1.0)
 
 
-def _status(bench: Bench, name: str, request: Request | None, outcome: Outcome | None) -> None:
-    job, started = bench.job, bench.started
+def _status(
+    experiments: Experiments, name: str, request: Request | None, outcome: Outcome | None
+) -> None:
+    job, started = experiments.job, experiments.started
     if job and started and (job.active or (started.name == name and job.error)):
         done = len(job.latest.results.finished) if job.latest else 0
         text = f"{STUDIES[started.name].title}: {done:,} of {counted(started.runs, 'run')}"
@@ -59,12 +66,15 @@ def _results(outcome: Outcome) -> None:
             st.warning(message_text(f"{counted(rows, 'row')}: {note}"))
     if not summary.empty:
         picks = _pickers(results)
-        charts = figures.charts(results, picks)
-        for i, (column, figure) in enumerate(zip(st.columns(len(charts)), charts, strict=True)):
+        figures = charts.figures(results, picks)
+        for i, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
             with column:
                 live_chart(figure, f"experiment-{study.name}-{i}")
         network = outcome.request.dataset.name if outcome.request.dataset else "CollegeMsg"
         source = f"Network: {network}. " * study.real
+        source += "These rows come with tempclust, and Run makes them afresh. " * (
+            outcome is shipped_outcome()
+        )
         st.caption(markdown_text(f"{source}Error bars and ± are one standard error of the mean."))
     with st.container():
         for method, why in results.unconverged.items():
@@ -88,7 +98,7 @@ def _results(outcome: Outcome) -> None:
 
 
 def _pickers(results: Results) -> dict[str, str]:
-    study, choices = results.experiment.study, figures.choices(results)
+    study, choices = results.experiment.study, charts.choices(results)
 
     def title(option: str) -> str:
         return labels.label(option, study) if option in study.columns else names.title(option)
