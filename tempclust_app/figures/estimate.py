@@ -24,7 +24,7 @@ from tempclust_core.views.traces import History, spread, unseeded_order, warm_up
 
 MAX_NAMED_TICKS = 25
 MAX_RANGES = 80
-SMALL_LEGEND = {"xref": "container", "font": {"size": 12}, "tracegroupgap": 0}
+SMALL_LEGEND = {"xref": "container", "yref": "container", "yanchor": "top", "font": {"size": 12}}
 BAND_ERRORS = 2
 """How many standard errors a trace's band reaches each way."""
 

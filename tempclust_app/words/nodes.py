@@ -1,6 +1,7 @@
 """What the pages say of one node, and of two, as plain text."""
 
 from tempclust_app.state.result import Result
+from tempclust_app.words.dates import describe_date
 from tempclust_app.words.text import shorten
 from tempclust_core.arrays import Node
 from tempclust_core.ordering.subset import dates_of
@@ -20,9 +21,7 @@ def describe_place(result: Result, node: Node) -> str:
     rank, (low, high) = int((estimate.order == i).argmax()) + 1, estimate.rank_range[i] + 1
     text = f"rank {rank:,} of {len(estimate.nodes):,}, plausibly {low:,} to {high:,}"
     if dates := dates_of(estimate):
-        (date,), (first,), (last,), (given,) = dates.columns(estimate.order[[rank - 1]]).values()
-        span = f"plausibly {first} to {last}" if given is None else "as given"
-        text = f"date {date}, {span}; {text}"
+        text = f"date {describe_date(dates, i)}; {text}"
     return text
 
 

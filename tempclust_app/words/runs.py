@@ -81,7 +81,7 @@ def headline(view: View) -> str:
         claim = (
             f"About {percent(precision, 0)} of the pairs that the clusters order should be right."
         )
-    return f"{claim} {verdict.next_step}".strip()
+    return claim if verdict.level is Level.TESTED else f"{claim} {verdict.next_step}".strip()
 
 
 def precisions(view: View) -> dict[names.Name, float]:

@@ -11,7 +11,7 @@ from tempclust_app.state.order_choice import OPTIMAL
 from tempclust_app.state.view import View
 from tempclust_app.words.text import markdown_text
 
-FILES_ABREAST = 4
+FILES_ABREAST = 5
 
 
 def download_export(export: Export, view: View, label: str, primary: bool = False) -> None:

@@ -86,9 +86,8 @@ def _offer_run(workspace: Workspace, result: Result | None) -> None:
 
 def _show_reasons(view: View) -> None:
     verdict, scores = view.result.verdict, precisions(view)
-    st.markdown(
-        "\n".join(f"- {message_text(each)}" for each in (verdict.sentence, *verdict.details))
-    )
+    reasons = (f"{verdict.sentence} {verdict.next_step}", *verdict.details)
+    st.markdown("\n".join(f"- {message_text(each)}" for each in reasons))
     st.markdown(
         "| Precision | | Meaning |\n| --- | --: | --- |\n"
         + "\n".join(

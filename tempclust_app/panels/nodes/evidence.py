@@ -104,7 +104,7 @@ def _show_evidence(view: View) -> None:
         place = describe_place(result, node)
         help = "Each range holds the truth with 90% probability, as far as the verdict goes."
         st.markdown(f"**{markdown_text(place[0].upper() + place[1:])}**", help=help)
-        reasons = _reasons(result)(node)
+        reasons = [] if result.dataset.of_edges else _reasons(result)(node)
         st.markdown(
             "\n".join(f"- **{each.topic}.** {markdown_text(each.text)}" for each in reasons)
         )

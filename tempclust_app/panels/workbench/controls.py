@@ -50,6 +50,10 @@ def _control(
 
 
 def estimate_controls(workspace: Workspace) -> None:
+    if workspace.dataset.of_edges:
+        st.caption("Edges are ordered from the dates of some, with no method or model to choose.")
+        _run_buttons(workspace, usable=True)
+        return
     settings, obstacles = (
         workspace.settings,
         method_obstacles(workspace.dataset, workspace.settings),

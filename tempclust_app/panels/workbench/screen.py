@@ -35,7 +35,7 @@ _EXAMPLE = "An example, whose history was hidden and then inferred. Bring your o
 def screen_panel(workspace: Workspace) -> None:
     result = workspace.result
     if result and not (workspace.running or workspace.out_of_date) and _is_ranked(result):
-        is_due = _LEARNING not in workspace.side_jobs
+        is_due = _LEARNING not in workspace.side_jobs and not result.dataset.of_edges
         if is_due and is_quick(result.dataset, result.settings):
             workspace.start_side_job(_LEARNING, result.learning_curve)
     job = workspace.job if workspace.running else workspace.side_jobs.get(_LEARNING)
@@ -119,7 +119,9 @@ def _show_learning(workspace: Workspace, result: Result) -> None:
     def reveal(dates: int) -> None:
         workspace.change(dated=min(dates / len(truth), 1.0))
 
-    if job and job.status == "failed":
+    if result.dataset.of_edges:
+        st.caption("This is not worked out for an order of edges. Checks has its held-out test.")
+    elif job and job.status == "failed":
         show_status(job)
     elif job is None and not workspace.running:
         help = "It runs the ranker several times, which takes a while on a graph of this size."
