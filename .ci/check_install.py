@@ -33,10 +33,10 @@ def check_app(command: Path, folder: Path) -> None:
     arguments = (str(command), "app", "--no-browser", "--port")
     with serve(command=arguments, folder=folder) as address, open_chromium() as browser:
         page = new_page(browser)
-        for name, (title, _) in PAGES.items():
-            page.goto(f"{address}/{'' if name == 'overview' else name}")
+        for name in PAGES:
+            page.goto(f"{address}/{'' if name == 'workbench' else name}")
             settle(page)
-            expect(page).to_have_title(f"{title} · tempclust", timeout=PATIENCE * 1000)
+            expect(page).to_have_title(f"{name.title()} · tempclust", timeout=PATIENCE * 1000)
             assert not page.get_by_test_id("stException").all_inner_texts(), name
 
 

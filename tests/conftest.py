@@ -1,15 +1,29 @@
+import gc
+import os
+from functools import cache
 from pathlib import Path
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_configure():
+    """The workers inherit this. Threads of linear algebra in each would only slow them down."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _work_folder(tmp_path_factory):
-    """No server that a test starts may save work in the user's home."""
+def _session(tmp_path_factory):
+    gc.freeze()  # Or each full collection walks through all the imported libraries.
     with pytest.MonkeyPatch.context() as patch:
+        # No server that a test starts may save work in the user's home.
         patch.setenv("TEMPCLUST_WORK_FOLDER", str(tmp_path_factory.mktemp("work")))
+        # Each AppTest would search all installed packages, which takes longer than its page.
+        scan = cache(manifest_scanner.scan_component_manifests)
+        patch.setattr(manifest_scanner, "scan_component_manifests", scan)
         yield
 
 

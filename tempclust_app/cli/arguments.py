@@ -49,7 +49,8 @@ def add_order(subparsers: Any) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="also write a .html report, .graphml, .gexf or .tempclust analysis; may be repeated",
+        help="also write a .html report, .svg diagram, .graphml, .gexf or .tempclust analysis; "
+        "may be repeated",
     )
     parser.add_argument("--p-uv", type=Path, metavar="CSV", help="also write the p_uv matrix")
     parser.add_argument(

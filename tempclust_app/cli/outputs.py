@@ -17,7 +17,7 @@ MAX_SAVED_EDGES = 2_000_000
 """As many as the app, which reopens an analysis, takes."""
 _BY_SUFFIX = {
     Path(export.file_name).suffix: export
-    for export in (exports.REPORT, exports.GRAPHML, exports.GEXF, exports.ANALYSIS)
+    for export in (exports.REPORT, exports.GRAPHML, exports.GEXF, exports.DIAGRAM, exports.ANALYSIS)
 }
 
 

@@ -2,6 +2,7 @@ import argparse
 import re
 import socket
 import threading
+from xml.etree import ElementTree
 
 import networkx as nx
 import pandas as pd
@@ -82,7 +83,8 @@ def test_reading_options_and_trimming(order, tmp_path):
 
 def test_exports_read_back(order):
     exports = "--export a.graphml --export a.gexf --export a.tempclust --export a.html --p-uv p.csv"
-    assert order(f"{MODEL} {exports}")[0] == 0
+    assert order(f"{MODEL} {exports} --export a.svg")[0] == 0
+    assert ElementTree.parse("a.svg").getroot().tag.endswith("svg")
     ranks = table()["rank"].to_dict()
     assert dict(nx.read_graphml("a.graphml").nodes(data="rank")) == ranks
     assert io.read_graph("a.gexf").number_of_edges() == 7
