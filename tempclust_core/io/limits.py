@@ -28,7 +28,7 @@ def memory_for(size: int | None) -> int:
 
 def seconds_for(size: int) -> float:
     """The processor time that a library may spend on unpacking a file of ``size`` bytes."""
-    return 10 + size / 500_000
+    return 10 + size / 250_000
 
 
 def check_memory(needed: int, most_bytes: int | None) -> None:

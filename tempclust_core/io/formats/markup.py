@@ -20,7 +20,7 @@ def read_markup(text: Text, builder: Builder) -> None:
         builder.options.check_nodes(text.data.count(b"<node "))
         limits.check_limit(text.data.count(b"<edge "), limits.MAX_EDGES, "edges")
     reader = _Markup(AttributedGraph(builder))
-    parser, data = expat.ParserCreate("utf-8"), text.data.lstrip()
+    parser, data, parsed = expat.ParserCreate("utf-8"), text.data.lstrip(), 0
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler = reader.characters
@@ -28,7 +28,8 @@ def read_markup(text: Text, builder: Builder) -> None:
     try:
         for start in range(0, len(data), _CHUNK):
             parser.Parse(data[start : start + _CHUNK], start + _CHUNK >= len(data))
-            limits.check_limit(start - parser.CurrentByteIndex, _LONGEST_TAG, "bytes in a tag")
+            parsed = max(parsed, parser.CurrentByteIndex)
+            limits.check_limit(start - parsed, _LONGEST_TAG, "bytes in a tag")
             check_names(parser.intern or {}, reader.titles, *(each[2] for each in reader.open))
             limits.check_limit(sum(map(len, reader.pieces)), _LONGEST_TAG, "bytes in a value")
             limits.check_limit(reader.count, limits.MAX_RECORDS, "XML elements")

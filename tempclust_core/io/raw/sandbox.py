@@ -19,7 +19,7 @@ from tempclust_core.io import limits
 from tempclust_core.io.raw import worker
 
 _EXPANSION = 25
-"""Half of how many times larger than on disk a sound table may be in memory."""
+"""How many times its own size a sound file may unpack to."""
 _LARGEST_REMEMBERED = 2_000_000
 _DAMAGED = {
     "workbook": "The workbook is damaged or password-protected, or is another kind of Office file. "
@@ -39,7 +39,13 @@ def decoded(format: str, data: bytes, most_bytes: int | None, *arguments: str) -
     """What the function of ``worker`` that is named ``format`` makes of a file."""
     memory = limits.memory_for(min(_EXPANSION * len(data), most_bytes or limits.MAX_BYTES))
     run = _run if len(data) > _LARGEST_REMEMBERED else _run_or_recall
-    result = run(format, data, memory, *arguments)
+    try:
+        result = run(format, data, memory, *arguments)
+    except OSError as error:
+        raise InputError(
+            f"The file cannot be decoded on this computer ({error}), since that takes a second "
+            "process and room for temporary files. Give the table as CSV."
+        ) from error
     if result is None:
         raise InputError(_DAMAGED[format])
     return result

@@ -104,7 +104,7 @@ def load(source: Source, limit: int, here: int | None = None) -> bytes:
         with open(source, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             limits.check_limit(size, limit, "bytes", here)
-            return file.read(size) + read_bounded(file, min(limit, here or limit) - size)
+            return file.read(size) + _read(file, min(limit, here or limit) - size)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -112,25 +112,20 @@ def load(source: Source, limit: int, here: int | None = None) -> bytes:
         raise InputError(f"Cannot open {os.fspath(source)}: {reason}. Check the path.") from None
 
 
-def read_bounded(file: Any, limit: int) -> bytes:
-    """Read to the end. Sizes that an archive declares are never trusted."""
-    whole = BytesIO()
-    while chunk := file.read(_CHUNK):
-        whole.write(chunk)
-        limits.check_limit(whole.tell(), limit, "bytes when unpacked")
-    return whole.getvalue()
+def _read(file: Any, limit: int, is_text: bool = False) -> bytes:
+    """To the end, since a size that an archive declares is not to be trusted.
 
-
-def _read_packed(file: Any, limit: int) -> bytes:
-    """As ``read_bounded``, but text with too many lines, or none at all, is given up early."""
+    Text with too many lines, or none at all, is given up early.
+    """
     whole, lines = BytesIO(), 0
     while chunk := file.read(_CHUNK):
         whole.write(chunk)
         limits.check_limit(whole.tell(), limit, "bytes when unpacked")
-        lines += count_byte(chunk, b"\n")
-        limits.check_limit(lines, limits.MAX_RECORDS, "lines")
-        if len(chunk) > limits.MAX_LINE_LENGTH and chunk == chunk[:1] * len(chunk):
-            limits.check_limit(len(chunk), limits.MAX_LINE_LENGTH, "equal bytes in a row")
+        if is_text:
+            lines += count_byte(chunk, b"\n")
+            limits.check_limit(lines, limits.MAX_RECORDS, "lines")
+            if chunk == chunk[:1] * len(chunk):
+                limits.check_limit(len(chunk), limits.MAX_LINE_LENGTH, "equal bytes in a row")
     return whole.getvalue()
 
 
@@ -172,7 +167,7 @@ def _open_layer(file: Unpacked, packed: BytesIO, choose: _Chooser, limit: int) -
         if re.match(magic, file.data):
             with opener(packed) as stream:
                 name = re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name)
-                return replace(file, data=_read_packed(stream, limit), name=name)
+                return replace(file, data=_read(stream, limit, is_text=True), name=name)
     if file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _open_zip(file, packed, choose, limit)
     if file.data[257:263] in (b"ustar\x00", b"ustar ") and b"\x00" in file.data[:257]:
@@ -187,19 +182,14 @@ def _open_layer(file: Unpacked, packed: BytesIO, choose: _Chooser, limit: int) -
     return file
 
 
-def read_member(
-    archive: zipfile.ZipFile,
-    name: str,
-    limit: int,
-    read: Callable[[Any, int], bytes] = read_bounded,
-) -> bytes:
+def read_member(archive: zipfile.ZipFile, name: str, limit: int, is_text: bool = False) -> bytes:
     entry = archive.getinfo(name)
     limits.check_limit(entry.file_size, limit, "bytes when unpacked")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         # zipfile inflates each read of the other methods whole, so a bomb could not be stopped.
         raise InputError("The zip archive uses a method other than Deflate. Unpack it first.")
     with archive.open(entry) as stream:
-        return read(stream, limit)
+        return _read(stream, limit, is_text)
 
 
 def _open_zip(file: Unpacked, packed: BytesIO, choose: _Chooser, limit: int) -> Unpacked:
@@ -214,7 +204,7 @@ def _open_zip(file: Unpacked, packed: BytesIO, choose: _Chooser, limit: int) -> 
         if {"mimetype", "[Content_Types].xml"} & set(names):
             raise InputError("This kind of office document is not read. Save it as .xlsx or CSV.")
         name, members = choose(names)
-        return Unpacked(read_member(archive, name, limit, _read_packed), name, members)
+        return Unpacked(read_member(archive, name, limit, is_text=True), name, members)
 
 
 def _open_tar(packed: BytesIO, choose: _Chooser, limit: int) -> Unpacked:
@@ -225,7 +215,7 @@ def _open_tar(packed: BytesIO, choose: _Chooser, limit: int) -> Unpacked:
             if entry.isfile():
                 names.append(entry.name)
         name, members = choose(names)
-        return Unpacked(_read_packed(archive.extractfile(name), limit), name, members)
+        return Unpacked(_read(archive.extractfile(name), limit, is_text=True), name, members)
 
 
 def _choose_member(names: list[str], member: str | None, words: str) -> tuple[str, tuple[str, ...]]:

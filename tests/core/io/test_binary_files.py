@@ -48,6 +48,12 @@ def test_the_parent_alone_stops_a_child_as_it_must_on_macos_and_windows(monkeypa
             sandbox.decoded("workbook", b"", None)
 
 
+def test_no_room_for_temporary_files_is_explained(monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    with pytest.raises(InputError, match="temporary files"):
+        io.read_graph(stray_ods(5, 2))
+
+
 def test_entities_in_a_workbook_are_never_expanded():
     with zipfile.ZipFile(BytesIO(stray_ods(4, 2))) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
