@@ -61,6 +61,8 @@ class Workbook:
         return table
 
     def _rows(self, name: str, skip_rows: int) -> Iterator[Row]:
-        for number, cells in map(json.loads, BytesIO(self._lines[name])):
-            if number > skip_rows:
-                yield number, cells
+        stream = BytesIO(self._lines[name])
+        while lines := stream.readlines(1 << 14):
+            for number, cells in json.loads(b"[%b]" % b",".join(lines)):
+                if number > skip_rows:
+                    yield number, cells
