@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tempclust_core.arguments.arrows import arrows_question
 from tempclust_core.errors import InputError, brief, listing
 from tempclust_core.graphs import EdgeList
+from tempclust_core.timescale.numbers import MISSING
 
 Headers = Sequence[tuple[str, str]]
 
@@ -42,7 +45,7 @@ def named_column(frame: pd.DataFrame, name: str) -> np.ndarray | None:
 
 
 def edges_of_frame(frame: pd.DataFrame, directed: bool, weight: str | None) -> EdgeList:
-    """Nodes are numbered as they first appear."""
+    """Nodes are numbered as they first appear. Every value is a node, and doubts become notes."""
     ends = named_ends(frame, EDGE_HEADERS) or [
         i for i, name in enumerate(frame.columns) if str(name) not in ("weight", weight)
     ]
@@ -65,8 +68,19 @@ def edges_of_frame(frame: pd.DataFrame, directed: bool, weight: str | None) -> E
         raise InputError(
             f"Row {brief(row)} of the edges has an empty end. Complete it, or use DataFrame.dropna."
         )
-    directed |= named_ends(frame, ARROW_HEADERS) is not None
-    return EdgeList(nodes.tolist(), codes[::2], codes[1::2], directed)
+    cites = named_ends(frame, ARROW_HEADERS) is not None
+    edges = EdgeList(nodes.tolist(), codes[::2], codes[1::2], directed or cites)
+    uses = np.array([np.bincount(end, minlength=len(nodes)) for end in (edges.source, edges.target)])
+    hubs = np.flatnonzero(uses.max(axis=0) > 1)
+    hubs = hubs[np.argsort(-uses.max(axis=0)[hubs])[:100]]
+    marks = [nodes[i] for i in hubs if str(nodes[i]).lower() in {*MISSING, "-1", "-1.0"}]
+    notes = [f"Kept as nodes: {listing(marks, 5)}. If these stand for no node, drop their rows."]
+    sides = (source.name, target.name)
+    worded = all(isinstance(name, str) for name in sides) and not named_ends(frame, EDGE_HEADERS)
+    if worded and len(frame) > 4 and not uses.all(axis=0).any():
+        edges = replace(edges, side_names=tuple(map(str, sides)))
+    question = "" if directed else arrows_question(edges, "to-older" if cites else None)
+    return replace(edges, notes=tuple(filter(None, [*notes[: len(marks)], question])))
 
 
 def _refuse_mixed_names(*columns: "pd.Series[Any]") -> None:

@@ -15,22 +15,24 @@ from tempclust_core.errors import InputError, check_choice, quote
 from tempclust_core.io.formats.assembly import assemble
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, arrows_in, recognise
+from tempclust_core.io.formats.edge_list import declared_arrows, doubt_ends
 from tempclust_core.io.formats.foreign import refuse_foreign
-from tempclust_core.io.formats.guessing import table_format
+from tempclust_core.io.formats.guessing import choose, propose, question
 from tempclust_core.io.network import Network
 from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.raw.text import Text, decode
 from tempclust_core.io.raw.unpack import Source, unpack
 from tempclust_core.io.tables import headers
-from tempclust_core.io.tables.columns import edge_columns, with_named_ends
-from tempclust_core.io.tables.declarations import declared_arrows
+from tempclust_core.io.tables.columns import with_named_ends
 from tempclust_core.io.tables.nodes import Names, node_table
 from tempclust_core.io.tables.parquet import parquet_table
+from tempclust_core.io.tables.roles import Reading, completed
 from tempclust_core.io.tables.table import Table, text_table
 from tempclust_core.io.tables.workbook import EDGE_SHEETS, Workbook
 
 NODE_SHEETS = "node nodes vertex vertices"
+REPORT_ROWS = 3
 PREVIEW_ROWS = 20
 PREVIEW_COLUMNS = 100
 
@@ -129,10 +131,29 @@ def _read(file: OpenFile) -> Network:
         return assemble(builder, format)
     table = with_named_ends(file.table())
     builder.notes += table.notes
-    format = format or table_format(table, file.options)
-    if from_table := CATALOGUE[format].from_table:
-        from_table(table, builder)
-    return assemble(builder, format)
+    options, readings = file.options, propose(table, file.options, format)
+    builder.warnings += choose(table, readings, options)
+    best = completed(table, readings[0], options)
+    if from_table := CATALOGUE[best.format].from_table:
+        from_table(table, best, builder)
+    if (
+        best.format == "edges"
+        and not options.says_edges
+        and (doubt := doubt_ends(table, readings, builder))
+    ):
+        raise question(table, readings, doubt)
+    columns, roles, rows = _shown(table, best, REPORT_ROWS)
+    builder.shown = {"columns": columns, "roles": roles, "rows": tuple(map(tuple, rows))}
+    return assemble(builder, best.format)
+
+
+def _shown(
+    table: Table, reading: Reading, count: int
+) -> tuple[tuple[str, ...], tuple[str, ...], list[list[str]]]:
+    """The first columns, their roles, and the first rows."""
+    names = tuple(table.columns[:PREVIEW_COLUMNS])
+    rows = [(row + [""] * len(names))[: len(names)] for row in table.sample[:count]]
+    return names, reading.listed(len(names)), rows
 
 
 def _nodes_beside(
@@ -194,23 +215,15 @@ def preview_file(source: Source, name: str | None = None, **options: Any) -> Pre
             common["arrows"], common["arrows_reason"] = arrows_in(content, format)
             return Preview(format, pd.DataFrame({"text": lines}), **common)
     table = with_named_ends(file.table())
-    names = table.columns
+    best = Reading({})
     with suppress(InputError):
-        format = format or table_format(table, file.options)
-    format = format or "edges"
-    if format == "edges":
-        with suppress(InputError):
-            guess = edge_columns(table, file.options)
-            for role in ("source", "target", "time", "weight"):
-                column = getattr(guess, role)
-                common[f"{role}_column"] = None if column is None else names[column]
-            common["roles"] = guess.roles(len(names))[:PREVIEW_COLUMNS]
-            arrows = declared_arrows(table, guess.source, guess.target)
-            common["arrows"], common["arrows_reason"] = arrows
-    names = names[:PREVIEW_COLUMNS]
-    common.setdefault("roles", ("ignore",) * len(names))
-    rows = [(row + [""] * len(names))[: len(names)] for row in table.sample[:PREVIEW_ROWS]]
-    frame = pd.DataFrame(rows, columns=names)
-    return Preview(
-        format, frame, tuple(names), table.header is not None, separator=table.separator, **common
-    )
+        best = completed(table, propose(table, file.options, format)[0], file.options)
+    if best.format == "edges" and best.roles:
+        fields = {"source": "from", "target": "to", "time": "date", "weight": "weight"}
+        for field, role in fields.items():
+            column = best.column(role)
+            common[f"{field}_column"] = None if column is None else table.columns[column]
+        common["arrows"], common["arrows_reason"] = declared_arrows(table, best)
+    names, common["roles"], rows = _shown(table, best, PREVIEW_ROWS)
+    frame, header = pd.DataFrame(rows, columns=list(names)), table.header is not None
+    return Preview(best.format, frame, names, header, separator=table.separator, **common)

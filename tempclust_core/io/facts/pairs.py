@@ -13,8 +13,8 @@ from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.raw.unpack import Source
 from tempclust_core.io.reading import PREVIEW_ROWS, OpenFile
 from tempclust_core.io.tables import headers
-from tempclust_core.io.tables.columns import end_columns
 from tempclust_core.io.tables.nodes import Names, data_cells
+from tempclust_core.io.tables.roles import end_columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,19 +8,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempclust_core.arguments.arrows import arrows_question, doubt_arrows
-from tempclust_core.arrays import Floats, Ints
-from tempclust_core.errors import AmbiguousInput, InputError, quote
+from tempclust_core.arrays import Floats
+from tempclust_core.errors import AmbiguousInput, InputError, listing, quote
 from tempclust_core.graphs import EdgeList
 from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.rows import Rows, distinct_edges
 from tempclust_core.io.formats.weights import edge_weights, halved_if_mirrored
 from tempclust_core.io.network import Network, Report
+from tempclust_core.io.network.dating import Dating
 from tempclust_core.io.options import NONE
 from tempclust_core.phrases import counted
-from tempclust_core.timescale import Times, parse_times
-from tempclust_core.timescale.plain import as_column
+from tempclust_core.timescale import Times, read_times
+from tempclust_core.timescale.plain import Cells, as_column
+from tempclust_core.timescale.scale import as_spans
 
+_MOST_TYPED = 50_000
+"""Longer columns of times were not typed by hand, and are not searched for stray words."""
 _ORDERED = ("edges", "adjlist", "sif", "matrix", "json")
 """Formats whose edges may have a direction that the file does not declare."""
 
@@ -47,7 +51,9 @@ def assemble(builder: Builder, format: str) -> Network:
     edges = EdgeList(nodes, source, target, False, None if weight is None else weight[is_edge])
     edges = _with_arrows(replace(edges, side_names=builder.side_names), rows, builder)
     if values is not None:
-        values = np.append(values[is_edge], np.full(len(edges.source) - len(source), np.nan))
+        values = values[is_edge]
+        if both_ways := len(edges.source) - len(source):
+            values = np.append(values, np.full(both_ways, np.nan))
     if not edges.directed and merged == distinct:
         edges = halved_if_mirrored(edges)
     _describe(rows.names, edges, merged, loops, builder)
@@ -115,9 +121,16 @@ def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> tuple[Times, 
     given = [as_column(cells) for cells in columns if cells is not None]
     if not given or options.time_column == NONE:
         return Times(), None
+    cells: Cells = pa.chunked_array([part for each in given for part in each.chunks], pa.string())
+    if len(cells) < _MOST_TYPED:
+        cells, words = Dating()._cleaned(column, as_column(cells).to_pylist(), builder.notes)
+        if words:
+            builder.notes.append(
+                f"Some cells of {column} hold no time: {listing(sorted(words), 3)}."
+            )
     try:
-        values, scale = parse_times(
-            pa.chunked_array([chunk for cells in given for chunk in cells.chunks], pa.string()),
+        values, bounds, scale = read_times(
+            cells,
             options.date_order,
             options.decimal,
             None,
@@ -128,16 +141,19 @@ def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> tuple[Times, 
         cause = str(error).partition(" If the times are named eras")[0]
         if isinstance(error, AmbiguousInput):
             raise
-        if options.time_column is not None or options.roles is not None:
+        if options.time_column is not None:
             raise InputError(cause) from None
         builder.warnings.append(f"No times were read from {column}. {cause}")
         return Times(), None
-    parts = iter(values.reshape(-1, count))
-    of_edge, *of_ends = (None if cells is None else next(parts) for cells in columns)
-    if all(cells is None for cells in rows.end_times):
+    places = iter(range(0, len(values), count))
+    of_edge, *of_ends = (None if each is None else next(places) for each in columns)
+    if of_ends == [None, None]:
         of_ends = [of_edge, of_edge]
-    first = _earliest(len(nodes), rows.ends, of_ends)
-    dated = np.flatnonzero(~np.isnan(first))
+    parts = [(end, i) for end, i in zip(rows.ends.T, of_ends, strict=True) if i is not None]
+    first, latest = np.full(len(nodes), np.inf), np.where(np.isnan(values), np.inf, values)
+    for end, start in parts:
+        np.minimum.at(first, end, latest[start : start + count])
+    dated = np.flatnonzero(first < np.inf)
     if len(dated):
         left = len(nodes) - len(dated)
         builder.notes.append(
@@ -145,15 +161,14 @@ def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> tuple[Times, 
             + (f" Left without one: {counted(left, 'node')}." if left else "")
         )
     named = map(nodes.__getitem__, dated.tolist())
-    return Times(zip(named, first[dated].tolist(), strict=True), scale), of_edge
-
-
-def _earliest(n: int, ends: Ints, times: list[Floats | None]) -> Floats:
-    first = np.full(n, np.inf)
-    for end, values in zip(ends.T, times, strict=True):
-        if values is not None:
-            np.minimum.at(first, end, np.where(np.isnan(values), np.inf, values))
-    return np.where(first < np.inf, first, np.nan)
+    times = Times(zip(named, first[dated].tolist(), strict=True), scale)
+    ranges = np.flatnonzero(bounds[:, 0] < bounds[:, 1])
+    for end, start in parts:
+        own = ranges[(start <= ranges) & (ranges < start + count)]
+        own = own[first[end[own - start]] == values[own]]
+        spans = as_spans(bounds[own], values[own])
+        times.update(zip([nodes[i] for i in end[own - start]], spans, strict=True))
+    return times, None if of_edge is None else values[:count]
 
 
 def _describe(names: pa.Array, edges: EdgeList, merged: int, loops: int, builder: Builder) -> None:

@@ -119,6 +119,9 @@ class Builder:
     def use_sides(self) -> None:
         """Name the nodes of a two-mode network, whose keys are (side, name)."""
         self.name_of, self.side_names = " ".join, self.side_names or ("left", "right")
+        self.note_sides()
+
+    def note_sides(self) -> None:
         self.notes.append(
             "The two ends of an edge are different kinds of node, so names start with 'left' or "
             "'right'. Set `bipartite=False` if they are one kind."

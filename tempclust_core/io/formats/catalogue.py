@@ -16,6 +16,7 @@ from tempclust_core.io.formats.neighbour_lists import read_adjacency_list, read_
 from tempclust_core.io.formats.node_link import read_node_link
 from tempclust_core.io.formats.pajek import read_pajek
 from tempclust_core.io.raw.text import Text
+from tempclust_core.io.tables.roles import Reading
 from tempclust_core.io.tables.table import Table
 
 
@@ -24,7 +25,7 @@ class Format:
     """A format is read from its text, or else from the table that it is written as."""
 
     from_text: Callable[[Text, Builder], None] | None = None
-    from_table: Callable[[Table, Builder], None] | None = None
+    from_table: Callable[[Table, Reading, Builder], None] | None = None
     signature: str | None = None
     """A pattern for the start of the file. The first that matches wins, ahead of any suffix."""
     suffix: str | None = None

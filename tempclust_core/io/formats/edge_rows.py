@@ -1,51 +1,49 @@
 """The cells of an edge list, by column: at once from a clean file, and else row by row."""
 
 from array import array
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tempclust_core.arrays import Ints
 from tempclust_core.io import limits
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.formats.rows import (
-    Rows,
-    distinct_edges,
-    number_names,
-    renamed,
-    renumber,
-)
+from tempclust_core.io.formats.rows import Rows, distinct_edges, number_names, renamed
 from tempclust_core.io.network.dating import MANY
 from tempclust_core.io.raw.text import clean_name
-from tempclust_core.io.tables.columns import EdgeColumns, holds
-from tempclust_core.io.tables.footers import is_total
-from tempclust_core.io.tables.preamble import is_rule
+from tempclust_core.io.tables.columns import holds, split_names
+from tempclust_core.io.tables.preamble import is_rule, is_total
+from tempclust_core.io.tables.roles import Reading
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.numbers import is_number
 from tempclust_core.timescale.plain import are_digits
 
-_NO_NAME = ("-", "\\N")
 _LONGEST_FOOTER = 20
 _BATCH = 100_000
 _PROBE_BYTES = 20_000_000
 _ODD = r"^([^0-9A-Za-z]|$)|[\x00-\x20]$|[^\x00-\x7f]"
 """Names that may need cleaning, or be none."""
 
-Edge = tuple[int, str, str, str, str]
-"""A line, its two names, its time and its weight. One of the names may be empty."""
+Edge = tuple[int, str, str, list[str]]
+"""A line, its two names, of which one may be empty, and all its cells."""
 
 
 class EdgeRows:
-    def __init__(self, table: Table, columns: EdgeColumns, builder: Builder) -> None:
-        self.table, self.columns, self.builder = table, columns, builder
-        header = (table.header or []) + [None] * (max(columns.source, columns.target) + 1)
-        self.titles = header[columns.source], header[columns.target]
-        self.numbered = holds(table, columns.source, is_number)
-        self.no_name = _NO_NAME if self.numbered or table.width > 2 else ()
+    """``marks`` has what stands between several names, for the columns that hold lists."""
+
+    def __init__(
+        self, table: Table, reading: Reading, marks: dict[int, str], builder: Builder
+    ) -> None:
+        self.table, self.reading, self.marks, self.builder = table, reading, marks, builder
+        self.source, self.target = reading.columns("from")[0], reading.columns("to")[0]
+        self.extras = [reading.column(role) for role in ("date", "weight", "from-date", "to-date")]
+        self.titles = (table.title(self.source), table.title(self.target)) if table.header else ()
+        self.numbered = holds(table, self.source, is_number)
+        self.several = bool(marks) or len(reading.ends) > 2
 
     def read(self) -> Rows:
         limits.check_limit(self.table.height, limits.MAX_EDGES, "rows of edges")
@@ -60,15 +58,14 @@ class EdgeRows:
 
     def at_once(self, most_bytes: int | None = None) -> Rows | None:
         """None unless every row is a plain edge, so that ``row_by_row`` would give the same."""
-        table, columns = self.table, self.columns
-        wanted = [0, columns.source, columns.target, columns.time, columns.weight]
-        given = [i for i in wanted if i is not None]
-        block = table.block(given, most_bytes) if table.block and table.sample else None
+        table = self.table
+        given = [i for i in (0, self.source, self.target, *self.extras) if i is not None]
+        whole = table.block and table.sample and not self.several
+        block = table.block(given, most_bytes) if whole and table.block else None
         if block is None:
             return None
         cells = dict(zip(given, block, strict=True))
         first, source, target = block[:3]
-        times, weights = (None if i is None else cells[i] for i in wanted[3:])
         last = first[-1].as_py().strip()
         if last.startswith("(") or is_total([last]):
             return None
@@ -79,57 +76,61 @@ class EdgeRows:
         if not are_digits(names):
             odd = names.filter(pc.match_substring_regex(names, _ODD)).to_pylist()
             cleaned = list(map(clean_name, odd))
-            if any(name in self.no_name or is_rule([name]) for name in cleaned):
+            if any(is_rule([name]) for name in cleaned):
                 return None
             if cleaned != odd:
                 names, ends = renamed(ends, list(map(clean_name, names.to_pylist())))
-        places = [-1 if title is None else names.index(title).as_py() for title in self.titles]
-        if min(places) >= 0 and (ends == places).all(axis=1).any():
+        places = [names.index(title).as_py() for title in self.titles]
+        if min(places, default=-1) >= 0 and (ends == places).all(axis=1).any():
             return None
         lines = range(table.first_line, table.first_line + len(ends))
-        return Rows(names, ends, None, None, times, weights, lines)
+        return self._rows(names, ends, cells, lines)
+
+    def _rows(
+        self, names: pa.Array, ends: Ints, cells: dict[int, pa.ChunkedArray], lines: Sequence[int]
+    ) -> Rows:
+        times, weights, first, second = (None if i is None else cells[i] for i in self.extras)
+        return Rows(names, ends, None, None, times, weights, lines, None, (first, second))
 
     def row_by_row(self) -> Rows:
-        chunks: list[list[pa.Array]] = [[], [], [], []]
-        lines, edges = array("i"), self._edges()
+        extras: dict[int, list[pa.Array]] = {i: [] for i in self.extras if i is not None}
+        lines, sources, targets = array("i"), [], []
+        edges = self._spread(self._edges()) if self.several else self._edges()
         while batch := list(islice(edges, _BATCH)):
-            numbers, *columns = zip(*batch, strict=True)
+            numbers, source, target, rows = zip(*batch, strict=True)
             lines.extend(numbers)
-            for chunk, cells in zip(chunks, columns, strict=True):
-                chunk.append(pa.array(cells, pa.string()))
-            if len(batch) == _BATCH and len(chunks[0]).bit_count() == 1:
-                self._check_size(_numbered(*map(pa.chunked_array, chunks[:2])))
+            sources.append(pa.array(source, pa.string()))
+            targets.append(pa.array(target, pa.string()))
+            for i, chunks in extras.items():
+                chunks.append(pa.array([row[i] for row in rows], pa.string()))
+            if len(batch) == _BATCH and len(sources).bit_count() == 1:
+                self._check_size(Rows(*number_names(*map(pa.chunked_array, (sources, targets)))))
         if not lines:
             return Rows(pa.array([], pa.string()), np.zeros((0, 2), np.int32))
-        source, target, times, weights = map(pa.chunked_array, chunks)
-        return replace(
-            _numbered(source, target),
-            times=None if self.columns.time is None else times,
-            weights=None if self.columns.weight is None else weights,
-            lines=lines,
-        )
+        names, ends = number_names(pa.chunked_array(sources), pa.chunked_array(targets))
+        return self._rows(names, ends, {i: pa.chunked_array(extras[i]) for i in extras}, lines)
+
+    def _spread(self, edges: Iterator[Edge]) -> Iterator[Edge]:
+        """An edge from each of a row's sources to each of its targets."""
+        count, sides = 0, (self.reading.columns("from"), self.reading.columns("to"))
+        for line, _, _, cells in edges:
+            sources, targets = (
+                [name for i in side for name in split_names(cells[i], self.marks.get(i))] or [""]
+                for side in sides
+            )
+            count += len(sources) * len(targets)
+            limits.check_limit(count, limits.MAX_EDGES, "edges, repeats included")
+            yield from ((line, u, v, cells) for u in sources for v in targets)
 
     def _edges(self) -> Iterator[Edge]:
-        columns, no_name = self.columns, self.no_name
-        i, j, k, w = columns.source, columns.target, columns.time, columns.weight
-        width = max(i, j, k or 0, w or 0) + 1
+        i, j, width = self.source, self.target, max(self.reading.roles) + 1
         footer: list[Edge] = []  # Held back, in case more edges follow.
         kept, skipped, first_skipped, after_gap = 0, 0, 0, False
         for line, cells in self.table.rows():
             if len(cells) < width:
                 cells = cells + [""] * (width - len(cells))
             source, target = clean_name(cells[i]), clean_name(cells[j])
-            source, target = (
-                "" if source in no_name else source,
-                "" if target in no_name else target,
-            )
-            edge = (
-                line,
-                source,
-                target,
-                "" if k is None else cells[k],
-                "" if w is None else cells[w],
-            )
+            edge = (line, source, target, cells)
             if not (source or target) or (source, target) == self.titles:
                 after_gap = True
                 if "".join(cells).strip():
@@ -162,13 +163,3 @@ class EdgeRows:
         if self.numbered:
             return not is_number(source or target)
         return after_gap and " " in source + target
-
-
-def _numbered(source: pa.ChunkedArray, target: pa.ChunkedArray) -> Rows:
-    """A row with one name has its node at both ends."""
-    names, ends = number_names(source, target)
-    empty = ends == names.index("").as_py()
-    if not empty.any():
-        return Rows(names, ends)
-    used = renumber(ends := np.where(empty, ends[:, ::-1], ends))
-    return Rows(names.take(used), ends, empty.any(axis=1), only_target=empty[:, 0])

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tempclust_core.arrays import Bools, Ints
-from tempclust_core.timescale.plain import Cells, are_digits
+from tempclust_core.timescale.plain import Cells, are_digits, as_column
 
 _LONGEST_NUMBER = 9
 _STEP = 1 << 16
@@ -35,6 +36,43 @@ class Rows:
     def line(self, row: int) -> int:
         """0 where it is not known."""
         return int(self.lines[row]) if len(self.lines) else 0
+
+    def take(self, keep: Bools) -> "Rows":
+        """The marked rows of a table. Every name stays."""
+
+        def part(cells: Cells | None) -> Cells | None:
+            return None if cells is None else as_column(cells).filter(keep)
+
+        return Rows(
+            self.names,
+            self.ends[keep],
+            None if self.lone is None else self.lone[keep],
+            times=part(self.times),
+            weights=part(self.weights),
+            lines=np.asarray(self.lines)[keep].tolist(),
+            only_target=None if self.only_target is None else self.only_target[keep],
+            end_times=(part(self.end_times[0]), part(self.end_times[1])),
+        )
+
+    def without(self, absent: Bools) -> "Rows":
+        """Drop the marked names from a table. A row that loses one has the other at both ends."""
+        rows = self.take(~absent[self.ends].all(axis=1))
+        if not len(rows.ends):
+            return replace(rows, names=rows.names[:0])
+        empty = absent[rows.ends]
+        used = renumber(ends := np.where(empty, rows.ends[:, ::-1], rows.ends))
+        first, second = (
+            None if cells is None else pc.if_else(gone, "", cells)
+            for cells, gone in zip(rows.end_times, empty.T, strict=True)
+        )
+        return replace(
+            rows,
+            names=rows.names.take(used),
+            ends=ends,
+            lone=empty.any(axis=1),
+            only_target=empty[:, 0],
+            end_times=(first, second),
+        )
 
 
 def number_names(source: pa.ChunkedArray, target: pa.ChunkedArray) -> tuple[pa.Array, Ints]:

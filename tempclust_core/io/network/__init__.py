@@ -18,7 +18,7 @@ from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times
 
 __all__ = ["Network", "Report", "doubt_arrows", "k_core", "largest_component"]
-_SHOWN_COLUMNS = 12
+_SHOWN_COLUMNS = 7
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,12 @@ class Report:
         if not self.rows:
             return ""
         grid = [[f"[{ROLES[role]}]" for role in self.roles], self.columns, *self.rows]
-        frame = pd.DataFrame([[_printable(cell) for cell in row] for row in grid])
-        return frame.to_string(header=False, index=False, max_cols=_SHOWN_COLUMNS, max_colwidth=26)
+        used = sorted(range(len(self.roles)), key=lambda i: self.roles[i] == "ignore")
+        shown = sorted(used[:_SHOWN_COLUMNS])
+        frame = pd.DataFrame([[_printable(row[i]) for i in shown] for row in grid])
+        more = " ..." * (len(used) > len(shown))
+        lines = frame.to_string(header=False, index=False, max_colwidth=24).splitlines()
+        return "\n".join(line + more for line in lines)
 
 
 def _printable(cell: str) -> str:

@@ -10,6 +10,10 @@ _NEO4J_END = re.compile(
     r"(?i)(?:\w*:|[~_])(start|end)(?:[_ ]node)?(?:[_ ]?id)?(?:\((.*)\))?"
     r"|(start|end)[ _.]?(?:node|vertex|id)(?:[ _.]?(?:element)?[ _]?id)?"
 )
+_VALUE_WORDS = {*f"{lexicon.TIME} {lexicon.OTHER} {lexicon.NOTES}".split()} - {"t"}
+_ALL_WORDS = _VALUE_WORDS.union(
+    *map(str.split, (lexicon.ENTITY, lexicon.PEOPLE, lexicon.OLDER, lexicon.YOUNGER))
+)
 
 
 def words(header: str) -> list[str]:
@@ -57,7 +61,7 @@ def arrow_meaning(source: str, target: str) -> str | None:
     >>> arrow_meaning("citing", "cited"), arrow_meaning("paper", "cited_by")
     ('to-older', 'to-younger')
     """
-    if step := _youth(target) - _youth(source):
+    if step := youth(target) - youth(source):
         return "to-younger" if step > 0 else "to-older"
     one_way = any(
         has_word(source, tail) and has_word(target, head) for tail, head in lexicon.ONE_WAY
@@ -65,14 +69,15 @@ def arrow_meaning(source: str, target: str) -> str | None:
     return "auto" if one_way or _neo4j_ends([source, target]) else None
 
 
-def _youth(header: str) -> int:
+def youth(header: str) -> int:
+    """1 if a header names the younger of two nodes, -1 if the older, and else 0."""
     spoken = " ".join(words(re.sub(r"(?i)(?<=\w\w\w)id$", "", header)))
     if re.search(r"\b(cited|referenced|required) ?by\b", spoken):
         return 1
     if re.search(r"\b(invited|infected|advised) by\b|\bdepends on\b", spoken):
         return -1
-    youth = has_word(spoken, lexicon.YOUNGER) - has_word(spoken, lexicon.OLDER)
-    return -youth if has_word(spoken, "than of") else youth
+    step = has_word(spoken, lexicon.YOUNGER) - has_word(spoken, lexicon.OLDER)
+    return -step if has_word(spoken, "than of") else step
 
 
 def _neo4j_ends(header: Sequence[str]) -> tuple[int, int] | None:
@@ -87,15 +92,23 @@ def names_time(header: str) -> bool:
 
 
 def names_weight(header: str) -> bool:
-    weights = "weight weights count counts strength repeats multiplicity frequency freq gewicht"
-    return (has_word(header, weights) or header.lower() == "value") and not names_time(header)
+    named = has_word(header, lexicon.WEIGHTS) or header.lower() == "value"
+    return named and not names_time(header)
+
+
+def names_relative(header: str) -> bool:
+    """Whether a header names a node by what it is to another, as 'friend' and 'father' do."""
+    return has_word(header, f"{lexicon.ROLES} {lexicon.OLDER} {lexicon.YOUNGER}")
+
+
+def stem(header: str) -> str:
+    """What numbered columns share: 'friend' for 'Friend 2'."""
+    return " ".join(word for word in words(header) if not word.isdecimal())
 
 
 def names_attribute(header: str) -> bool:
     """Whether a header names something about a node, and no other node."""
-    return has_word(header, lexicon.ATTRIBUTES) and not has_word(
-        header, f"{lexicon.ROLES} {lexicon.OLDER} {lexicon.YOUNGER}"
-    )
+    return has_word(header, lexicon.ATTRIBUTES) and not names_relative(header)
 
 
 def names_node(header: str) -> bool:
@@ -112,25 +125,25 @@ def names_other_number(header: str) -> bool:
 
 def names_value(header: str) -> bool:
     """Whether a header says plainly that its column holds no nodes."""
-    return is_column_name(header) and not has_word(header, lexicon.ENTITY)
+    return bool(words(header)) and _VALUE_WORDS.issuperset(words(header))
 
 
 def is_column_name(cell: str) -> bool:
     """Whether a cell is made of nothing but the words that headers are made of."""
-    vocabulary = f"{lexicon.ENTITY} {lexicon.TIME} {lexicon.OTHER} {lexicon.NOTES}".split()
-    parts = set(words(cell)) - {"true", "of", "co", "with"}
-    return len(cell) > 1 and bool(parts) and parts <= set(vocabulary)
+    parts = set(words(re.sub(r"^[a-z]\.", "", cell))) - {"true", "of", "co", "with", "by"}
+    known = (word in _ALL_WORDS or word.removesuffix("s") in _ALL_WORDS for word in parts)
+    return len(cell) > 1 and bool(parts) and all(known)
 
 
 def names_ends_plainly(header: Sequence[str]) -> bool:
     """Columns such as 'address1' and 'address2' may be in any wide table, and say little."""
     ends = named_ends(header)
-    if ends is None or max(ends) < 2 or _tail_and_head(header):
+    if ends is None or max(ends) < 2 or tail_and_head(header):
         return ends is not None
     return has_word(header[ends[0]], lexicon.ENTITY)
 
 
-def _tail_and_head(header: Sequence[str]) -> tuple[int, int] | None:
+def tail_and_head(header: Sequence[str]) -> tuple[int, int] | None:
     if ends := _neo4j_ends(header):
         return ends
     for sources, targets in lexicon.ENDS:
@@ -142,7 +155,7 @@ def _tail_and_head(header: Sequence[str]) -> tuple[int, int] | None:
 
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names say that they hold the two ends of an edge or pair."""
-    if ends := _tail_and_head(header):
+    if ends := tail_and_head(header):
         return ends
     split = [() if is_number(cell) else tuple(words(cell)) for cell in header[:100]]
     for i, parts in enumerate(split):
@@ -152,26 +165,10 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
             twin = (*parts[:place], lexicon.SIDES.get(part, ""), *parts[place + 1 :])
             if twin in split:
                 return i, split.index(twin)
-    # As a Cypher query names them: n.name and m.name.
-    properties = [re.fullmatch(r"[a-z]\d?\.(\w+)", cell) for cell in header[:100]]
-    for i, found in enumerate(properties):
-        twins = [
-            j for j, other in enumerate(properties) if found and other and other[1] == found[1]
-        ]
-        if len(twins) == 2 and header[i] != header[twins[1]]:
-            return twins[0], twins[1]
     for first, second in lexicon.WEAK_ENDS:
         if (first,) in split and (second,) in split:
             return split.index((first,)), split.index((second,))
-    plain = len(header) > 1 and all(map(_is_end_name, header[:2]))
-    if plain and _youth(header[0]) != _youth(header[1]):
-        return 0, 1
     return None
-
-
-def _is_end_name(cell: str) -> bool:
-    vocabulary = f"{lexicon.ENTITY} {lexicon.OLDER} {lexicon.YOUNGER} package by on depends doi"
-    return bool(words(cell)) and set(words(cell)) <= set(vocabulary.split())
 
 
 def _plainest(header: Sequence[str], vocabulary: str) -> int | None:

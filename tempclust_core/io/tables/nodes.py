@@ -17,8 +17,7 @@ from tempclust_core.io.options import Column
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import guess_time, holds
-from tempclust_core.io.tables.footers import is_footer
-from tempclust_core.io.tables.preamble import SAMPLE_ROWS, is_rule
+from tempclust_core.io.tables.preamble import SAMPLE_ROWS, is_rule, is_total
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.dates import is_date, is_time
@@ -73,9 +72,10 @@ def data_cells(
     after_gap = False
     for line, row in table.rows():
         cells = [clean_name(row[i]) if i < len(row) else "" for i in columns]
+        remark = after_gap and len(columns) > 1 and " " in "".join(row[:1]).strip()
         if not any(cells) or sorted(cells) == sorted(header) or is_rule(cells):
             after_gap = True
-        elif cells[0] not in names.exact and is_footer(row, after_gap and len(columns) > 1):
+        elif cells[0] not in names.exact and (is_total(row) or (remark and not any(row[1:]))):
             footer.append((line, cells))
         else:
             yield from footer

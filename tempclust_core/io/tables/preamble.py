@@ -1,6 +1,8 @@
-"""Tells titles and headers from data, by how a table's first rows differ from those below."""
+"""Tells titles, headers and totals from data, by how they differ from the other rows."""
 
+import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from itertools import dropwhile, islice
@@ -10,14 +12,26 @@ from tempclust_core.timescale.dates import is_time
 from tempclust_core.timescale.numbers import MISSING, is_number
 
 SAMPLE_ROWS = 1000
+SURE = 2.0
+"""The lead, in log odds, at which one reading of a table is taken without a question."""
 _MOST_TITLES = 40
 _PLAINEST = ("id", "name", "node", "vertex", "label", "gene", "user")
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum)(:.*| \d.*)?|\(?\d+ rows?\b.*")
 _RULE = re.compile(r"[-=_:+]{3,}|")
 
 
 def is_rule(row: list[str]) -> bool:
     """Whether a row is a ruled line, as under the header of a printed table."""
     return all(map(_RULE.fullmatch, row))
+
+
+def is_total(cells: list[str]) -> bool:
+    """Whether a row sums up those above it."""
+    if cells[0].startswith("("):
+        return bool(_TOTAL.fullmatch(" ".join(cells).strip()))
+    if not _TOTAL.fullmatch(cells[0].strip()):
+        return False
+    return all(is_number(cell) for cell in cells[1:] if cell.strip())
 
 
 def filled(rows: Sequence[list[str]], column: int) -> list[str]:
@@ -103,7 +117,9 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
         return False
     if _is_short_header(row, below):
         return False
-    if len(below) > 1 and is_header(below[0], below[1:], nodes):
+    # A row as wide as the next is a title only if that is a header beyond doubt.
+    least = SURE if _size(row) != usual else 100
+    if len(below) > 1 and header_odds(below[0], below[1:], nodes) > least:
         return not _names_columns(row, below[1:]) or _size(row) != usual
     odd_shape = _size(row) > usual or (is_number(row[-1]) and not is_number(below[0][-1]))
     if odd_shape and headers.is_prose(row) and not _names_columns(row, below):
@@ -131,12 +147,56 @@ def _looks_apart(cell: str, below: list[list[str]]) -> bool:
 
 
 def is_header(row: list[str], below: list[list[str]], nodes: Collection[str]) -> bool:
-    if nodes and any(cell in nodes for cell in row[:2]):
-        return _names_columns(row, below) and not all(cell in nodes for cell in row[:2])
+    return header_odds(row, below, nodes) > SURE
+
+
+def header_odds(row: list[str], below: list[list[str]], nodes: Collection[str]) -> float:
+    """The log odds that a row names the columns, by its words and by the cells below it."""
+    if any(cell in nodes for cell in row[:2]):
+        named = _names_columns(row, below) and not all(cell in nodes for cell in row[:2])
+        return math.inf if named else -math.inf
     if _size(row) == 1 and all(_size(other) == 1 for other in below):
-        numbered = len(below) > 1 and _breaks_type(row, below)
-        return numbered or headers.is_column_name(row[-1])
-    return _names_columns(row, below) or _breaks_type(row, below)
+        named = (len(below) > 1 and _breaks_type(row, below)) or headers.is_column_name(row[-1])
+        return math.inf if named else -math.inf
+    if _names_columns(row, below) or _breaks_type(row, below):
+        return math.inf
+    below = [other for other in below if other != row]
+    if len(below) < 2 or any(_is_value(cell) or cell.lower() in MISSING for cell in row if cell):
+        return -math.inf
+    places = [i for i, cell in enumerate(row[:30]) if cell]
+    cells = [cell for other in below for cell in other[:30]]
+    uses = Counter(name for cell in cells for name in {cell, *parts(cell)})
+    # Few rows of data are made of cells that never come again.
+    alone = sum(all(uses[cell] < 2 for cell in other[:30] if cell) for other in below)
+    odds = min(math.log((len(below) + 1) / (alone + 0.5)), 6) - 1.5
+    odds -= 8 * sum(uses[row[i]] > 0 for i in places[:2]) + 2 * any(uses[row[i]] for i in places)
+    odds += 2 * any(map(headers.is_column_name, row[:30]))
+    return odds + 2 * min(_oddness(row[i], set(filled(below, i))) for i in places[:2])
+
+
+def parts(cell: str) -> list[str]:
+    """The names in a cell, if it should be a list."""
+    return [name for part in re.split(r"[;|,\n]", cell) if (name := part.strip(" '\"[]{}()"))]
+
+
+def shape(cell: str) -> tuple[object, ...]:
+    """What names of one kind have in common, whatever they spell."""
+    letter = next(filter(str.isalpha, cell), " ")
+    script = unicodedata.name(letter, "?").split()[0]
+    digits = any(map(str.isdigit, cell))
+    last = cell.rpartition(" ")[2][:1].isupper()
+    return digits, " " in cell, "_" in cell, script, letter.isupper(), last, cell.isupper()
+
+
+def _oddness(cell: str, column: set[str]) -> float:
+    """Above 0 if a cell is spelled like no other of its column, and below if it is like them."""
+    shapes, own = Counter(map(shape, column)), shape(cell)
+    if not shapes[own]:
+        rare = sum(count == 1 for count in shapes.values())
+        return 0 if own[0] else min(math.log((len(column) + 1) / (rare + 0.5)), 2.5)
+    if own[0] or (own[1] and all(word[0].isupper() for word in cell.split())):
+        return -2.5  # Headers are seldom codes or full names.
+    return -0.6 + 0.4 * (len(cell) > max(map(len, column)))
 
 
 def _names_columns(row: list[str], below: list[list[str]]) -> bool:
@@ -153,7 +213,8 @@ def _names_columns(row: list[str], below: list[list[str]]) -> bool:
             return False
     stems = {_stem(cell) for cell in named}
     others = [other for other in below[:200] if other != row]
-    cells = {cell for other in others for cell in other[:30] if not cell.isdecimal()}
+    width = max(ends) + 1 if ends else 30
+    cells = {cell for other in others for cell in other[:width] if not cell.isdecimal()}
     return stems.isdisjoint(map(_stem, cells))
 
 

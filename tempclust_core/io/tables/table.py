@@ -1,5 +1,6 @@
 """Rows of cells as a table with a header and columns."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -14,12 +15,14 @@ from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import Text, clean_name
 from tempclust_core.io.tables.blocks import read_block
 from tempclust_core.io.tables.delimited import Delimited, Row
+from tempclust_core.io.tables.headers import words
 from tempclust_core.io.tables.preamble import (
     SAMPLE_ROWS,
+    SURE,
     count_titles,
     filled,
+    header_odds,
     is_commented_header,
-    is_header,
     is_rule,
 )
 from tempclust_core.phrases import counted
@@ -45,6 +48,8 @@ class Table:
     """How many lines ``rows`` span, where that is known without reading them."""
     size: int = 0
     """In bytes, likewise."""
+    header_odds: float = math.inf
+    """That the first row names the columns. They are infinite where there is no doubt."""
 
     def rows(self) -> Iterator[Row]:
         """The rows below the header, as they are."""
@@ -63,6 +68,16 @@ class Table:
             name if name and uses[name] == 1 and not name.isdecimal() else str(i + 1)
             for i, name in enumerate(header[: self.width])
         ]
+
+    @property
+    def konect_kind(self) -> str:
+        """What the first comment of one of KONECT's files declares: sym, asym or bip."""
+        first = next((comment for comment in self.comments if comment.startswith("%")), "")
+        return next((word for word in words(first)[:1] if word in ("sym", "asym", "bip")), "")
+
+    def title(self, column: int) -> str:
+        """A column's header, which may be empty."""
+        return "".join((self.header or [])[column : column + 1])
 
     def values(self, column: int) -> list[str]:
         """The sample's filled cells in a column."""
@@ -120,15 +135,16 @@ def find_table(
         title = quote(" ".join(filter(None, rows[0])))
         notes.append(f"Skipped {counted(titles, 'title row')}, from {title} (see `skip_rows`).")
     numbers, rows = numbers[titles:], rows[titles:]
-    own_header = options.header is not False and is_header(rows[0], rows[1:], nodes)
-    if not own_header and options.header is not False:
+    odds = -math.inf if options.header is False else header_odds(rows[0], rows[1:], nodes)
+    if odds <= SURE and options.header is not False:
         for cells in commented_headers:
             cells = trim(cells)
             if is_commented_header(cells, rows):
                 return Table(all_rows, numbers[0], cells, rows, tuple(notes))
-    if own_header or options.header:
-        return Table(all_rows, numbers[0] + 1, rows[0], rows[1:], tuple(notes))
-    return Table(all_rows, numbers[0], None, rows, tuple(notes))
+    odds = math.inf if options.header else odds
+    if odds > SURE:
+        return Table(all_rows, numbers[0] + 1, rows[0], rows[1:], tuple(notes), header_odds=odds)
+    return Table(all_rows, numbers[0], None, rows, tuple(notes), header_odds=odds)
 
 
 def _sample(all_rows: Iterator[Row]) -> tuple[list[int], list[list[str]]]:

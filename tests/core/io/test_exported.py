@@ -211,7 +211,7 @@ PROSE += "The end of it is that we went to the sea, and it was cold, and far.\n"
         (rows("id,name,start,end", "{2},{0},199{2},200{2}"), NODES),
         (rows("", "{0} 200{2}"), NODES),
         (rows("", '{2} "{0}"'), NODES),
-        (rows("order,shop,town", "A{2},X{2},T", 30).replace("A1,", "A0,"), "never meet"),
+        (rows("order,shop,town", "A{2},X{2},T", 30).replace("A1,", "A0,"), NODES),
         (PROSE, "running text"),
         (PROSE.replace(",", ""), "running text"),
         ("New York Boston\nBoston Rome\nRome San José\n", "Names with spaces"),

@@ -1,4 +1,4 @@
-"""Files in the shapes of other tools' exports, each with its right reading."""
+"""Files as people type them and as other tools export them, each with its right reading."""
 
 import json
 from itertools import groupby
@@ -50,8 +50,8 @@ def test_case(name):
         options[option] = answer
     network = io.read_network(path, **options)
     graph = network.graph
-    if "nodes" in case:
-        assert set(graph) == set(case["nodes"])
+    if "edges" in case:
+        assert set(graph) == set(case.get("nodes", graph))
         assert set(map(frozenset, graph.edges)) == set(map(frozenset, case["edges"]))
     else:
         assert (len(graph), graph.size()) == (case["node_count"], case["edge_count"])

@@ -273,7 +273,7 @@ def test_the_preview_shows_the_guesses_and_follows_corrections():
         (b"# only a comment\n", {}, "no rows"),
         (b"source,target\n", {}, "is empty"),
         (b"a\nb\n", {}, "two nodes"),
-        (b"target,weight\na,1\n", {}, "Two columns of nodes"),
+        (b"target,weight\na,1\n", {}, "'weight' does not look like"),
         (b'a,b\n"c,d\ne,f\n', {}, "never closed"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00", {}, "not text"),
         (b"<!DOCTYPE html><html></html>", {}, "web page"),
