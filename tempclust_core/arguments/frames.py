@@ -70,7 +70,9 @@ def edges_of_frame(frame: pd.DataFrame, directed: bool, weight: str | None) -> E
         )
     cites = named_ends(frame, ARROW_HEADERS) is not None
     edges = EdgeList(nodes.tolist(), codes[::2], codes[1::2], directed or cites)
-    uses = np.array([np.bincount(end, minlength=len(nodes)) for end in (edges.source, edges.target)])
+    uses = np.array(
+        [np.bincount(end, minlength=len(nodes)) for end in (edges.source, edges.target)]
+    )
     hubs = np.flatnonzero(uses.max(axis=0) > 1)
     hubs = hubs[np.argsort(-uses.max(axis=0)[hubs])[:100]]
     marks = [nodes[i] for i in hubs if str(nodes[i]).lower() in {*MISSING, "-1", "-1.0"}]

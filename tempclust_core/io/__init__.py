@@ -5,13 +5,6 @@ A ``source`` is a path or a file's bytes. A ``target`` is a path or an open bina
 
 from tempclust_core.errors import AmbiguousInput
 from tempclust_core.io import examples
-from tempclust_core.io.exports.graph_exports import write_gexf, write_graphml
-from tempclust_core.io.exports.table_exports import (
-    MAX_P_UV_NODES,
-    write_node_table,
-    write_p_uv,
-    write_table,
-)
 from tempclust_core.io.facts.node_times import read_node_table, read_node_times
 from tempclust_core.io.facts.pairs import PairPreview, preview_pairs, read_known_pairs
 from tempclust_core.io.facts.seeds import read_seed_nodes
@@ -26,6 +19,14 @@ from tempclust_core.io.saving.analysis import (
     Analysis,
     open_analysis,
     save_analysis,
+)
+from tempclust_core.io.writing import (
+    MAX_P_UV_NODES,
+    write_gexf,
+    write_graphml,
+    write_node_table,
+    write_p_uv,
+    write_table,
 )
 from tempclust_core.timescale.dates import DATE_ORDERS
 

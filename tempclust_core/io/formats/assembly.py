@@ -123,7 +123,7 @@ def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> tuple[Times, 
         return Times(), None
     cells: Cells = pa.chunked_array([part for each in given for part in each.chunks], pa.string())
     if len(cells) < _MOST_TYPED:
-        cells, words = Dating()._cleaned(column, as_column(cells).to_pylist(), builder.notes)
+        cells, words = Dating().cleaned(column, as_column(cells).to_pylist(), builder.notes)
         if words:
             builder.notes.append(
                 f"Some cells of {column} hold no time: {listing(sorted(words), 3)}."

@@ -186,8 +186,8 @@ def _with_weights(rows: Rows, table: Table, column: int, builder: Builder) -> Ro
         chosen, other = ("drop", "keep") if drop else ("keep", "drop")
         builder.warnings.append(
             f"{counted(int(zero.sum()), 'row')} with 0 or no tie in column "
-            f"{quote(table.columns[column])} {'gave no edge' if drop else 'gave edges'}. To {other} "
-            f'them, set `zeros="{other}"`.'
+            f"{quote(table.columns[column])} gave {'no edge' if drop else 'edges'}. "
+            f'To {other} them, set `zeros="{other}"`.'
         )
     return rows.take(~zero) if chosen == "drop" else rows
 
@@ -223,14 +223,15 @@ def _with_sides(rows: Rows, table: Table, reading: Reading, builder: Builder) ->
         names = pc.binary_join_element_wise(prefix, rows.names.take(used // 2), " ")
         return replace(rows, names=names, ends=ends)
     if apart is None and len(both):
-        example, titles = quote(rows.names[int(both[0])].as_py()), table.columns
+        example = quote(rows.names[int(both[0])].as_py())
+        pair = " and ".join(quote(table.columns[i]) for i in reading.ends)
         counts = not headers.arrow_meaning(source, target) and len(reading.ends) == 2
         if are_digits(rows.names) and (
             two_kinds or (counts and _counts_each_side(rows, ends, left, right))
         ):
             raise AmbiguousInput(
-                f"Columns {quote(titles[reading.ends[0]])} and {quote(titles[reading.ends[1]])} seem to number two kinds of node, each "
-                f"on its own. Is {example} in one a different node from {example} in the other?",
+                f"Columns {pair} seem to number two kinds of node, each on its own. Is {example} "
+                f"in one a different node from {example} in the other?",
                 "bipartite",
                 {"yes": "they are two different things", "no": "they are one and the same"},
             )
@@ -320,7 +321,8 @@ def doubt_ends(table: Table, readings: list[Reading], builder: Builder) -> str:
     if builder.options.bipartite is None and (targets == count or close):
         return f"{cause} This may be a table of records, or a two-mode network."
     if builder.options.bipartite is None:
-        builder.warnings.append(f"{cause} That is right only for a two-mode network.")
+        remarks = builder.notes if builder.side_names else builder.warnings
+        remarks.append(f"{cause} That is right only for a two-mode network.")
     return ""
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError, quote
-from tempclust_core.io.network.dating import MANY, names_age
+from tempclust_core.io.network.dating import BOTH, MANY, names_age
 from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import Column
 from tempclust_core.io.raw.text import clean_name
@@ -21,6 +21,7 @@ from tempclust_core.io.tables.preamble import SAMPLE_ROWS, is_rule, is_total
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.dates import is_date, is_time
+from tempclust_core.timescale.ranges import bound_columns
 
 _LABELS = ("label", "name", "title", "display name", "full name", "shared name", "symbol")
 
@@ -89,16 +90,24 @@ def find_node_column(
 ) -> int:
     if chosen is not None:
         return table.find(chosen)
-    header = (table.header or []) + [""] * table.width
     columns = [i for i in table.filled_columns() if i != time] or [0]
-    if table.header and not header[0] and len(columns) > 2 and table.values(0)[:2] == ["0", "1"]:
+    if (
+        table.header
+        and not table.title(0)
+        and len(columns) > 2
+        and table.values(0)[:2] == ["0", "1"]
+    ):
         columns = [i for i in columns if i]  # The index that pandas writes.
 
     def merit(i: int) -> tuple[bool, bool, bool]:
         values = set(table.values(i))
         found = sum(names.get(value) is not None for value in values)
         is_time = guess_time(table, [i]) is not None
-        return found > 0 and not is_time, headers.names_node(header[i]), found > len(values) / 2
+        return (
+            found > 0 and not is_time,
+            headers.names_node(table.title(i)),
+            found > len(values) / 2,
+        )
 
     return max(columns, key=merit)
 
@@ -169,15 +178,17 @@ def describe_nodes(cells: pd.DataFrame, lines: Sequence[int]) -> NodeTable:
     label = label or next((t for t in titles if headers.has_word(t, "label name title")), None)
     sample = cells.iloc[:: len(cells) // SAMPLE_ROWS + 1].to_numpy().tolist()
     times = time_columns(Table(lambda: iter(()), 0, titles, sample), range(len(titles)))
-    return NodeTable(cells, np.array(lines, int), label, tuple(titles[i] for i in times))
+    spans = [
+        BOTH.join((titles[i], titles[j])) for i, j in bound_columns(titles) if {i, j} <= {*times}
+    ]
+    return NodeTable(cells, np.array(lines, int), label, (*(titles[i] for i in times), *spans))
 
 
 def time_columns(table: Table, columns: Iterable[int]) -> list[int]:
     """Those that hold dates, or numbers under a name for a time or an age; the likeliest first."""
-    header = (table.header or []) + [""] * table.width
     merit = {}
     for i in columns:
-        dated, named = holds(table, i, is_date), headers.names_time(header[i])
-        if dated or ((named or names_age(header[i])) and holds(table, i, is_time)):
+        dated, named = holds(table, i, is_date), headers.names_time(table.title(i))
+        if dated or ((named or names_age(table.title(i))) and holds(table, i, is_time)):
             merit[i] = (not named, not dated)
     return sorted(merit, key=merit.__getitem__)

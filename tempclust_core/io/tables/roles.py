@@ -97,7 +97,7 @@ def end_columns(table: Table, options: ReadOptions) -> tuple[int, int]:
 
 
 def edge_readings(table: Table, options: ReadOptions) -> list[Reading]:
-    """Which columns may hold the ends, the likeliest first, as far as the options leave a choice."""
+    """The columns that may hold the ends, as far as the options allow. The likeliest are first."""
     source, target, time = (
         None if column in (None, NONE) else table.find(column)
         for column in (options.source_column, options.target_column, options.time_column)
@@ -363,23 +363,27 @@ def _weight_column(
 
 def _tie_columns(table: Table, roles: dict[int, str], options: ReadOptions) -> list[int]:
     """Those that may say whether the two nodes of a row are linked at all, the likeliest first."""
+    rest = [i for i in table.filled_columns()[:_MOST_COLUMNS] if i not in roles]
+    rest = [i for i in rest if any(entry(cell) == 0 for cell in table.values(i)[:100])]
+    if not rest:
+        return []
     ends = [i for i in sorted(roles) if roles[i] in ("from", "to")]
     pairs = [(row[ends[0]], row[ends[-1]]) for row in table.sample if len(row) > ends[-1]]
     every = options.zeros == "drop" or (len(ends) == 2 and lists_all_pairs(pairs))
     merit = {}
-    for i in table.filled_columns()[:_MOST_COLUMNS]:
-        title = table.title(i)
-        if i in roles or not (every or headers.has_word(title, lexicon.TIES)):
-            continue
-        values = list(map(entry, table.values(i)))
-        flag = set(values) <= {0, 1}
-        if None not in values and values.count(0) > len(values) / 10 and (every or flag):
-            merit[i] = (not headers.has_word(title, lexicon.TIES), not flag)
+    for i in rest:
+        values, worded = (
+            list(map(entry, table.values(i))),
+            headers.has_word(table.title(i), lexicon.TIES),
+        )
+        flag, zeros = set(values) <= {0, 1}, values.count(0) > len(values) / 10
+        if None not in values and zeros and (every or (worded and flag)):
+            merit[i] = (not worded, not flag)
     return sorted(merit, key=merit.__getitem__)
 
 
 def lists_all_pairs(pairs: Sequence[tuple[Hashable, Hashable]]) -> bool:
-    """Whether nearly every node at one end is listed with every node at the other, equally often."""
+    """Whether nearly each node at one end is listed with each at the other, equally often."""
     left, right = {u for u, _ in pairs}, {v for _, v in pairs}
     shared, listed = len(left & right), {frozenset(pair) for pair in pairs if pair[0] != pair[1]}
     possible = len(left) * len(right) - shared * (shared + 1) // 2
@@ -390,6 +394,8 @@ def lists_all_pairs(pairs: Sequence[tuple[Hashable, Hashable]]) -> bool:
 def _date_columns(table: Table, reading: Reading) -> dict[int, str]:
     """The columns that date the edge, or each of its ends."""
     rest = [i for i in table.filled_columns()[:_MOST_COLUMNS] if i not in reading.roles]
+    if not rest:
+        return {}
     time, ends = guess_time(table, rest), [Profile(table, i) for i in reading.ends]
     columns = [Profile(table, i) for i in rest]
     dated = [c for c in columns if c.is_years or guess_time(table, [c.index]) is not None]

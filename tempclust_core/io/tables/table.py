@@ -81,7 +81,13 @@ class Table:
 
     def values(self, column: int) -> list[str]:
         """The sample's filled cells in a column."""
-        return filled(self.sample, column)
+        if column not in self._values:
+            self._values[column] = filled(self.sample, column)
+        return self._values[column]
+
+    @cached_property
+    def _values(self) -> dict[int, list[str]]:
+        return {}
 
     def filled_columns(self) -> list[int]:
         return [i for i in range(min(self.width, 100)) if self.values(i)]

@@ -17,7 +17,7 @@ LINKS = [(1, 0), (2, 0), (2, 1), (3, 2), (4, 3), (5, 2), (5, 4)]
 PEOPLE = ["Ann Lee", "Bo Park", "Cy Diaz", "Di Shaw", "Ed Kaya", "Flo Roy"]
 CODES = [f"K-{i}" for i in range(101, 107)]
 NUMBERS = list("123456")
-RUSSIAN = ["Иван", "Ольга", "Пётр", "Анна", "Борис", "Вера"]
+RUSSIAN = ["Иван", "Ольга", "Пётр", "Анна", "Борис", "Юлия"]
 
 
 def read(text, **options):
@@ -55,7 +55,7 @@ def lists(header, spell, names):
         ("先生,生徒", RUSSIAN),
         ("кто,кому", RUSSIAN),
         ("Maître,Élève", TREES),
-        ("Usta,Çırak", PEOPLE),
+        ("Usta,Kalfa", PEOPLE),
         ("Who wrote,To whom", PEOPLE),
         ("Boven,Onder", CODES),
         ("first_layer,next_layer", TREES),
@@ -341,7 +341,7 @@ def test_roles_in_every_form_and_in_the_report():
         assert edges(network) == pairs("a~b a~c b~c") and list(network.edges.weight) == [2, 2, 5]
         assert network.true_times == {"a": 1900, "b": 1910}
     lines = str(network).splitlines()
-    assert lines[0].split() == "[weight] [from] [date of from] [to] [to]".split()
+    assert " ".join(lines[0].split()) == "[weight] [from] [date of from] [to] [to]"
     assert lines[2].split() == ["2", "a", "1900", "b", "c"]
     assert lines[4].startswith("Read 3 nodes and 3 edges") and "'a', 'b', 'c'" in network.summary
     data = text.replace(" / ", "\n").encode()
