@@ -70,7 +70,7 @@ def trace_figure(
 ) -> go.Figure:
     across = "samples (log scale)" if estimate.samples else "exact, with no sampling"
     figure = new_figure(across, "chance, p<sub>uv</sub>", height, showlegend=True)
-    figure.update_layout(legend=SMALL_LEGEND)
+    figure.update_layout(legend=SMALL_LEGEND | {"traceorder": "normal"})
     figure.update_yaxes(range=[-0.03, 1.03], tickformat=".0%")
     figure.update_xaxes(type="log", dtick=1, tickformat="~s", showticklabels=estimate.samples > 0)
     first = max(estimate.samples, 1)

@@ -41,11 +41,11 @@ def test_a_node_found_on_one_page_is_selected_on_all(user):
         assert {picture["selected"] for picture in pictures(me.go(page))} == {str(node)}
     assert set(pictures(me)[1]["colour"]) == set(map(str, [node, *graph[node]]))
     low, high = estimate.rank_range[estimate.index[node]] + 1
-    said = me.set("Node B", other).says("markdown")
+    said = me.set("Is it older than…", other).says("markdown")
     assert f"Rank 21 of 50, plausibly {low} to {high}" in said and "Likeliest parent" in said
     assert f"{estimate.chance(node, other):.0%}** :gray-badge[tested]" in said
-    assert "No: given" in me.set("Node B", estimate.ranking[0]).says("markdown")
-    assert me.set("Node A", other).go("workbench").widget("Find a node").value == other
+    assert "No: given" in me.set("Is it older than…", estimate.ranking[0]).says("markdown")
+    assert me.set("Find a node", other).go("workbench").widget("Find a node").value == other
 
 
 def test_colours_and_the_layout_by_age_follow_the_result(user):
@@ -78,11 +78,11 @@ def test_a_large_graph_is_searched_by_typing_and_says_what_is_drawn(user, monkey
     graph = nx.Graph([*((f"gene{i}", f"gene{i + 1}") for i in range(8)), ("gene1", "leaf")])
     me = user("nodes")
     me.workspace.use_dataset(Dataset("genes", EdgeList.from_networkx(graph)))
-    me.run().wait().set("Node A", "GENE8")
+    me.run().wait().set("Find a node", "GENE8")
     assert "connected part" in me.says("caption") and "of 10 and 9" in me.says("caption")
     assert me.workspace.selected == "gene8" and "lies outside" in me.says("caption")
-    assert "No one node is named lea" in me.set("Node A", "lea").says("caption")
-    assert me.press("leaf").widget("Node A").value == "leaf" == me.workspace.selected
+    assert "No one node is named lea" in me.set("Find a node", "lea").says("caption")
+    assert me.press("leaf").widget("Find a node").value == "leaf" == me.workspace.selected
 
 
 def test_a_cluster_is_listed_alone(user):

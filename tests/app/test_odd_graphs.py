@@ -16,7 +16,7 @@ def visit_everything(me):
             assert not me.tab(page, tab).says("error")
     me.tab("nodes", "One node")
     for node in me.workspace.dataset.nodes[:2]:
-        me.set("Node B", me.workspace.selected).set("Node A", node)
+        me.set("Is it older than…", me.workspace.selected).set("Find a node", node)
     for colour in me.widget("Colour by").options:
         assert not me.set("Lay out by", "Inferred age").set("Colour by", colour).says("error")
     me.go("workbench").set("Clusters from", "p_uv-threshold").set("Hasse diagram", True)

@@ -179,7 +179,7 @@ def test_erdos_renyi_is_explained(user):
         ("estimate", "Method"),
         ("clusters", "Find a node"),
         ("tune", "Download the runs"),
-        ("explore", "Node B"),
+        ("explore", "Is it older than…"),
         ("replay", "Nodes present"),
     ],
 )

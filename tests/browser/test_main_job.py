@@ -80,7 +80,7 @@ def test_names_full_of_markup_are_shown_as_typed(visit, tmp_path):
     page.keyboard.press("Escape")
     go_to(page, "Nodes")
     for name in NAMES:
-        choose(page, "Node A", name)
+        choose(page, "Find a node", name)
         expect(page.locator(".st-key-why h3")).to_have_text(f"Node {name}")
         assert page.locator(".st-key-why").locator("img, a, .katex").count() == 0
 

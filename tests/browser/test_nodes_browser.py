@@ -32,7 +32,7 @@ def test_click_a_node_and_read_why(visit):
     click_node(page, "network", "46")
     why = page.locator(".st-key-why")
     expect(why).to_contain_text(re.compile(r"Node 46.*Rank \d+ of 50.*most likely copied", re.S))
-    choose(page, "Node B", "28")
+    choose(page, "Is it older than…", "28")
     expect(page.locator(".st-key-pair")).to_contain_text(re.compile(r"\d+%.*tested.*46 came", re.S))
 
     whole = picture(page, "network")

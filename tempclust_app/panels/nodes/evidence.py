@@ -57,14 +57,16 @@ def _show_picture(view: View) -> None:
 def _show_pair(result: Result) -> None:
     dataset, index = result.dataset, result.estimate.index
     with st.container(border=True, gap="xsmall", key="pair"):
-        st.markdown("**Is A older than B?**")
         first, second = st.columns(2)
         with first:
-            a = search_box(dataset, "Node A", "The selected node. A click on any node sets it too.")
+            a = search_box(
+                dataset, "Find a node", "By name or label. A click on a node selects it too."
+            )
         with second:
-            b = search_box(dataset, "Node B", "The node to compare it with.", "other")
+            b = search_box(
+                dataset, "Is it older than…", "Another node to compare it with.", "other"
+            )
         if a is None or b is None or a == b:
-            st.caption("Choose two different nodes.")
             return
         comparison = compare(result.estimate, index[a], index[b])
         answer, sentence = describe_comparison(
@@ -93,9 +95,7 @@ def _show_evidence(view: View) -> None:
     result, node = view.result, selected(view.result.dataset)
     with st.container(key="why", gap="xsmall"):
         if node is None:
-            st.info(
-                "Click a node, or search for one as Node A, to see its age and the evidence for it."
-            )
+            st.info("Click a node, or search for one, to see its age and the evidence for it.")
             help = "Select the first node of the ranking that is not a founding node."
             oldest = result.estimate.nodes[result.estimate.order[-result.free]]
             st.button("Start with the oldest", help=help, on_click=partial(select, oldest))

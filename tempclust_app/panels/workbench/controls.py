@@ -149,8 +149,8 @@ def _more_of_estimate(workspace: Workspace) -> None:
         if not edit.value.fitting:
             edit.parameters(edit.value.parameters)
     help = "Settling has a cap of about a minute. With a budget of your own, you press Run."
-    limit.choice("until", "Run until", help, _UNTIL)
     with st.container(horizontal=True):
+        limit.choice("until", "Run until", help, _UNTIL)
         if limit.value.until == "seconds":
             limit.number("seconds", "Seconds", "How long to sample.", step=5.0)
         if limit.value.until == "samples":

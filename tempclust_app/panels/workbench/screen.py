@@ -78,13 +78,13 @@ def _show_clusters(view: View) -> None:
     clustering = view.order.clusters()
     ordered = f"{percent(view.point.expected.density, 0)} of all pairs ordered"
     loose = f", {len(clustering.unclassified):,} nodes unclassified" * bool(clustering.unclassified)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
         title = (
             f"**{counted(len(clustering.clusters), 'cluster')}, oldest first:** {ordered}{loose}"
         )
         st.markdown(title, help=f"{HOW_TO_READ} Click a cluster to open it.", width="content")
         notes = cluster_notes(view) or [_EXAMPLE] * (view.result.dataset is example_dataset())
-        st.caption(message_text(" ".join(notes)), width="stretch", text_alignment="right")
+        st.caption(message_text(" ".join(notes)), width="content")
     diagram_panel(view, DIAGRAM_HEIGHT, hasse=bool(st.session_state.get("hasse")))
 
 
