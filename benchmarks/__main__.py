@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.report import Options
 
 SUITES = (
-    *("sampling", "gibbs", "convergence", "long_run", "limits", "model_check"),
+    *("sampling", "gibbs", "convergence", "long_run", "limits", "model_check", "auto"),
     *(
         "ordering",
         "clusters",

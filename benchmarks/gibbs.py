@@ -13,8 +13,12 @@ from benchmarks.memory import peak_megabytes
 from benchmarks.report import Options, Row
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.checks.calibration import claims_and_outcomes
-from tempclust_core.estimators.methods.gibbs.sweep import ALL_MOVES, EXCHANGE, REINSERT
-from tempclust_core.estimators.methods.gibbs.walks import DuplicationWalk
+from tempclust_core.estimators.methods.gibbs.duplication import (
+    ALL_MOVES,
+    EXCHANGE,
+    REINSERT,
+    DuplicationWalk,
+)
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
 FIRST_GRAPH = 1000
@@ -133,7 +137,7 @@ def _moves(graphs: int) -> Iterator[Row]:
         for i in range(graphs):
             grown = tc.generate(MODEL, 1000, rng=FIRST_GRAPH + i)
             problem = make_problem(grown.graph, MODEL, seed_nodes=grown.seed_nodes, rng=i)
-            walk, rng = DuplicationWalk(problem, MODEL), problem.rng(1)
+            walk, rng = DuplicationWalk(problem), problem.rng(1)
             walk.moves = moves
             chain = walk.place(problem.known.consistent_order(rng.random(1000)), rng)
             ranks = walk.run(chain, powers, False, rng, running).ranks

@@ -191,3 +191,9 @@ def inline_kernel(function: Function) -> Function:
 def leaf_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, so calling it need not count references to its arrays."""
     return _compile(function, _nrt=False, fastmath={"reassoc", "contract"})
+
+
+def inner_kernel(function: Function) -> Function:
+    """A leaf kernel that only kernels call. With no wrapper for Python it compiles far sooner."""
+    options = {"no_cpython_wrapper": True, "forceinline": True}
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract"}, **options)

@@ -15,6 +15,8 @@ def parent_terms(graph, earlier, z, model):
 
     def edge(u, v):
         chance = model.p if graph.has_edge(u, v) else rho
+        if u == v and model.link is not None:
+            chance = model.link
         return chance if graph.has_edge(z, v) else 1 - chance
 
     return {u: math.prod(edge(u, v) for v in earlier) / len(earlier) for u in earlier}
@@ -38,6 +40,20 @@ def arrival(graph, earlier, z, model):
         )
         for turn in itertools.permutations(joined)
     )
+
+
+def tree_weight(graph, order, preference):
+    """The chance of an attachment tree growing in this order, summed over the graph's trees."""
+    earlier = [[u for u in order[:k] if graph.has_edge(u, z)] for k, z in enumerate(order)]
+    total = 0.0
+    for parents in itertools.product(*earlier[1:]):
+        degree, chance = dict.fromkeys(order[:2], 1), 1.0
+        for z, parent in zip(order[2:], parents[1:], strict=True):
+            weight = {u: 1 + preference * (d - 1) for u, d in degree.items()}
+            chance *= weight[parent] / sum(weight.values())
+            degree |= {z: 1, parent: degree[parent] + 1}
+        total += chance
+    return total
 
 
 def order_weights(graph, model, seed_nodes=None, pairs=(), seed_size=0):

@@ -25,7 +25,8 @@ class ModelChoice:
 
     @property
     def parameters(self) -> list[str]:
-        return [each.name for each in fields(MODELS[self.model])]  # type: ignore[arg-type]
+        names = [each.name for each in fields(MODELS[self.model])]  # type: ignore[arg-type]
+        return [name for name in names if hasattr(self, name)]
 
     def build(self) -> GrowthModel:
         return MODELS[self.model](**{name: getattr(self, name) for name in self.parameters})

@@ -3,10 +3,18 @@
 from tempclust_core.models.base import GrowthModel
 from tempclust_core.models.duplication import DuplicationDivergence
 from tempclust_core.models.erdos_renyi import ErdosRenyi
-from tempclust_core.models.preferential import PreferentialAttachment
+from tempclust_core.models.preferential import AttachmentTree, PreferentialAttachment
 
 MODELS: dict[str, type[GrowthModel]] = {
-    model.name: model for model in (DuplicationDivergence, PreferentialAttachment, ErdosRenyi)
+    model.name: model
+    for model in (DuplicationDivergence, PreferentialAttachment, ErdosRenyi, AttachmentTree)
 }
 
-__all__ = ["MODELS", "DuplicationDivergence", "ErdosRenyi", "GrowthModel", "PreferentialAttachment"]
+__all__ = [
+    "MODELS",
+    "AttachmentTree",
+    "DuplicationDivergence",
+    "ErdosRenyi",
+    "GrowthModel",
+    "PreferentialAttachment",
+]

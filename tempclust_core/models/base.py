@@ -19,6 +19,8 @@ class GrowthModel(ABC):
     """
 
     name: ClassVar[str] = "custom"
+    default_seed_size: ClassVar[int] = 10
+    """The nodes that ``generate`` starts from, unless it is given a seed graph."""
 
     @abstractmethod
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
@@ -35,6 +37,16 @@ class GrowthModel(ABC):
         the edges that it has to them. It is -inf where that is impossible, and ignored where z is
         not in the set.
         """
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Those that are set, by name."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, Real)}  # type: ignore[misc]
+
+    @property
+    def title(self) -> str:
+        """What a sentence calls it."""
+        return f"the {self.name} model"
 
     @property
     def impossible_hint(self) -> str:

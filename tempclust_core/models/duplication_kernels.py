@@ -4,6 +4,8 @@ Node z arrives after k others. For a parent u, each earlier node is *kept* (a ne
 *lost* (of u only), *extra* (of z only) or none of these, and with rho = r / k
 
     w = (1/k) * sum over u of  p^kept * (1-p)^lost * rho^extra * (1-rho)^(k - kept - lost - extra)
+
+With a link to the parent, u's own factor is link or 1 - link, in place of rho or 1 - rho.
 """
 
 import math
@@ -18,6 +20,7 @@ from tempclust_core.jit import as_int, inline_kernel, kernel, leaf_kernel
 
 LOG_ZERO = -1e7
 """Stands for ln 0, so that a count of 0 times it is 0. No possible arrival comes near it."""
+NO_LINK = -1.0
 _POWER_TABLE_CELLS = 1 << 19
 
 
@@ -26,6 +29,7 @@ class Workspace(NamedTuple):
 
     p: float
     r: float
+    link: float
     adjacency: Ints
     """[word, node]: each node's neighbours in the whole graph, as bits."""
     members: Ints
@@ -45,13 +49,14 @@ class Workspace(NamedTuple):
     powers_k: Ints
 
 
-def workspace(graph: IndexedGraph, p: float, r: float) -> Workspace:
+def workspace(graph: IndexedGraph, p: float, r: float, link: float) -> Workspace:
     n, adjacency = graph.n, graph.bits
     width = int(graph.degree.max(initial=0)) + 2
     rows = 1 << min(n, max(_POWER_TABLE_CELLS // width, 1)).bit_length()
     return Workspace(
-        float(p),
-        float(r),
+        p,
+        r,
+        link,
         adjacency,
         np.zeros(len(adjacency), np.uint64),
         np.zeros(n, np.uint32),
@@ -114,7 +119,9 @@ def log_arrival(space: Workspace, slot: int, size: int) -> float:
     table = k & (len(space.powers_k) - 1)
     if space.powers_k[table] != k:
         _tabulate(space, table, k)
-    if len(space.members) == 1:
+    if space.link != NO_LINK:
+        total = 0.0
+    elif len(space.members) == 1:
         total = _sum_in_one_word(space, table, slot, size)
     else:
         total = _sum_in_many_words(space, table, slot, size)
@@ -206,18 +213,23 @@ def _flush(power: float) -> float:
 
 @leaf_kernel
 def _log_arrival_in_logs(space: Workspace, slot: int, size: int) -> float:
-    """The same sum where powers would leave a float's range."""
+    """The same sum with a link to the parent, or where powers would leave a float's range."""
     _count_shared(space, slot, size)
     k, z, d_z = size - 1, space.node[slot], as_int(space.degree[slot])
     rho = min(space.r / max(k, 1), 1.0)
     log_p, log_q = safe_log(space.p), safe_log(1 - space.p)
     log_rho, log_none = safe_log(rho), safe_log(1 - rho)
+    linked, unlinked = safe_log(space.link), safe_log(1 - space.link)
     top, total = LOG_ZERO / 2, 0.0
     for i in range(size):
         kept = as_int(space.shared[i])
         joined = as_int((space.bits[z >> 6, i] >> np.uint64(z & 63)) & np.uint64(1))
         lost, extra = as_int(space.degree[i]) - joined - kept, d_z - kept
-        term = kept * log_p + lost * log_q + extra * log_rho + (k - d_z - lost) * log_none
+        term, neither = kept * log_p + lost * log_q, k - d_z - lost
+        if space.link != NO_LINK:
+            term += linked if joined else unlinked
+            extra, neither = extra - joined, neither - (1 - joined)
+        term += extra * log_rho + neither * log_none
         if i == slot or term < top - 40:
             continue
         if term > top:

@@ -14,7 +14,7 @@ from tempclust_core.randomness import make_rng
 
 MAX_NODES = 100_000
 MAX_EDGES = 2_000_000
-DEFAULT_SEED_SIZE = 10
+DEFAULT_SEED_SIZE = GrowthModel.default_seed_size
 MAX_SEED_SIZE = 2000
 
 
@@ -42,7 +42,17 @@ def erdos_renyi_seed(n0: int, p0: float, rng: RandomSeed = None) -> nx.Graph:
 def generate(
     model: GrowthModel, n: int, seed_graph: nx.Graph | None = None, rng: RandomSeed = None
 ) -> Grown:
-    """Grow ``seed_graph``, by default Erdos-Renyi(10, 0.6), to ``n`` nodes.
+    """Grow a graph by a model, and shuffle its names so that they tell nothing of age.
+
+    Args:
+        model: The rule by which each node joins.
+        n: The number of nodes, seed included.
+        seed_graph: The graph to start from. By default it is Erdos-Renyi(10, 0.6), or one node
+            for an attachment tree.
+        rng: A random seed.
+
+    Returns:
+        The ``graph``, and apart from it the ``true_times``, ``seed_nodes`` and ``parents``.
 
     >>> from tempclust_core.models import DuplicationDivergence
     >>> grown = generate(DuplicationDivergence(p=0.6, r=1), 50, rng=0)
@@ -51,7 +61,7 @@ def generate(
     """
     generator = make_rng(rng)
     if seed_graph is None:
-        seed_graph = erdos_renyi_seed(DEFAULT_SEED_SIZE, model.seed_density, generator)
+        seed_graph = erdos_renyi_seed(model.default_seed_size, model.seed_density, generator)
     seed = IndexedGraph.from_networkx(seed_graph)
     if seed.n == 0:
         raise InputError("The seed graph is empty. Give it at least one node.")

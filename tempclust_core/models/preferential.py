@@ -1,4 +1,4 @@
-"""Preferential attachment."""
+"""Preferential attachment, and the attachment tree with random extra edges."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import kernel
-from tempclust_core.models.base import GrowthModel
+from tempclust_core.models.base import GrowthModel, check_probability
 
 MAX_EDGES_PER_NODE = 10  # An arrival's probability sums over the subsets of its m edges.
 
@@ -57,6 +57,50 @@ class PreferentialAttachment(GrowthModel):
         log_w = _log_arrivals(graph.indptr, graph.indices, degree, int(self.m))
         log_w[(degree == self.m) & (present.sum(axis=1, keepdims=True) == self.m + 1)] = 0.0
         return log_w
+
+
+@dataclass(frozen=True)
+class AttachmentTree(GrowthModel):
+    """A tree grows from one node, and random extra edges hide it (Crane and Xu's PAPER model).
+
+    Args:
+        preference: A new node picks its parent in proportion to ``1 + preference * (d - 1)``, where
+            d is the degree in the tree. So 0 is uniform attachment and 1 is preferential.
+        q: The chance of an extra edge between each other pair of nodes.
+    """
+
+    preference: float = 1.0
+    q: float = 0.0
+    name: ClassVar[str] = "attachment-tree"
+    default_seed_size: ClassVar[int] = 1
+    gibbs_only: ClassVar[str] = (
+        "Only gibbs can sum over the hidden tree of the attachment-tree model."
+    )
+
+    def __post_init__(self) -> None:
+        check_probability("preference", self.preference)
+        check_probability("q", self.q)
+
+    @property
+    def title(self) -> str:
+        return super().title + " with random extra edges" * bool(self.q)
+
+    @property
+    def impossible_hint(self) -> str:
+        return "Every node but the first must have an older neighbour."
+
+    def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
+        """The parent is listed first, which is how later arrivals find the tree."""
+        k = len(neighbours)
+        parent = int(rng.integers(k))
+        if k > 1 and rng.random() * (k + self.preference * (k - 2)) > k * (1 - self.preference):
+            child = int(rng.integers(1, k))  # Either end of a random edge of the tree.
+            parent = neighbours[child][0] if neighbours[child] and rng.random() < 0.5 else child
+        extra = rng.choice(k, rng.binomial(k, self.q), replace=False)
+        return np.append(parent, extra[extra != parent]), parent
+
+    def log_arrivals(self, graph: IndexedGraph, present: Bools) -> Floats:
+        raise InputError(self.gibbs_only)
 
 
 @kernel

@@ -37,6 +37,8 @@ class Statistic:
     observed: float
     simulated: Interval
     fits: bool
+    misfit: float | None = None
+    """Its distance from the simulations, over the greatest that fits. Older analyses have none."""
 
 
 @dataclass(frozen=True)
@@ -47,3 +49,8 @@ class ModelCheck:
     verdict: str
     remedy: str
     statistics: tuple[Statistic, ...]
+
+    @property
+    def misfit(self) -> float | None:
+        """That of the worst statistic: the model fits if it is at most 1."""
+        return max((s.misfit for s in self.statistics if s.misfit is not None), default=None)

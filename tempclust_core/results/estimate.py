@@ -11,6 +11,7 @@ from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.models.base import GrowthModel
+from tempclust_core.results import roots
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck
 from tempclust_core.results.traces import Moment
@@ -154,6 +155,23 @@ class Estimate:
         """Whether to trust this estimate, and what would help if not."""
         verdict = judge(self)
         return " ".join([str(verdict), *(verdict.details if verdict.doubtful else ())])
+
+    def root_set(self, level: float = 0.9) -> list[Node]:
+        """Where did it start? The fewest nodes that hold the very first one, likeliest first.
+
+        Args:
+            level: The chance with which the set holds it.
+
+        Raises:
+            InputError: With the reason, if the method that answered cannot say.
+
+        >>> import networkx as nx
+        >>> from tempclust_core import PreferentialAttachment, infer_order
+        >>> infer_order(nx.star_graph(5), PreferentialAttachment(1), seed_size=1).root_set(0.4)
+        [0]
+        """
+        found = roots.root_set(self.order, self.known, self.first_chances, level)
+        return [self.nodes[i] for i in found]
 
     def first_arrival_set(self, level: float = 0.9) -> list[Node]:
         """The fewest nodes that include the first non-seed arrival with probability ``level``."""

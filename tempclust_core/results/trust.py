@@ -75,7 +75,7 @@ def judge(estimate: Judged) -> Verdict:
         level, sentence, next_step = _of_ranker(estimate)
         details = [_prediction(estimate)]
         if check and not check.fits:
-            details.append("The growth model does not fit, and the result does not rest on it.")
+            details.append("No growth model was found to fit, and the result does not rest on it.")
     else:
         level, sentence, next_step = _of_posterior(estimate, model)
         unknown = "The model's fit is unchecked: the graph is too small, or the run too short."
@@ -124,14 +124,14 @@ def _of_posterior(estimate: Judged, model: GrowthModel) -> tuple[Level, str, str
         return Level.UNINFORMATIVE, sentence, "Choose another model if the graph has a history."
     if not diagnosis.converged:
         fit = "though the model fits" if check else "and whether the model fits is not yet known"
-        sentence = f"Not converged, so the chances may be far off, {fit}."
+        sentence = f"Not converged under {model.title}, so the chances may be far off, {fit}."
         return Level.UNSETTLED, sentence, diagnosis.remedy
     settled = "Exact" if diagnosis.error == 0 else "Converged"
     if estimate.tested:
-        sentence = f"{settled}, and tested on known facts that were held out."
+        sentence = f"{settled} under {model.title}, and tested on known facts that were held out."
         return Level.TESTED, sentence, diagnosis.remedy
     fit = "which the graph looks like" if check else "whose fit could not be checked"
-    sentence = f"{settled}, but untested: the result assumes the {model.name} model, {fit}."
+    sentence = f"{settled}, but untested: the result assumes {model.title}, {fit}."
     return Level.UNTESTED, sentence, diagnosis.remedy or _TEST_IT
 
 

@@ -7,10 +7,11 @@ from typing import Any
 
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.checks.calibration import claims_and_outcomes
+from tempclust_core.ordering import expected_score, score, sort_by_sum
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Level, Verdict, judge
 
-SURE = 0.9
+SURE = NEARLY_ALL = 0.9
 MIN_TESTING_NODES = 20
 MAX_AGREEING_GAP = 0.05
 
@@ -24,7 +25,11 @@ def verdict_of(estimate: Estimate, true_times: Mapping[Node, Any] | None = None)
     claims, right = claims_and_outcomes(estimate, true_times)
     if not len(claims):
         return verdict
-    groups = {"the whole ranking's pairs": (claims.mean(), right.mean())}
+    groups = {"the timed nodes' pairs": (claims.mean(), right.mean())}
+    if timed >= NEARLY_ALL * (~seed).sum():  # Quote the figures that are shown everywhere else.
+        ranking = sort_by_sum(estimate)
+        claim = estimate.predicted_precision or expected_score(ranking, estimate).precision
+        groups = {"the whole ranking's pairs": (claim, score(ranking, true_times).precision)}
     if (sure := claims > SURE).sum() >= max(timed, 0.02 * len(claims)) or sure.mean() > 0.5:
         groups["the surest pairs"] = (claims[sure].mean(), right[sure].mean())
     findings = {

@@ -31,6 +31,8 @@ class Measures(NamedTuple):
     """Four-cycles, over the number that the degrees would give by chance."""
     likeness: float
     """How surprising, in nats, a node's overlap with its closest match is, on average."""
+    distance: float
+    """The mean length of the shortest paths from a few nodes."""
     lone: float
 
 
@@ -43,12 +45,33 @@ def sample_size(degree: Ints) -> int:
 def measure(graph: Lists, size: int, rng: np.random.Generator) -> Measures:
     linked = np.flatnonzero(graph.degree)
     if not len(linked):
-        return Measures(0, 0, 0, 0, 1, 0, 1)
+        return Measures(0, 0, 0, 0, 1, 0, 0, 1)
     degree = graph.degree[linked]
     nodes = linked if len(linked) <= size else rng.choice(linked, size, replace=False)
     clustering, twins, squares, likeness = _overlaps(*graph, nodes).tolist()
     mean, lone = float(degree.mean()), 1 - len(linked) / len(graph.degree)
-    return Measures(mean, float(degree.std()) / mean, clustering, twins, squares, likeness, lone)
+    spread, distance = (
+        float(degree.std()) / mean,
+        _distance(*graph, rng.choice(linked, 1 + size // 40)),
+    )
+    return Measures(mean, spread, clustering, twins, squares, likeness, distance, lone)
+
+
+@kernel
+def _distance(start: Ints, degree: Ints, pool: Ints, sources: Ints) -> float:
+    steps, queue = np.empty(len(degree), np.int32), np.empty(len(degree), np.int32)
+    total = paths = 0
+    for source in sources:
+        steps[:] = -1
+        steps[source], queue[0], done, count = 0, source, 0, 1
+        while done < count < len(degree):
+            u, done = queue[done], done + 1
+            for v in pool[start[u] : start[u] + degree[u]]:
+                if steps[v] < 0:
+                    steps[v], queue[count], count = steps[u] + 1, v, count + 1
+                    total += steps[v]
+        paths += count - 1
+    return total / paths
 
 
 @kernel

@@ -8,14 +8,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import stdtrit
 
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
 from tempclust_core.estimators.base.workers import Watch
 from tempclust_core.estimators.checks.copying import Measures, measure, sample_size
-from tempclust_core.models import GrowthModel
+from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler
+from tempclust_core.graphs import IndexedGraph
+from tempclust_core.models import (
+    DuplicationDivergence,
+    GrowthModel,
+    PreferentialAttachment,
+)
 from tempclust_core.models.generate import MAX_SEED_SIZE
 from tempclust_core.models.simulate import Lists, is_compiled, simulate
 from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
@@ -23,6 +29,8 @@ from tempclust_core.results.estimate import Estimate
 
 MIN_NODES = 30
 MIN_SIMULATIONS, MAX_SIMULATIONS = 12, 100
+LEAST_EXTRA_BIAS, EXTRA_ALARM = 0.12, 2.8
+"""Extra edges fail if their mean quantile is this far above 1/2, and by as many standard errors."""
 _WORK_SECONDS = 0.08
 _CHECK_STREAM = 97
 
@@ -38,6 +46,8 @@ class Test(NamedTuple):
     too_low: float = 0.0005
     too_high: float = 0.0005
     """The false alarm rate of each side."""
+    too_little_copying: float = 0.0
+    """``too_low`` under duplication, where that is the misfit that leaves the order a coin flip."""
     is_share: bool = False
     """Of the nodes, so that a node or two must not fail it."""
 
@@ -51,9 +61,9 @@ TESTS = (
     Test("spread of degrees", _log, 0.01),
     Test("clustering", np.sqrt, 0.005),
     Test("share of nodes with a twin", np.sqrt, 0.025, is_share=True),
-    # Too little copying is the misfit that leaves the order a coin flip, so it gets most alarms.
-    Test("four-cycles against chance", _log, 0.01, too_low=0.018),
-    Test("likeness to the closest node", _log, 0.01, too_low=0.002),
+    Test("four-cycles against chance", _log, 0.01, too_little_copying=0.018),
+    Test("likeness to the closest node", _log, 0.01, too_little_copying=0.002),
+    Test("mean distance", _log, 0.01),
     Test("share of nodes with no edge", np.sqrt, 0.025, too_low=0, is_share=True),
 )
 
@@ -68,14 +78,17 @@ def _simulations(problem: Problem, model: GrowthModel) -> int:
     return int(np.clip(_WORK_SECONDS / each, MIN_SIMULATIONS, MAX_SIMULATIONS))
 
 
-def seed_graphs(problem: Problem, density: float, rng: np.random.Generator) -> Iterator[Ints]:
+def seed_graphs(problem: Problem, model: GrowthModel, rng: np.random.Generator) -> Iterator[Ints]:
     """Rows of edges: the known seed graph's, or else those of Erdos-Renyi graphs."""
     seed, size = np.flatnonzero(problem.known.seed), problem.seed_size
     ends = np.column_stack(problem.graph.adjacency[seed][:, seed].nonzero())
     while len(seed):
         yield ends[ends[:, 0] < ends[:, 1]]
+    while isinstance(model, PreferentialAttachment):  # Counting tells how many edges it had.
+        edges = problem.graph.edge_count - model.m * (problem.graph.n - size)
+        yield rng.permutation(np.argwhere(np.tri(size, k=-1)))[:edges]
     while True:
-        yield np.argwhere(np.triu(rng.random((size, size), np.float32) < density, 1))
+        yield np.argwhere(np.triu(rng.random((size, size), np.float32) < model.seed_density, 1))
 
 
 def check_model(
@@ -83,15 +96,17 @@ def check_model(
     model: GrowthModel,
     stop: threading.Event | None = None,
     seconds: float = math.inf,
+    history: tuple[Ints, Ints] | None = None,
 ) -> ModelCheck | None:
     """Compare the graph with simulations from its own seed, or an Erdos-Renyi one if unknown.
 
+    A ``history`` is an order and its parents, drawn from the posterior of duplication-divergence.
     None if stopped, if it takes over ``seconds``, or if the model cannot grow from that seed.
     """
     if not problem.known.seed.any() and problem.seed_size > MAX_SEED_SIZE:
         return None
     graph, rng, simulated = problem.graph, problem.rng(_CHECK_STREAM), []
-    size, seeds = sample_size(graph.degree), seed_graphs(problem, model.seed_density, rng)
+    size, seeds = sample_size(graph.degree), seed_graphs(problem, model, rng)
     observed = measure(Lists.of(graph), size, rng)
     if is_compiled(model):  # Compile off the clock.
         simulate(model, 10, np.argwhere(np.tri(10, k=-1)), 10, 0, rng)
@@ -106,21 +121,67 @@ def check_model(
         simulated.append(measure(grown, size, rng))
     if len(simulated) < 8:
         return None
-    return _verdict(_judge(observed, np.array(simulated), min(size, graph.n)), problem)
+    copies = isinstance(model, DuplicationDivergence)
+    statistics = _judge(observed, np.array(simulated), min(size, graph.n), copies)
+    if history:
+        statistics += (_judge_extra_edges(graph, *history, rng),)
+    return _verdict(statistics, problem)
 
 
-def _judge(observed: Measures, simulated: Floats, nodes: int) -> tuple[Statistic, ...]:
+def _judge(
+    observed: Measures, simulated: Floats, nodes: int, copies: bool
+) -> tuple[Statistic, ...]:
     """A statistic fits inside a Student's t prediction interval."""
     count, statistics = len(simulated), []
     for test, value, others in zip(TESTS, observed, simulated.T, strict=True):
         scaled = test.evened(others)
         spread = max(scaled.std(ddof=1), test.least_spread, test.is_share * 0.8 / math.sqrt(nodes))
         gap = (test.evened(np.array(value)) - scaled.mean()) / spread / math.sqrt(1 + 1 / count)
-        rate = test.too_low if gap < 0 else test.too_high
-        fits = bool(stdtr(count - 1, -abs(gap)) >= rate)
+        rate = max(test.too_low, copies * test.too_little_copying) if gap < 0 else test.too_high
+        misfit = float(abs(gap / stdtrit(count - 1, rate))) if rate else 0.0
         usual = Interval(*np.quantile(others, [0.5, 0.05, 0.95]).tolist())
-        statistics.append(Statistic(test.name, float(value), usual, fits))
+        statistics.append(Statistic(test.name, float(value), usual, misfit <= 1, misfit))
     return tuple(statistics)
+
+
+def _judge_extra_edges(
+    graph: IndexedGraph, order: Ints, parent: Ints, rng: np.random.Generator
+) -> Statistic:
+    """Do the edges that arrivals did not inherit land at random, as the model says?
+
+    Where parents lose edges too, they land on nodes that the parent's look-alikes are joined to.
+    Each end is ranked by that among the nodes of its time, and the quantiles are averaged.
+    """
+    matrix, position = graph.adjacency, np.argsort(order)
+    quantiles: list[float] = []
+    variance, tries = 0.0, int(np.clip(2e7 / (len(graph.indices) + graph.n), 30, 100))
+    for z in rng.permutation(np.flatnonzero(parent >= 0)):
+        earlier, u = position < position[z], parent[z]
+        own, inherited = np.zeros((2, graph.n), bool)
+        own[graph.indices[graph.indptr[z] : graph.indptr[z + 1]]] = True
+        inherited[graph.indices[graph.indptr[u] : graph.indptr[u + 1]]] = True
+        free = earlier & ~inherited
+        free[u] = False
+        if not (own & free).any():
+            continue
+        degree, shared = matrix @ earlier, matrix @ (earlier & inherited)
+        jaccard = earlier * shared / np.maximum(degree + degree[u] - shared, 1)
+        jaccard[u] = 0
+        score = np.maximum.reduceat(np.append(jaccard[graph.indices], 0), graph.indptr[:-1])
+        score = (score * (degree > 0))[free]
+        ranked = np.sort(score)
+        quantile = (
+            (ranked.searchsorted(score) + ranked.searchsorted(score, "right")) / 2 / len(score)
+        )
+        quantiles += quantile[own[free]].tolist()
+        variance, tries = variance + own[free].sum() * quantile.var(), tries - 1
+        if not tries:
+            break
+    mean = float(np.mean(quantiles or 0.5))
+    error = math.sqrt(variance) / max(len(quantiles), 1)
+    misfit = max(mean - 0.5, 0) / max(LEAST_EXTRA_BIAS, EXTRA_ALARM * error)
+    usual = Interval(0.5, 0.5 - 1.645 * error, 0.5 + 1.645 * error)
+    return Statistic("nearness of extra edges to the parent", mean, usual, misfit <= 1, misfit)
 
 
 def _verdict(statistics: tuple[Statistic, ...], problem: Problem) -> ModelCheck:
@@ -139,7 +200,7 @@ def _verdict(statistics: tuple[Statistic, ...], problem: Problem) -> ModelCheck:
         "precision are not to be trusted.",
         "Give known pairs or the dates of some nodes, so that the order can be learned from them "
         "and tested on them."
-        + ("" if problem.model is None else " Or try duplication-divergence with p and r fitted."),
+        + ("" if problem.model is None else " Or name no model, and let auto choose."),
         statistics,
     )
 
@@ -160,5 +221,8 @@ class CheckedSampler:
         for estimate in self._sampler.snapshots(budget):
             if wanted and not self._check and estimate.model and estimate.diagnosis.settled:
                 stop, wanted = None if budget.stop.is_set() else budget.stop, False
-                self._check = check_model(self._problem, estimate.model, stop, watch.overtime_left)
+                history, left = None, watch.overtime_left
+                if isinstance(self._sampler, GibbsSampler) and "p" in estimate.fitted:
+                    history = self._sampler.ensemble.latest_history()
+                self._check = check_model(self._problem, estimate.model, stop, left, history)
             yield replace(estimate, model_check=self._check)

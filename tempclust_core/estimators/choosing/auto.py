@@ -1,106 +1,210 @@
-"""``auto``: the model's posterior where the graph fits the model, and else the ranker."""
+"""``auto``: a growth model's posterior where the graph passes its tests, and else the ranker.
+
+``AutoSampler._choose`` is the table under "How auto chooses" in docs/method.md.
+"""
 
 import math
-import time
-from collections.abc import Iterator
-from dataclasses import replace
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias, TypeVar
 
+import numpy as np
+
+from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
+from tempclust_core.estimators.base.workers import Watch
 from tempclust_core.estimators.checks.model_check import MIN_NODES, CheckedSampler, check_model
-from tempclust_core.estimators.choosing.blind import BlindTest, blind_test
-from tempclust_core.estimators.choosing.posterior import posterior_method, posterior_sampler
-from tempclust_core.estimators.choosing.screen import RoughFit, rough_fits
-from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
-from tempclust_core.estimators.methods.learned.judging.claims import UNFINISHED
+from tempclust_core.estimators.choosing import screen
+from tempclust_core.estimators.methods.gibbs.attachment import AttachmentWalk
+from tempclust_core.estimators.methods.gibbs.duplication import DuplicationWalk
+from tempclust_core.estimators.methods.gibbs.sampler import (
+    MAX_NODES,
+    GibbsSampler,
+    settling_samples,
+)
+from tempclust_core.estimators.methods.gibbs.state import Walk
+from tempclust_core.estimators.methods.gibbs.tree import TreeWalk
 from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
-from tempclust_core.results.diagnosis import ModelCheck
-from tempclust_core.results.estimate import Estimate
+from tempclust_core.known import Known, dated_apart
+from tempclust_core.models import GrowthModel
+from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck
+from tempclust_core.results.estimate import Candidate, Estimate
 
-MAX_FITTED_NODES = 200_000
-GRACE_SECONDS = 0.4
+MAX_FITTED_NODES, MAX_EXPLAINED_EDGES = 200_000, 150_000
 FEW_NODES = 100
 """In a smaller graph, copying may not show even where it took place."""
-TEST_SHARE = 0.15
-"""Of a time limit: what testing the model on the facts may take, and then testing the dates."""
+MIN_TEST_PAIRS, PAIRS_PER_DATE = 20, 2
+"""A date tests a ranking about as well as this many independent pairs."""
+LEAST_SHARE = 0.5
+"""Of its claimed lead over a coin, even a pilot run keeps this much if the model is right."""
+DISPUTE_SHARE = 0.15
+"""Of a time limit: what the ranker may take to find the dates that the graph disputes."""
+UNDECIDED = Diagnosis(
+    False, "This is a first guess: no method has been chosen yet.", "Continue, or allow more time."
+)
+_STREAM = 94
+
+T = TypeVar("T")
+Steps: TypeAlias = Generator[None, None, T]
+"""Work that yields wherever it may be paused."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A sampler, and the fields that choosing it adds to each of its estimates."""
+
+    sampler: Sampler
+    fields: dict[str, Any]
 
 
 class AutoSampler:
     """For a problem that names no model. ``Budget.samples`` limits only the posterior."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._learned = problem, LearnedSampler(problem)
-        self._screening = self._screen()
-        self._fit: RoughFit | None = None
-        self._check: ModelCheck | None = None
-        self._posterior: Sampler | None = None
-        self._blind: BlindTest | None = None
-        self._screened = self._blind_tried = False
+        self._problem, self._ranker = problem, LearnedSampler(problem)
+        self._guess: Estimate | None = None
+        self._choosing = self._choose()
+        self._choice: Choice | None = None
+        self._fit: screen.RoughFit | None = None
+        self._misfit: ModelCheck | None = None
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
-        deadline = time.monotonic() + (budget.seconds or math.inf)
-        learned, ranker = self._learned, self._learned.ranker
+        """The ranker's first guess at once, and then those of the method that is chosen."""
+        self._watch = watch = Watch(budget)
+        self._guess = self._guess or next(self._ranker.snapshots(budget), None)
+        if self._guess and not self._choice:
+            yield replace(self._guess, diagnosis=UNDECIDED, progress=0.0)
+            try:
+                while not watch.must_halt(overtime=True):
+                    next(self._choosing)
+                yield replace(self._guess, diagnosis=UNDECIDED, progress=1.0, **self._rough_fit())
+            except StopIteration as finished:
+                self._choice = finished.value
+        if self._choice:
+            for estimate in self._choice.sampler.snapshots(self._left()):
+                yield replace(estimate, **self._choice.fields)
 
-        def left(share: float = 1.0) -> Budget:
-            seconds = max(share * (deadline - time.monotonic()), 1e-3)
-            return replace(budget, seconds=budget.seconds and seconds)
+    def _choose(self) -> Steps[Choice]:
+        problem, read = self._problem, self._guess.arrows_read if self._guess else ""
+        if (
+            problem.arrows.startswith("to-")
+            or read.startswith("to-")
+            or problem.graph.n > MAX_NODES
+        ):
+            return (yield from self._take_ranker())
+        if problem.graph.n < MIN_NODES:
+            return self._take(DuplicationWalk(problem))
+        if model := screen.attachment_by_count(problem):
+            fitted = {"m": Interval(model.m, model.m, model.m)}
+            if choice := (yield from self._try(AttachmentWalk, model, fitted=fitted)):
+                return choice
+        if screen.may_hide_a_tree(problem) and (choice := (yield from self._try(TreeWalk))):
+            return choice
+        if (yield from self._may_copy()) and (choice := (yield from self._try(DuplicationWalk))):
+            return choice
+        return (yield from self._take_ranker())
 
-        if not self._screened:
-            list(learned.steps(budget, until=lambda: ranker.guess))
-            if not ranker.guess:
-                return
-            first = replace(learned.estimate(), diagnosis=UNFINISHED, progress=0.0)
-            yield first
-            for _ in self._screening:
-                if budget.stop.is_set() or time.monotonic() > deadline + GRACE_SECONDS:
-                    yield self._with_fit(replace(first, progress=1.0))
-                    return
-        if self._posterior and not self._blind_tried:
-            self._blind = blind_test(self._problem, left(TEST_SHARE))
-            self._blind_tried = not budget.stop.is_set()
-            if self._blind and self._blind.refutes:
-                self._posterior = None
-        if self._posterior:
-            if self._problem.known.level.max() > 0:
-                list(learned.steps(left(TEST_SHARE), until=lambda: ranker.trained))
-            for estimate in self._posterior.snapshots(left()):
-                if estimate.model_check and not estimate.model_check.fits:
-                    self._fit = RoughFit(estimate.fitted, distance=math.inf)
-                    self._check, self._posterior = estimate.model_check, None
-                    break
-                yield self._with_tests(estimate)
-            else:
-                return
-        yield from map(self._with_fit, learned.snapshots(left()))
+    def _may_copy(self) -> Steps[bool]:
+        problem, two_mode = self._problem, self._guess and self._guess.sides is not None
+        if two_mode and not problem.known.seed.any():
+            return False
+        fit = yield from self._fit_roughly()
+        hidden = problem.graph.n < FEW_NODES and not problem.known.has_facts
+        return fit.plausible and (fit.shows_copying or hidden)
 
-    def _screen(self) -> Iterator[None]:
-        """Start the posterior, unless something quick speaks against it."""
+    def _try(
+        self, make_walk: Callable[[Problem], Walk], model: GrowthModel | None = None, **fields: Any
+    ) -> Steps[Choice | None]:
+        """A short pilot run is told no facts. It must pass the model check, and then the facts."""
+        problem, known = replace(self._problem, model=model), self._problem.known
+        try:
+            walk = make_walk(problem)
+            walk.draw_start(problem.rng(_STREAM), np.zeros(1, np.uint8))
+        except InputError:  # The model cannot have grown the graph, or not with these facts.
+            return None
+        blind = make_walk(replace(problem, known=replace(Known.nothing(known.n), seed=known.seed)))
+        with self._watch.paused():
+            blind.compile()
+        while not (pilot := _pilot_run(blind, self._left())):
+            yield
+        if not (pilot.model_check and pilot.model_check.fits):
+            self._misfit = pilot.model_check if make_walk is DuplicationWalk else None
+            return None
+        if test := _test_on_facts(pilot, known, problem.rng(_STREAM, 1)):
+            score, claimed = test
+            if score.precision + 2 * score.error - 0.5 < LEAST_SHARE * (claimed - 0.5):
+                return None
+            fields |= {"comparison": (score,), "tested": score.precision - 2 * score.error > 0.5}
+        return self._take(walk, model_check=pilot.model_check, **fields)
+
+    def _take(self, walk: Walk, **fields: Any) -> Choice:
+        ranked = self._guess
+        if self._problem.known.level.max() > 0:
+            ranked = [ranked, *self._ranker.snapshots(self._left(DISPUTE_SHARE))][-1]
+        assert ranked
+        fields |= {"notes": ranked.notes, "disputes": ranked.disputes}
+        return Choice(GibbsSampler(walk.problem, walk), fields)
+
+    def _take_ranker(self) -> Steps[Choice]:
         problem, n = self._problem, self._problem.graph.n
-        by_arrows = problem.arrows.startswith("to-") or self._learned.ranker.reading != "ignore"
-        wanted = posterior_method(problem) is not None and not by_arrows
-        facts = problem.known.has_facts
-        if wanted and n < MIN_NODES:
-            self._posterior = posterior_sampler(problem)
-        elif wanted or (n <= MAX_FITTED_NODES and not facts):
-            for fit in rough_fits(problem, thorough=not wanted):
-                self._fit = fit
-                yield
-            wanted = wanted and (fit.shows_copying or (n < FEW_NODES and not facts))
-            if wanted and fit.plausible:
-                self._posterior = CheckedSampler(problem, posterior_sampler(problem))
-            elif MIN_NODES <= n <= MAX_NODES:
-                # This only explains the choice. It can miss what the screen saw, where p is near 1.
-                check = check_model(problem, fit.model, seconds=GRACE_SECONDS)
-                self._check = check if check and (fit.plausible or not check.fits) else None
-        self._screened = True
+        if not self._fit and not problem.known.has_facts and n <= MAX_FITTED_NODES:
+            yield from self._fit_roughly()
+        if (
+            self._fit
+            and not self._misfit
+            and MIN_NODES <= n <= MAX_NODES
+            and problem.graph.edge_count <= MAX_EXPLAINED_EDGES
+        ):
+            # This only explains the choice. It can miss what the screen saw, where p is near 1.
+            check = check_model(problem, self._fit.model, seconds=self._watch.overtime_left)
+            self._misfit = check if check and (self._fit.plausible or not check.fits) else None
+        return Choice(self._ranker, {"model_check": self._misfit, **self._rough_fit()})
 
-    def _with_tests(self, estimate: Estimate) -> Estimate:
-        ranker, blind = self._learned.ranker, self._blind
-        if blind:
-            estimate = replace(estimate, comparison=(blind.score,), tested=blind.confirms)
-        return replace(estimate, notes=ranker.notes, disputes=ranker.disputes)
+    def _fit_roughly(self) -> Steps[screen.RoughFit]:
+        for fit in screen.rough_fits(self._problem):
+            self._fit = fit
+            yield
+        return fit
 
-    def _with_fit(self, estimate: Estimate) -> Estimate:
+    def _rough_fit(self) -> dict[str, Any]:
         """With no facts, callers may rely on ``model`` and ``fitted``. The ranker uses neither."""
-        if self._fit and not self._problem.known.has_facts:
-            estimate = replace(estimate, model=self._fit.model, fitted=self._fit.fitted)
-        return replace(estimate, model_check=self._check)
+        if not self._fit or self._problem.known.has_facts:
+            return {}
+        return {"model": self._fit.model, "fitted": self._fit.fitted}
+
+    def _left(self, share: float = 1.0) -> Budget:
+        budget = self._watch.budget
+        seconds = budget.seconds and max(share * (budget.seconds - self._watch.elapsed), 1e-3)
+        return replace(budget, seconds=seconds)
+
+
+def _pilot_run(walk: Walk, budget: Budget) -> Estimate | None:
+    """Just long enough for the parameters to settle, and checked. None if it is cut short."""
+    sampler = CheckedSampler(walk.problem, GibbsSampler(walk.problem, walk))
+    watch, samples = Watch(budget), settling_samples(walk.problem)
+    last = deque(sampler.snapshots(replace(budget, samples=samples)), 1)
+    done = last and not budget.stop.is_set() and (last[0].model_check or not watch.must_halt())
+    return last[0] if done else None
+
+
+def _test_on_facts(
+    pilot: Estimate, known: Known, rng: np.random.Generator
+) -> tuple[Candidate, float] | None:
+    """Its precision on the facts that it was not told, and its claim. None if they are too few."""
+    pairs = known.pairs[~(known.seed[known.pairs].any(axis=1) | dated_apart(known, *known.pairs.T))]
+    dated = np.flatnonzero((known.level >= 0) & ~known.seed)
+    u, v = rng.choice(dated, (2, 60 * len(dated)))
+    by_date = np.column_stack([u, v])[known.level[u] < known.level[v]]
+    counts = np.array([len(pairs), len(by_date)])
+    # Pairs that share nodes err together, so they are worth no more than dates of those nodes.
+    worth = np.minimum(counts, PAIRS_PER_DATE * np.array([len(np.unique(pairs)), len(dated)]))
+    if worth.sum() < MIN_TEST_PAIRS:
+        return None
+    weight = np.repeat(worth / np.maximum(counts, 1), counts)
+    older, younger = np.concatenate([pairs, by_date]).T
+    p_uv, rank = pilot.chances.pairs(older, younger), pilot.mean_rank
+    precision = float(np.average((1 + np.sign(rank[younger] - rank[older])) / 2, weights=weight))
+    error = math.sqrt(precision * (1 - precision) * worth.sum() + 0.25) / float(worth.sum())
+    claimed = float(np.average(np.maximum(p_uv, 1 - p_uv), weights=weight))
+    return Candidate("gibbs", precision, error), claimed

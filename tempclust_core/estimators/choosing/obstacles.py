@@ -10,12 +10,12 @@ from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.estimators.choosing.posterior import posterior_method
 from tempclust_core.estimators.methods import exact
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
+from tempclust_core.estimators.methods.exact import is_uniform
 from tempclust_core.estimators.methods.gibbs import sampler as gibbs
-from tempclust_core.estimators.methods.gibbs.walks import FIT_START
-from tempclust_core.estimators.methods.importance.sampler import check_size
-from tempclust_core.estimators.methods.peeling.peel_attachment import AttachmentPeeler
-from tempclust_core.estimators.methods.uniform import is_uniform
-from tempclust_core.models import GrowthModel, PreferentialAttachment
+from tempclust_core.estimators.methods.gibbs.duplication import FIT_START
+from tempclust_core.estimators.methods.importance import check_size
+from tempclust_core.estimators.methods.peeling.attachment import AttachmentPeeler
+from tempclust_core.models import AttachmentTree, GrowthModel, PreferentialAttachment
 
 
 def obstacles(
@@ -49,6 +49,8 @@ def obstacles(
 
 def _too_large(problem: Problem, method: str, has_facts: bool) -> str:
     n = problem.graph.n
+    if isinstance(problem.model, AttachmentTree) and method != "gibbs":
+        return AttachmentTree.gibbs_only
     if method == "exact":
         if exact.exact_is_possible(problem) or (is_uniform(problem) and not has_facts):
             return ""

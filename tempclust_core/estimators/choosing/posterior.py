@@ -9,20 +9,19 @@ import numpy as np
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem, Sampler
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
-from tempclust_core.estimators.methods.exact import exact_is_possible, exact_is_quick
+from tempclust_core.estimators.methods.exact import exact_is_possible, exact_is_quick, is_uniform
+from tempclust_core.estimators.methods.gibbs.duplication import FIT_START
 from tempclust_core.estimators.methods.gibbs.sampler import (
     MAX_NODES,
     GibbsSampler,
     gibbs_is_possible,
     settling_samples,
 )
-from tempclust_core.estimators.methods.gibbs.walks import FIT_START
-from tempclust_core.estimators.methods.importance.sampler import (
+from tempclust_core.estimators.methods.importance import (
     MAX_NODES_ALL_CANDIDATES,
 )
-from tempclust_core.estimators.methods.peeling.peel_attachment import AttachmentPeeler
-from tempclust_core.estimators.methods.uniform import is_uniform
-from tempclust_core.models import GrowthModel, PreferentialAttachment
+from tempclust_core.estimators.methods.peeling.attachment import AttachmentPeeler
+from tempclust_core.models import AttachmentTree, GrowthModel, PreferentialAttachment
 from tempclust_core.results.estimate import Estimate
 
 _FIT_WORK = 6e5
@@ -30,6 +29,8 @@ _FIT_WORK = 6e5
 
 def posterior_method(problem: Problem) -> str | None:
     """What ``auto`` takes; None where the graph is too large for every method."""
+    if isinstance(problem.model, AttachmentTree):
+        return "gibbs" if gibbs_is_possible(problem) else None
     if is_uniform(problem) or (problem.model is not None and exact_is_quick(problem)):
         return "exact"
     if gibbs_is_possible(problem):
@@ -65,6 +66,8 @@ def start_method(problem: Problem, name: str) -> Sampler:
     if method.start_with_model is None:
         assert method.start
         return method.start(problem)
+    if isinstance(problem.model, AttachmentTree):
+        raise InputError(AttachmentTree.gibbs_only)
     if problem.model is None:
         return FitFirst(problem, method.start_with_model)
     return method.start_with_model(problem, problem.model)

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from functools import partial
 
 from tempclust_core.estimators.base.sampler import Problem, Sampler
-from tempclust_core.estimators.methods.exact import ExactSampler, exact_is_quick
+from tempclust_core.estimators.methods.exact import (
+    ExactSampler,
+    UniformSampler,
+    exact_is_quick,
+    is_uniform,
+)
 from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler
-from tempclust_core.estimators.methods.importance.sampler import ImportanceSampler
+from tempclust_core.estimators.methods.importance import ImportanceSampler
 from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
-from tempclust_core.estimators.methods.uniform import UniformSampler, is_uniform
 from tempclust_core.models import GrowthModel
 
 

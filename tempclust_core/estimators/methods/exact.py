@@ -17,15 +17,17 @@ from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.base.summary import (
     make_estimate,
     range_from_distribution,
+    tied_seed_ranks,
     unfinished_estimate,
 )
 from tempclust_core.estimators.base.workers import Watch
-from tempclust_core.estimators.methods.gibbs.parents import likeliest_parents
-from tempclust_core.estimators.methods.peeling.arrivals import impossible_graph, log_last_arrivals
+from tempclust_core.estimators.methods.gibbs.duplication import likeliest_parents
+from tempclust_core.estimators.methods.peeling.peel import impossible_graph, log_last_arrivals
 from tempclust_core.jit import inline_kernel, kernel
-from tempclust_core.models import GrowthModel
+from tempclust_core.models import ErdosRenyi, GrowthModel
 from tempclust_core.results.diagnosis import Diagnosis
-from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.estimate import RANGE_QUANTILES, Estimate
+from tempclust_core.results.roots import first_chances
 
 MAX_FREE_NODES = 22
 MAX_WORK = 2e11
@@ -133,7 +135,8 @@ class ExactSampler:
             yield
             _sum_backward(table, visit, after, rank_chance, start, end)
 
-        first_arrival = np.zeros(problem.graph.n)
+        very_first, first_arrival = np.zeros((2, problem.graph.n))
+        very_first[self._free] = rank_chance[:, 0]
         first_arrival[self._free] = rank_chance[:, problem.seed_size - problem.known.seed.sum()]
         self.sampled_orders = self._draw_orders(table)
         parent, parent_chance = likeliest_parents(
@@ -146,6 +149,7 @@ class ExactSampler:
             model=self._model,
             rank_range=range_from_distribution(problem.known, rank_chance),
             first_arrival=first_arrival,
+            first_chances=first_chances(problem.known, very_first),
             parent=parent,
             parent_chance=parent_chance,
             diagnosis=Diagnosis(True, "Exact: summed over every possible order.", error=0.0),
@@ -208,3 +212,31 @@ def _sum_backward(
                 rank_chance[z, size - 1] += chance
                 for u in range(m):
                     after[z, u] += chance * inside[u]
+
+
+def is_uniform(problem: Problem) -> bool:
+    model = problem.model
+    return type(model) is ErdosRenyi and 0 < model.q < 1 and not problem.known.has_facts
+
+
+class UniformSampler:
+    """The exact answer, at any size, where every order is equally likely."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def snapshots(self, budget: Budget) -> Iterator[Estimate]:
+        problem, known = self._problem, self._problem.known
+        seeds, free = int(known.seed.sum()), int((~known.seed).sum())
+        plausible = seeds + np.ceil(np.multiply(RANGE_QUANTILES, free) - 1e-9).astype(int) - 1
+        yield make_estimate(
+            problem,
+            tied_seed_ranks(known, np.ones((known.n, 1), int)),
+            np.full(known.n, seeds + (free - 1) / 2),
+            method="exact",
+            model=problem.model,
+            rank_range=np.where(known.seed[:, None], [0, seeds - 1], plausible),
+            first_arrival=~known.seed / free,
+            first_chances=first_chances(known, ~known.seed / free),
+            diagnosis=Diagnosis(True, "Exact: every order is equally likely.", error=0.0),
+        )

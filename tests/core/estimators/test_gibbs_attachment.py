@@ -7,7 +7,7 @@ import pytest
 import tempclust_core as tc
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.checks.calibration import claims_and_outcomes
-from tempclust_core.estimators.methods.gibbs.walks import make_walk
+from tempclust_core.estimators.methods.gibbs.attachment import AttachmentWalk
 from tests import brute_force
 
 RUNNING = np.zeros(1, np.uint8)
@@ -26,7 +26,7 @@ def test_a_chain_reaches_the_exact_posterior(model, seed_known, has_facts):
         options["known_times"] = {by_age[4]: 1, by_age[7]: 1, by_age[9]: 2}
     exact = tc.infer_order(grown.graph, model, method="exact", **options)
     problem = make_problem(grown.graph, model, **options)
-    walk, rng = make_walk(problem), np.random.default_rng(0)
+    walk, rng = AttachmentWalk(problem), np.random.default_rng(0)
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
     free = np.flatnonzero(~problem.known.seed)
     ranks = walk.run(chain, np.ones(60_000), False, rng, RUNNING).ranks[:, free]
@@ -57,7 +57,7 @@ def test_a_larger_graph_from_m_lone_nodes_is_ordered_and_checked(m):
 def test_moves_keep_the_degrees_that_each_arrival_saw():
     model = tc.PreferentialAttachment(3)
     problem = make_problem(tc.generate(model, 80, rng=0).graph, model)
-    walk, rng = make_walk(problem), np.random.default_rng(0)
+    walk, rng = AttachmentWalk(problem), np.random.default_rng(0)
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
     walk.run(chain, np.ones(20), False, rng, RUNNING)
     graph = nx.from_scipy_sparse_array(problem.graph.adjacency)

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 import tempclust_core as tc
 from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.gibbs.agreement import accuracy, r_hat
+from tempclust_core.estimators.methods.gibbs.convergence import accuracy, r_hat
 from tempclust_core.estimators.methods.gibbs.history import MAX_BATCHES, History, Watched
 from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler
 
@@ -114,6 +114,6 @@ def test_history_stays_bounded_and_sums_its_later_sweeps():
     assert (total.sums[:5] == late.sum(axis=0)).all()
     assert (total.before == (late[:, :, None] < late[:, None, :]).sum(axis=0)).all()
     assert (history.traced[1] == total.before[:3, :3] / total.count).all()
-    assert (total.first == (late == 2).sum(axis=0)).all()
+    assert (total.first == [(late == rank).sum(axis=0) for rank in (0, 2)]).all()
     assert all((draw.ranks == ranks[draw.sweep]).all() for draw in history.draws)
     assert len(set(np.diff([draw.sweep for draw in history.draws]))) == 1

@@ -9,21 +9,17 @@ import tempclust_core as tc
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
 from tempclust_core.estimators.methods.exact import ExactSampler
-from tempclust_core.estimators.methods.gibbs.state import (
-    EXTRA,
-    KEPT,
-    LOST,
-    exponentiate,
-    locate,
-)
-from tempclust_core.estimators.methods.gibbs.sweep import (
+from tempclust_core.estimators.methods.gibbs.duplication import (
     ALL_MOVES,
     EXCHANGE,
+    LINK_PRIOR,
     R_PRIOR_MEAN,
     REGRAFT,
     REINSERT,
+    DuplicationWalk,
 )
-from tempclust_core.estimators.methods.gibbs.walks import make_walk
+from tempclust_core.estimators.methods.gibbs.duplication_moves import EXTRA, KEPT, LINKED, LOST
+from tempclust_core.estimators.methods.gibbs.state import exponentiate, locate
 from tests import brute_force
 
 MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "regraft": REGRAFT, "all": ALL_MOVES}
@@ -38,12 +34,17 @@ SCENES = {
     "r above the seed size": (0.6, 3.5, True, False),
     "r = 0, unknown seed, known pairs": (0.7, 0, False, True),
     "p = 1, unknown seed": (1, 0.5, False, False),
+    "link": (0.5, 0.5, 0.7, True, False),
+    "link, unknown seed, known pairs": (0.5, 0.5, 0.7, False, True),
+    "link, r = 0": (0.6, 0, 0.5, True, False),
+    "link = 1": (0.4, 0.5, 1, False, False),
+    "link = 0": (0.6, 1, 0, True, False),
 }
 
 
 def scene(name, n=9):
-    p, r, seed_known, has_facts = SCENES[name]
-    model = tc.DuplicationDivergence(p, r)
+    *parameters, seed_known, has_facts = SCENES[name]
+    model = tc.DuplicationDivergence(*parameters)
     grown = tc.generate(model, n, nx.complete_graph(3), rng=5)
     by_age = sorted(grown.true_times, key=grown.true_times.get)
     facts = {
@@ -57,7 +58,7 @@ def scene(name, n=9):
 
 
 def run_chain(problem, powers, moves=ALL_MOVES):
-    walk, rng = make_walk(problem), np.random.default_rng(0)
+    walk, rng = DuplicationWalk(problem), np.random.default_rng(0)
     walk.moves = moves
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
     return chain, walk.run(chain, powers, False, rng, RUNNING).ranks
@@ -76,7 +77,7 @@ def test_move_keeps_the_exact_posterior(move, name):
     problem = scene(name)
     sampler, budget = ExactSampler(problem, problem.model), Budget()
     exact = next(sampler.snapshots(budget))
-    walk, rng, ranks = make_walk(problem), np.random.default_rng(0), []
+    walk, rng, ranks = DuplicationWalk(problem), np.random.default_rng(0), []
     walk.moves = MOVES[move]
     for order in sampler.sampled_orders:
         ranks.append(walk.run(walk.place(order, rng), np.ones(12), False, rng, RUNNING).ranks[4:])
@@ -93,6 +94,20 @@ def test_one_chain_reaches_the_exact_posterior(name):
     assert error(problem, ranks, exact) < 0.02
 
 
+@pytest.mark.parametrize("link", [None, 0.6])
+@pytest.mark.parametrize("moves", [REINSERT, REGRAFT | EXCHANGE])
+def test_a_poor_proposal_over_long_stretches_is_corrected_exactly(moves, link):
+    model = tc.DuplicationDivergence(0.5, 0.6, link)
+    grown = tc.generate(model, 12, nx.complete_graph(3), rng=1)
+    problem = make_problem(grown.graph, model, seed_size=3, rng=0)
+    walk, rng = DuplicationWalk(problem), np.random.default_rng(0)
+    walk.moves = moves | EXCHANGE
+    chain = walk.place(walk.draw_start(rng, RUNNING), rng)
+    chain.grid[:], chain.parameters[3] = 0, 3
+    ranks = walk.run(chain, np.ones(80_000), False, rng, RUNNING).ranks
+    assert error(problem, ranks, next(ExactSampler(problem, model).snapshots(Budget()))) < 0.025
+
+
 @pytest.mark.parametrize("name", SCENES)
 @pytest.mark.parametrize("move", MOVES)
 def test_move_keeps_its_counts_right(move, name):
@@ -105,27 +120,33 @@ def test_move_keeps_its_counts_right(move, name):
         own, inherited = neighbours[z] & earlier, neighbours[chain.parent[z]] & earlier
         assert chain.parent[z] in earlier
         expected = [len(own & inherited), len(inherited - own), len(own - inherited)]
-        assert chain.counts[k, [KEPT, LOST, EXTRA]].tolist() == expected
+        assert chain.counts[z, [KEPT, LOST, EXTRA, LINKED]].tolist() == [
+            *expected,
+            chain.parent[z] in own,
+        ]
 
 
-def test_fitted_p_and_r_match_their_integrated_posterior():
-    grown = tc.generate(tc.DuplicationDivergence(0.7, 1), 7, nx.cycle_graph(4), rng=4)
-    p, r = np.linspace(0, 1, 21), np.linspace(0, 12, 61)
+def test_fitted_parameters_match_their_integrated_posterior():
+    grown = tc.generate(tc.DuplicationDivergence(0.7, 1, 0.9), 7, nx.cycle_graph(4), rng=4)
+    p, r = np.linspace(0, 1, 11), np.linspace(0, 12, 37)
 
-    def density(p, r):
-        model = tc.DuplicationDivergence(p, r)
-        weights = brute_force.order_weights(grown.graph, model, grown.seed_nodes)
-        return sum(weights.values()) * np.exp(-r / R_PRIOR_MEAN)
+    def moments(link):
+        models = (tc.DuplicationDivergence(x, y, link) for x in p for y in r)
+        weights = (brute_force.order_weights(grown.graph, m, grown.seed_nodes) for m in models)
+        grid = np.reshape([sum(each.values()) for each in weights], (len(p), len(r)))
+        grid *= np.exp(-r / R_PRIOR_MEAN)
+        return [integrate.simpson(integrate.simpson(grid * f)) for f in (1, p[:, None], r)]
 
-    grid = np.array([[density(x, y) for y in r] for x in p])
-    total, p_sum, r_sum = (
-        integrate.simpson(integrate.simpson(grid * factor)) for factor in (1, p[:, None], r)
-    )
-    estimate = tc.infer_order(
-        grown.graph, None, grown.seed_nodes, method="gibbs", samples=400_000, rng=0
-    )
-    assert estimate.fitted["p"].value == pytest.approx(p_sum / total, abs=0.01)
-    assert estimate.fitted["r"].value == pytest.approx(r_sum / total, abs=0.04)
+    # Three arrivals make the likelihood a cubic in the link, so Simpson's rule is exact.
+    linked = LINK_PRIOR * integrate.simpson([moments(x) for x in (0, 0.5, 1)], dx=0.5, axis=0)
+    total, p_sum, r_sum = linked + (1 - LINK_PRIOR) * np.array(moments(None))
+    problem = make_problem(grown.graph, seed_nodes=grown.seed_nodes, rng=0)
+    walk, rng = DuplicationWalk(problem), np.random.default_rng(0)
+    chain = walk.place(walk.draw_start(rng, RUNNING), rng)
+    draws = walk.run(chain, np.ones(200_000), True, rng, RUNNING).parameters
+    assert draws[:, 0].mean() == pytest.approx(p_sum / total, abs=0.01)
+    assert draws[:, 1].mean() == pytest.approx(r_sum / total, abs=0.04)
+    assert (draws[:, 2] >= 0).mean() == pytest.approx(linked[0] / total, abs=0.01)
 
 
 def test_drawing_from_log_weights_matches_numpy():

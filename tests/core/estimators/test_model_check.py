@@ -10,6 +10,7 @@ from tempclust_core.estimators.checks import model_check
 from tempclust_core.estimators.checks.copying import measure
 from tempclust_core.estimators.checks.model_check import check_model
 from tempclust_core.graphs import IndexedGraph
+from tempclust_core.models import AttachmentTree
 from tempclust_core.models.simulate import Lists, simulate
 
 
@@ -26,7 +27,7 @@ def test_graphs_from_the_model_pass():
 def test_a_side_with_no_alarm_never_fails():
     simulated = np.random.default_rng(0).uniform(0.4, 0.5, (20, len(model_check.TESTS)))
     observed = np.append(simulated[0, :-1], 0)
-    assert all(statistic.fits for statistic in model_check._judge(observed, simulated, 500))
+    assert all(statistic.fits for statistic in model_check._judge(observed, simulated, 500, True))
 
 
 def test_a_small_world_is_flagged_in_the_result():
@@ -74,9 +75,15 @@ def test_measures_match_their_definitions():
             np.mean(twins),
             ((shared * (shared - 1)).sum() + 2) / (np.square(chance).sum() + 2),
             surprise[degree > 1].mean(),
+            found.distance,
             1 - len(linked) / 70,
         )
     )
+
+
+def test_mean_distance_on_a_ring():
+    ring = Lists.of(IndexedGraph.from_networkx(nx.cycle_graph(41)))
+    assert measure(ring, 41, np.random.default_rng(0)).distance == 10.5
 
 
 @pytest.mark.parametrize(
@@ -85,13 +92,17 @@ def test_measures_match_their_definitions():
         tc.DuplicationDivergence(0.6, 1.5),
         tc.DuplicationDivergence(1, 6),
         tc.PreferentialAttachment(2),
+        tc.DuplicationDivergence(0.4, 0.5, 0.7),
         tc.ErdosRenyi(0.2),
+        AttachmentTree(0.6, 0.05),
     ],
     ids=str,
 )
 def test_quick_simulations_match_the_generator(model):
     rng, seed = np.random.default_rng(0), nx.cycle_graph(4)
-    quick = [simulate(model, 4, np.array(seed.edges), 20, 500, rng) for _ in range(400)]
+    if isinstance(model, AttachmentTree):
+        seed = nx.path_graph(2)
+    quick = [simulate(model, len(seed), np.array(seed.edges), 20, 500, rng) for _ in range(400)]
     slow = [IndexedGraph.from_networkx(tc.generate(model, 20, seed, rng).graph) for _ in range(400)]
     ours = np.array([measure(graph, 20, rng) for graph in quick])
     theirs = np.array([measure(Lists.of(graph), 20, rng) for graph in slow])

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
+from benchmarks.auto import complementarity, noisy_tree, shuffled
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.choosing import auto, screen, starting
+from tempclust_core.models import AttachmentTree
 from tempclust_core.truth import reveal_pairs, reveal_times
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
@@ -34,6 +36,56 @@ def test_a_graph_from_the_model_gets_exactly_its_posterior(grown, known):
     if known:
         precision = tc.score(estimate, grown.true_times).precision
         assert estimate.predicted_precision == pytest.approx(precision, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (tc.DuplicationDivergence(0.5, 0.3, 0.8), "with a link to the parent"),
+        (tc.DuplicationDivergence(0.6, 1), "duplication-divergence model, "),
+        (tc.PreferentialAttachment(1), "preferential-attachment"),
+        (tc.PreferentialAttachment(3), "preferential-attachment"),
+        (AttachmentTree(0.1, 0), "attachment-tree model, "),
+        (AttachmentTree(0.9, 0.005), "attachment-tree model with random extra edges"),
+    ],
+    ids=str,
+)
+def test_each_built_in_model_is_recognised_fitted_and_named(model, words):
+    estimate = tc.infer_order(tc.generate(model, 200, rng=0).graph, samples=600, rng=0)
+    assert estimate.method == "gibbs" and words in estimate.verdict
+    fitted = {name: interval.value for name, interval in estimate.fitted.items()}
+    assert fitted == estimate.model.parameters == pytest.approx(model.parameters, abs=0.3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_near_miss_is_caught_before_any_posterior_is_shown(seed):
+    snapshots = list(tc.start_inference(complementarity(seed)[0], rng=0).snapshots(tc.Budget()))
+    assert {each.method for each in snapshots} == {"learned"}
+    assert not snapshots[-1].model_check.fits
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.random_labeled_tree(300, seed=0),
+        nx.balanced_tree(3, 5),
+        nx.convert_node_labels_to_integers(nx.grid_2d_graph(15, 15)),
+        nx.powerlaw_cluster_graph(300, 3, 0.6, seed=0),
+        nx.random_regular_graph(4, 300, seed=0),
+    ],
+    ids=["random tree", "balanced tree", "grid", "Holme-Kim", "regular"],
+)
+def test_graphs_that_pass_the_counts_but_grew_otherwise_get_the_ranker(graph):
+    assert tc.infer_order(shuffled(graph, np.random.default_rng(0))[0], rng=0).method == "learned"
+
+
+def test_facts_that_a_model_cannot_keep_rule_it_out():
+    graph, times = noisy_tree(299, 0)
+    leaves = [node for node in graph if graph.degree[node] == 1][:2]
+    pairs = [(leaf, next(iter(graph[leaf]))) for leaf in leaves]
+    assert tc.infer_order(graph, known_pairs=pairs, samples=40, rng=0).method == "learned"
+    dates = reveal_times(times, 0.1, rng=0)
+    assert tc.infer_order(graph, known_times=dates, samples=40, rng=0).method == "gibbs"
 
 
 def test_any_other_graph_gets_the_ranker_and_still_a_fit(drifting):
@@ -65,7 +117,7 @@ def test_dates_that_refute_the_model_send_even_its_own_graph_to_the_ranker(grown
 @pytest.mark.parametrize("p", [0.3, 0.5, 0.7])
 def test_the_rough_fit_is_near_the_truth(p):
     graph = tc.generate(tc.DuplicationDivergence(p, 1), 600, rng=1).graph
-    *_, fit = screen.rough_fits(make_problem(graph, rng=0), thorough=True)
+    *_, fit = screen.rough_fits(make_problem(graph, rng=0))
     assert fit.plausible and fit.model.p == pytest.approx(p, abs=0.1)
 
 
@@ -81,8 +133,8 @@ def test_a_graph_that_says_nothing_costs_nothing():
 
 @pytest.mark.parametrize("model", [None, MODEL])
 def test_a_graph_too_large_for_the_posterior_gets_an_answer(grown, model, monkeypatch):
-    for module in (auto, starting):
-        monkeypatch.setattr(module, "posterior_method", lambda problem: None)
+    monkeypatch.setattr(auto, "MAX_NODES", 100)
+    monkeypatch.setattr(starting, "posterior_method", lambda problem: None)
     estimate = tc.infer_order(grown.graph, model, rng=0)
     assert estimate.method == "learned" and tc.score(estimate, grown.true_times).precision > 0.6
     assert ("too large" in estimate.verdict) == bool(model)

@@ -16,6 +16,7 @@ MODELS = [
         tc.DuplicationDivergence(p, r)
         for p, r in [(0.6, 1), (0.3, 0), (1, 0.5), (0, 1), (1, 0), (0.02, 2.5), (0.5, 7)]
     ),
+    *(tc.DuplicationDivergence(0.5, r, link) for r, link in [(1, 0.7), (0, 0.5), (1, 1), (7, 0)]),
     tc.PreferentialAttachment(1),
     tc.PreferentialAttachment(3),
     tc.ErdosRenyi(0.3),
@@ -80,6 +81,7 @@ def test_a_grown_graph_keeps_its_seed_and_copies_its_parents():
         (lambda: tc.DuplicationDivergence("0.5", 1), "p is a probability"),
         (lambda: tc.DuplicationDivergence(0.5, -1), "0 or more"),
         (lambda: tc.DuplicationDivergence(0.5, float("inf")), "0 or more"),
+        (lambda: tc.DuplicationDivergence(0.5, 1, 2), "link is a probability"),
         (lambda: tc.PreferentialAttachment(1.5), "whole number"),
         (lambda: tc.generate(tc.ErdosRenyi(0.5), 5), "seed graph's 10 nodes"),
         (lambda: tc.generate(tc.ErdosRenyi(0.5), 5, nx.Graph()), "empty"),

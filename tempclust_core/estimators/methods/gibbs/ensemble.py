@@ -6,25 +6,24 @@ from typing import Any
 import numpy as np
 
 from tempclust_core.arrays import Ints
-from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.estimators.base.summary import (
     make_estimate,
     plausible_ranks,
     range_from_orders,
     tied_seed_ranks,
 )
-from tempclust_core.estimators.methods.gibbs import diagnostics
-from tempclust_core.estimators.methods.gibbs.agreement import Accuracy, accuracy, r_hat
+from tempclust_core.estimators.methods.gibbs import convergence
+from tempclust_core.estimators.methods.gibbs.convergence import Accuracy, accuracy, r_hat
+from tempclust_core.estimators.methods.gibbs.duplication import PARENT_STREAM, most_frequent
 from tempclust_core.estimators.methods.gibbs.history import MAX_MATRIX_NODES, History, Watched
-from tempclust_core.estimators.methods.gibbs.parents import PARENT_STREAM, most_frequent
-from tempclust_core.estimators.methods.gibbs.walks import make_walk
-from tempclust_core.models import DuplicationDivergence
-from tempclust_core.results.diagnosis import Diagnosis, Interval
+from tempclust_core.estimators.methods.gibbs.state import Walk
+from tempclust_core.results.diagnosis import Diagnosis
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.roots import first_chances
 from tempclust_core.results.traces import Moment, traced_nodes
 
 SETTLING_SWEEPS = 18
-"""After warm-up. By then fitted p and r are as good as final for the model check."""
+"""After warm-up. By then fitted parameters are as good as final for the model check."""
 _PROBES = 1000
 _PARENT_DRAWS = 400
 _FEW_NODES = 4
@@ -47,8 +46,9 @@ class Walker:
 class Ensemble:
     """The number of chains depends on the graph alone, so results do not depend on the cores."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.walk, self.warming_up = problem, make_walk(problem), True
+    def __init__(self, walk: Walk) -> None:
+        problem = self.problem = walk.problem
+        self.walk, self.warming_up = walk, True
         n, self._free = problem.graph.n, np.flatnonzero(~problem.known.seed)
         self._small, self.size = n <= MAX_MATRIX_NODES, chain_count(n)
         # Rings of pairs through all nodes, so that a slow one cannot escape the error.
@@ -59,7 +59,7 @@ class Ensemble:
             self._free if self._small else self._free[:0],
             traced_nodes(problem.known),
             int(problem.seed_size),
-            2 * (problem.model is None),
+            len(walk.fitted),
         )
         self.walkers = [Walker(problem.rng(1, i), self._new_history()) for i in range(self.size)]
 
@@ -76,7 +76,7 @@ class Ensemble:
     @property
     def settled(self) -> bool:
         cold = 0 if self.warming_up else self.walkers[0].history.count
-        return self.problem.model is not None or cold >= SETTLING_SWEEPS
+        return not self.walk.fitted or cold >= SETTLING_SWEEPS
 
     def compile(self) -> None:
         """Call each kernel with nothing to do."""
@@ -88,6 +88,11 @@ class Ensemble:
     def start(self, walker: Walker, halt: Ints) -> None:
         if (order := self.walk.draw_start(walker.rng, halt)) is not None:
             walker.chain = self.walk.place(order, walker.rng)
+
+    def latest_history(self) -> tuple[Ints, Ints]:
+        """The last order that the first chain kept, and each node's parent in it, or -1."""
+        draw = self.walkers[0].history.draws[-1]
+        return np.argsort(draw.ranks), draw.parents.astype(np.int64)
 
     def moment(self, samples: int) -> Moment:
         counts, shares = zip(*(walker.history.traced for walker in self.walkers), strict=True)
@@ -110,7 +115,7 @@ class Ensemble:
 
     @property
     def _can_be_judged(self) -> bool:
-        enough = len(self.walkers[0].history.batches) >= diagnostics.MIN_BATCHES
+        enough = len(self.walkers[0].history.batches) >= convergence.MIN_BATCHES
         return enough and not self.warming_up
 
     def chain_error(self) -> float:
@@ -126,14 +131,14 @@ class Ensemble:
 
     def diagnose(self) -> Diagnosis:
         if not self._can_be_judged:
-            return replace(diagnostics.too_early(self.warming_up), settled=self.settled)
+            return replace(convergence.too_early(self.warming_up), settled=self.settled)
         ranks, variance = self._draws("ranks")[self._free], self.chain_error() ** 2
         if not self._small:  # p_uv comes from the kept draws alone, which adds at most this.
             totals = [walker.history.total for walker in self.walkers]
             sweeps = sum(total.count for total in totals)
             p_uv = sum(total.sums[self._probes] for total in totals) / sweeps
             variance += float(np.mean(p_uv * (1 - p_uv))) * (1 / ranks[0].size - 1 / sweeps)
-        found = diagnostics.Findings(
+        found = convergence.Findings(
             self.size,
             self._free,
             r_hat(ranks),
@@ -142,7 +147,7 @@ class Ensemble:
             float(np.sqrt(variance)),
             self._is_frozen(ranks),
         )
-        diagnosis = diagnostics.diagnose(found, self.problem.graph.nodes)
+        diagnosis = convergence.diagnose(found, self.problem.graph.nodes)
         return replace(diagnosis, settled=self.settled)
 
     def _is_frozen(self, ranks: Ints) -> bool:
@@ -166,13 +171,7 @@ class Ensemble:
             some = parents.reshape(known.n, -1)[:, :: 1 + ranks.shape[1] // _PARENT_DRAWS]
             likeliest = most_frequent(some, problem.rng(PARENT_STREAM))
             fields["parent"], fields["parent_chance"] = likeliest
-        if (model := problem.model) is None:
-            values = (total.sums[-2:] / total.count).tolist()
-            bounds = np.quantile(self._draws("parameters"), [0.05, 0.95], axis=(1, 2)).T.tolist()
-            fields["fitted"] = {
-                name: Interval(values[i], *bounds[i]) for i, name in enumerate("pr")
-            }
-            model = DuplicationDivergence(*values)
+        model, fitted = self.walk.summarise(self._draws("parameters"))
         return make_estimate(
             problem,
             total.before / total.count if self._small else tied_seed_ranks(known, ranks),
@@ -181,6 +180,8 @@ class Ensemble:
             model=model,
             diagnosis=diagnosis,
             rank_range=rank_range,
-            first_arrival=total.first / total.count,
+            fitted=fitted,
+            first_arrival=total.first[1] / total.count,
+            first_chances=first_chances(known, total.first[0] / total.count),
             **fields,
         )

@@ -35,12 +35,13 @@ class Watched(NamedTuple):
 
 @dataclass
 class Batch:
-    """Sums over successive sweeps. A series is a node's rank, then each probe, then any p and r."""
+    """Sums over successive sweeps. A series is a node's rank, a probe or a fitted parameter."""
 
     count: int
     sums: Floats
     squares: Floats
     first: Ints
+    """[0, node]: how often it was the very first. [1, node]: the first after the seed."""
     before: Ints
     traced: Ints
 
@@ -69,7 +70,7 @@ class History:
         self._open = self._empty_batch()
 
     def _empty_batch(self) -> Batch:
-        watched, first = self._watched, np.zeros(self._n, np.int64)
+        watched, first = self._watched, np.zeros((2, self._n), np.int64)
         series = self._n + len(watched.probes) + watched.parameters
         before, traced = (
             np.zeros((len(nodes),) * 2, np.uint32)
@@ -134,7 +135,8 @@ def _add_series(
         rank = ranks[sweep]
         for u in range(n):
             value[u] = rank[u]
-            first[u] += rank[u] == watched.first_rank
+            first[0, u] += rank[u] == 0
+            first[1, u] += rank[u] == watched.first_rank
         for i in range(len(probes)):
             value[n + i] = rank[probes[i, 0]] < rank[probes[i, 1]]
         for i in range(watched.parameters):

@@ -1,7 +1,7 @@
 """Drive the chains through a warm-up and on to the end of a budget."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
@@ -12,8 +12,18 @@ from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.base.summary import unfinished_estimate
 from tempclust_core.estimators.base.workers import Watch
+from tempclust_core.estimators.methods.gibbs.attachment import AttachmentWalk
+from tempclust_core.estimators.methods.gibbs.duplication import DuplicationWalk
 from tempclust_core.estimators.methods.gibbs.ensemble import SETTLING_SWEEPS, Ensemble, chain_count
-from tempclust_core.estimators.methods.gibbs.walks import has_walk
+from tempclust_core.estimators.methods.gibbs.state import Walk
+from tempclust_core.estimators.methods.gibbs.tree import TreeWalk
+from tempclust_core.models import (
+    AttachmentTree,
+    DuplicationDivergence,
+    ErdosRenyi,
+    GrowthModel,
+    PreferentialAttachment,
+)
 from tempclust_core.results import traces
 from tempclust_core.results.estimate import Estimate
 
@@ -28,6 +38,19 @@ DEFAULT_ERROR = 0.01
 _ROUND_SECONDS = 0.04
 
 
+WALKS: dict[type, Callable[[Problem], Walk]] = {
+    type(None): DuplicationWalk,
+    DuplicationDivergence: DuplicationWalk,
+    PreferentialAttachment: AttachmentWalk,
+    ErdosRenyi: AttachmentWalk,
+    AttachmentTree: TreeWalk,
+}
+
+
+def has_walk(model: GrowthModel | None) -> bool:
+    return type(model) in WALKS and not (isinstance(model, ErdosRenyi) and model.q in (0, 1))
+
+
 def gibbs_is_possible(problem: Problem) -> bool:
     return problem.graph.n <= MAX_NODES and has_walk(problem.model)
 
@@ -38,9 +61,9 @@ def settling_samples(problem: Problem) -> int:
 
 
 class GibbsSampler:
-    """A sample is one sweep of one chain, warm-up included."""
+    """A sample is one sweep of one chain, warm-up included. By default the walk is the model's."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, walk: Walk | None = None) -> None:
         n = problem.graph.n
         if not gibbs_is_possible(problem):
             raise InputError(
@@ -48,7 +71,7 @@ class GibbsSampler:
                 if n > MAX_NODES
                 else "gibbs takes the built-in models only, and Erdos-Renyi with 0 < q < 1."
             )
-        self.ensemble = Ensemble(problem)
+        self.ensemble = Ensemble(walk or WALKS[type(problem.model)](problem))
         self._warmth, self._sweeps, self._seconds = 0.0, 0, 0.0
         self._moments: tuple[traces.Moment, ...] = ()
 
@@ -121,7 +144,7 @@ class GibbsSampler:
     def _advance(self, pool: Executor, watch: Watch, warmth: Floats) -> bool:
         """One round. If it is halted, nothing of it is recorded and the result is False."""
         ensemble, powers = self.ensemble, START_POWER + (1 - START_POWER) * warmth
-        fit = bool(ensemble.problem.model is None and warmth[-1] > FIT_FROM)
+        fit = bool(warmth[-1] > FIT_FROM)
         futures = [
             pool.submit(ensemble.walk.run, walker.chain, powers, fit, walker.rng, watch.halt)
             for walker in ensemble.walkers

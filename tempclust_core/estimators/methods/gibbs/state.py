@@ -1,15 +1,7 @@
-"""What a chain holds, and the small functions that its moves share.
-
-Seen from a node and its parent, each earlier node is of one *kind*: a neighbour of both (KEPT), of
-the parent only (LOST), of the node only (EXTRA), or of neither. Up to a constant, the log
-probability of the arrival at position k is the sum over kinds of ``counts[k] * rates[k]``.
-
-An unknown Erdos-Renyi seed needs no rule of its own: it is duplication with p = rho = its density,
-whatever the parent.
-"""
+"""What the chains of every growth model share: the graph, the facts, and drawing by weight."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
@@ -17,12 +9,52 @@ from scipy import sparse
 from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.jit import as_int, inline_kernel, leaf_kernel
-from tempclust_core.models.duplication_kernels import safe_log
+from tempclust_core.models import GrowthModel
+from tempclust_core.results.diagnosis import Interval
 
-EXTRA, LOST, KEPT = 1, 2, 3
-"""Bit 0: a neighbour of the node. Bit 1: a neighbour of its parent."""
 NEGLIGIBLE = -36.0
-RIVALS = 8
+
+
+class Sweeps(NamedTuple):
+    """One row for each. A model without parents or fitted parameters has no columns there."""
+
+    ranks: Ints
+    parents: Ints
+    parameters: Floats
+
+
+class Walk(Protocol):
+    """How chains start and move under one growth model. A chain is whatever ``place`` returns."""
+
+    problem: Problem
+    fitted: tuple[str, ...]
+    """The names of the parameters that are drawn along with the order."""
+    sweep_seconds: float
+    """A rough cost, from sizes alone: a measured one would make results depend on the machine."""
+    kept_orders: int
+    """How many sampled orders stand for p_uv on a large graph. Less sure pairs need more."""
+
+    def draw_start(self, rng: np.random.Generator, halt: Ints) -> Ints | None:
+        """A random order that the model and the facts allow; None if halted."""
+        ...
+
+    def place(self, order: Ints, rng: np.random.Generator) -> Any: ...
+
+    def run(
+        self, chain: Any, powers: Floats, fit: bool, rng: np.random.Generator, halt: Ints
+    ) -> Sweeps:
+        """A sweep for each power of the likelihood; fewer if halted."""
+        ...
+
+    def summarise(self, draws: Floats) -> tuple[GrowthModel, dict[str, Interval]]:
+        """The model, and its fitted parameters from their ``draws``, one row for each."""
+        ...
+
+    def compile(self) -> None: ...
+
+
+def credible_interval(draws: Floats) -> Interval:
+    return Interval(float(draws.mean()), *np.quantile(draws, [0.05, 0.95]).tolist())
 
 
 class Setting(NamedTuple):
@@ -40,30 +72,6 @@ class Setting(NamedTuple):
     seed_density: float
 
 
-class Chain(NamedTuple):
-    """One chain. Only ``order`` and ``parameters`` carry over from one sweep to the next."""
-
-    order: Ints
-    position: Ints
-    parent: Ints
-    """By node; n for none."""
-    counts: Floats
-    """[position, kind]"""
-    parameters: Floats
-    """p and r."""
-    rates: Floats
-    """[position, kind]: the log odds of that kind against neither."""
-    rivals: Ints
-    """[node, i]: the nodes most like it, to be proposed as its parent. Filled on first use."""
-    # Scratch space.
-    trial: Floats
-    mark: Ints
-    weight: Floats
-    queue: Ints
-    tally: Ints
-    lists: Ints
-
-
 def make_setting(problem: Problem, seed_density: float) -> Setting:
     graph, known = problem.graph, problem.known
     ends = np.concatenate([known.pairs, known.pairs[:, ::-1]]).T
@@ -78,46 +86,6 @@ def make_setting(problem: Problem, seed_density: float) -> Setting:
         int(known.seed.sum()),
         float(seed_density),
     )
-
-
-def make_chain(setting: Setting, order: Ints, p: float, r: float) -> Chain:
-    n = len(order)
-    chain = Chain(
-        order=order.astype(np.uint32),
-        position=np.argsort(order).astype(np.uint32),
-        parent=np.full(n, n, np.uint32),
-        counts=np.zeros((n, 4)),
-        parameters=np.array([p, r], float),
-        rates=np.zeros((n, 4)),
-        rivals=np.full((n, RIVALS), -1, np.int32),
-        trial=np.zeros((n, 4)),
-        mark=np.zeros(n + 1, np.uint8),
-        weight=np.zeros(n),
-        queue=np.arange(n, dtype=np.uint32),
-        tally=np.zeros((2, n), np.int32),
-        lists=np.zeros(len(setting.indices), np.uint32),
-    )
-    set_rates(setting, chain)
-    return chain
-
-
-@leaf_kernel
-def set_rates(setting: Setting, chain: Chain) -> None:
-    for k in range(1, len(chain.order)):
-        p, rho = chain.parameters[0], min(chain.parameters[1] / k, 1.0)
-        if k < setting.seed_size:
-            p = rho = setting.seed_density
-        neither = safe_log(1 - rho)
-        chain.rates[k, KEPT] = safe_log(p) - neither
-        chain.rates[k, LOST] = safe_log(1 - p) - neither
-        chain.rates[k, EXTRA] = safe_log(rho) - neither
-
-
-@leaf_kernel
-def toggle_neighbours(setting: Setting, mark: Ints, x: int, flag: int) -> None:
-    """Flip ``flag`` in the mark of each neighbour of x; a second call undoes it."""
-    for y in setting.indices[setting.indptr[x] : setting.indptr[x + 1]]:
-        mark[y] ^= flag
 
 
 @leaf_kernel

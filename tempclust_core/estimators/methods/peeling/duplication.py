@@ -1,4 +1,4 @@
-"""The sample paths of ``peel.py`` for duplication-divergence, as one kernel."""
+"""Peeling under duplication-divergence: sample paths as one kernel, and a feasible order."""
 
 import math
 from dataclasses import replace
@@ -7,8 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tempclust_core.arrays import Bools, Floats, Ints
+from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.base.sampler import Problem
+from tempclust_core.estimators.methods.peeling.peel import (
+    Rules,
+    connected_order,
+    impossible_graph,
+    make_rules,
+    release,
+)
 from tempclust_core.jit import as_int, inline_kernel, kernel, leaf_kernel
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.duplication_kernels import (
@@ -24,16 +31,6 @@ FIRST_FEASIBLE, FEASIBLE_UNIFORM, HIGH_PROB = 0, 1, 2
 so its weights are right only where every order is possible."""
 
 
-class Rules(NamedTuple):
-    seed: Bools
-    seed_size: int
-    seed_density: float
-    older_indptr: Ints
-    older: Ints
-    """The vertices of ``Known.dag`` with an arc to each one."""
-    younger_count: Ints
-
-
 class Queue(NamedTuple):
     """The nodes that may be removed next: no node known to be younger remains."""
 
@@ -42,20 +39,6 @@ class Queue(NamedTuple):
     slot: Ints
     log_w: Floats
     appeal: Floats
-
-
-def make_rules(problem: Problem, seed_density: float) -> Rules:
-    known = problem.known
-    dag = replace(known, seed=np.zeros(known.n, bool)).dag
-    inward = dag.T.tocsr()
-    return Rules(
-        known.seed,
-        int(problem.seed_size),
-        float(seed_density),
-        inward.indptr.astype(np.int64),
-        inward.indices.astype(np.uint32),
-        np.diff(dag.indptr).astype(np.int64),
-    )
 
 
 class DuplicationPeeler:
@@ -71,7 +54,7 @@ class DuplicationPeeler:
         try:
             space = self._idle.get_nowait()
         except Empty:
-            space = workspace(self._graph, self._model.p, self._model.r)
+            space = workspace(self._graph, *self._model.rule)
         n = self._graph.n
         queue = Queue(
             np.empty(n + 1, np.uint32),
@@ -181,18 +164,57 @@ def _pick_feasible(queue: Queue, count: int, rule: int, uniform: float) -> tuple
     return pick, math.log(total) + (top if rule == HIGH_PROB else queue.log_w[pick])
 
 
-@leaf_kernel
-def release(rules: Rules, waiting: Ints, ready: Ints, z: int, count: int) -> int:
-    """Queue the nodes that waited only for z, directly or behind a gate between two dates."""
-    n, vertex = len(rules.seed), as_int(z)
-    while vertex >= 0:
-        gate = -1
-        for u in rules.older[rules.older_indptr[vertex] : rules.older_indptr[vertex + 1]]:
-            waiting[u] -= 1
-            if waiting[u] == 0 and u >= n:
-                gate = as_int(u)
-            elif waiting[u] == 0 and not rules.seed[u]:
-                ready[count] = u
-                count += 1
-        vertex = gate
-    return count
+_SEARCH_WORK = 2e8
+_OPENINGS = 20
+
+
+def feasible_order(
+    problem: Problem, model: DuplicationDivergence, rng: np.random.Generator, halt: Ints
+) -> Ints | None:
+    """A random order of positive probability that keeps the known facts; None if halted.
+
+    With r = 0, a node can go when another's neighbours include its own. Such removals end at the
+    same graph in whatever order they are made, so one dead end proves the graph impossible. Known
+    pairs and the other limits spoil that proof, and get many tries.
+    """
+    known, peel = problem.known, DuplicationPeeler(problem, model, FIRST_FEASIBLE)
+    if model.link == 1 and replace(model, link=None).allows_every_order(problem.seed_size):
+        if (order := connected_order(problem, rng, known.seed)) is not None:
+            return order
+    elif model.r > 0 and 0 < model.p < 1 and model.link not in (0, 1):
+        for _ in range(_OPENINGS):
+            if (order := _order_with_opening(problem, model.r, rng)) is not None:
+                return order
+    decisive = model.r == 0 and 0 < model.p < 1 and model.link is None and not known.has_facts
+    for _ in range(1 if decisive else int(np.clip(_SEARCH_WORK / known.n**2, 3, 20_000))):
+        ranks, log_weights = peel(1, rng, halt)
+        if halt[0]:
+            return None
+        if log_weights[0] > -np.inf:
+            return known.consistent_order(ranks[0].astype(float))
+    raise impossible_graph(problem, model, proven=decisive)
+
+
+def _order_with_opening(problem: Problem, r: float, rng: np.random.Generator) -> Ints | None:
+    """Try to place the first arrivals, which alone are restricted when r reaches the seed's size.
+
+    While r / k >= 1, a new node joins every earlier node that is not its parent's neighbour.
+    """
+    graph, known = problem.graph, problem.known
+    key = rng.random(graph.n)
+    opening = np.flatnonzero(known.seed).tolist() or [int(rng.integers(graph.n))]
+    while len(opening) <= min(r, graph.n - 1):
+        rows = graph.adjacency[opening].toarray()
+        must_join = 1 - rows[:, opening]
+        fits = (must_join @ (1 - rows) == 0).any(axis=0)
+        placed = np.zeros(graph.n, bool)
+        placed[opening] = True
+        older, younger = known.pairs.T
+        fits[younger[~placed[older]]] = fits[opening] = False
+        if not fits.any():
+            return None
+        opening.append(int(rng.choice(np.flatnonzero(fits))))
+    key[opening] = np.arange(-len(opening), 0)
+    order = known.consistent_order(key)
+    seeds = int(known.seed.sum())
+    return order if order[seeds : len(opening)].tolist() == opening[seeds:] else None

@@ -1,15 +1,18 @@
-"""``local-unif`` and ``high-prob``: many weighted sample paths, drawn on all cores."""
+"""The paper's sequential importance sampling, ``local-unif`` and ``high-prob``, on all cores."""
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 
+import networkx as nx
 import numpy as np
 
-from tempclust_core.arrays import Floats, Ints
+from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
+from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.base.summary import (
     make_estimate,
@@ -18,21 +21,28 @@ from tempclust_core.estimators.base.summary import (
     unfinished_estimate,
 )
 from tempclust_core.estimators.base.workers import Watch
-from tempclust_core.estimators.methods.gibbs.parents import likeliest_parents
-from tempclust_core.estimators.methods.gibbs.walks import has_walk
-from tempclust_core.estimators.methods.importance.weights import WeightedPaths
-from tempclust_core.estimators.methods.peeling.arrivals import impossible_graph
-from tempclust_core.estimators.methods.peeling.feasible import feasible_order
-from tempclust_core.estimators.methods.peeling.peel import peel_any_model
-from tempclust_core.estimators.methods.peeling.peel_duplication import (
+from tempclust_core.estimators.methods.gibbs.duplication import likeliest_parents
+from tempclust_core.estimators.methods.gibbs.sampler import has_walk
+from tempclust_core.estimators.methods.peeling.duplication import (
     FEASIBLE_UNIFORM,
     FIRST_FEASIBLE,
     HIGH_PROB,
     DuplicationPeeler,
+    feasible_order,
 )
+from tempclust_core.estimators.methods.peeling.peel import (
+    impossible_graph,
+    peel_any_model,
+    peel_steps,
+)
+from tempclust_core.jit import kernel
 from tempclust_core.models import DuplicationDivergence, GrowthModel
 from tempclust_core.results import traces
+from tempclust_core.results.chances import OrderChances
+from tempclust_core.results.diagnosis import Diagnosis
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.roots import first_chances
+from tempclust_core.results.traces import Moment
 
 MAX_NODES = 25_000
 MAX_NODES_ALL_CANDIDATES = 2_500
@@ -171,7 +181,8 @@ class ImportanceSampler:
             method=self._method,
             model=self._model,
             rank_range=range_from_orders(problem.known, paths.kept.T),
-            first_arrival=paths.first / paths.total,
+            first_arrival=paths.first[1] / paths.total,
+            first_chances=first_chances(problem.known, paths.first[0] / paths.total),
             parent=parent,
             parent_chance=parent_chance,
             diagnosis=paths.diagnose(remedy),
@@ -180,3 +191,134 @@ class ImportanceSampler:
             progress=progress,
             moments=traces.extended(self._moments, paths.moment(self._traced)),
         )
+
+
+MAX_MATRIX_NODES = 1000
+MIN_EFFECTIVE_SAMPLES = 200
+MAX_SINGLE_SHARE = 0.02
+_NEGLIGIBLE = 1e-14
+
+
+class WeightedPaths:
+    """Sums are relative to the largest weight so far, ``exp(top)``."""
+
+    def __init__(self, n: int, free: Ints, first_rank: int, rng: np.random.Generator) -> None:
+        self.count, self.top, self.total, self.squares = 0, -math.inf, 0.0, 0.0
+        self._free, self._first_rank, self._rng = free, first_rank, rng
+        self.has_matrix = n <= MAX_MATRIX_NODES
+        self.before = np.zeros((len(free), len(free)) if self.has_matrix else (0, 0))
+        self.rank, self.first = np.zeros(n), np.zeros((2, n))
+        self.kept = np.zeros((int(np.clip((1 << 18) // n, 64, 2048)), n), np.int16)
+        """Paths drawn in proportion to weight, as ranks."""
+
+    def add(self, ranks: Ints, log_weights: Floats) -> None:
+        self.count += len(ranks)
+        top = max(self.top, log_weights.max(initial=-math.inf))
+        if top == -math.inf:
+            return
+        if top > self.top:
+            scale, self.top = math.exp(self.top - top), top
+            self.total, self.squares = self.total * scale, self.squares * scale**2
+            for sums in (self.before, self.rank, self.first):
+                sums *= scale
+        counted = log_weights - top > math.log(_NEGLIGIBLE)
+        if not counted.any():
+            return
+        ranks, weights = ranks[counted], np.exp(log_weights[counted] - top)
+        self.total += weights.sum()
+        self.squares += np.square(weights).sum()
+        free = self._free[: len(self.before)]
+        _add_paths(ranks, weights, free, self._first_rank, self.before, self.rank, self.first)
+        replaced = self._rng.random(len(self.kept)) < weights.sum() / self.total
+        picks = self._rng.choice(len(ranks), replaced.sum(), p=weights / weights.sum())
+        self.kept[replaced] = ranks[picks]
+
+    @property
+    def effective_samples(self) -> float:
+        return self.total**2 / self.squares if self.total else 0.0
+
+    @property
+    def error(self) -> float:
+        """At most, of one p_uv."""
+        return min(0.5, 0.5 / math.sqrt(self.effective_samples))
+
+    def moment(self, nodes: Ints) -> Moment:
+        if self.has_matrix and len(nodes) <= len(self._free):
+            rows = np.searchsorted(self._free, nodes)
+            p_uv: Floats = self.before[np.ix_(rows, rows)] / self.total
+        else:
+            p_uv = OrderChances(self.kept.T[nodes]).block(*[np.arange(len(nodes))] * 2)
+        error = np.broadcast_to(self.error, p_uv.shape)
+        return Moment(self.count, nodes, p_uv.astype(np.float16), error)
+
+    def diagnose(self, remedy_method: str) -> Diagnosis:
+        """Weights have heavy tails, so one heavy path is enough to withhold trust."""
+        effective, error = self.effective_samples, self.error
+        figures = f"{self.count:,} paths are worth {effective:,.{0 if effective >= 10 else 1}f}"
+        if effective >= MIN_EFFECTIVE_SAMPLES and 1 / self.total <= MAX_SINGLE_SHARE:
+            verdict = f"Converged: {figures} independent ones. p_uv is good to about ±{error:.3f}."
+            return Diagnosis(True, verdict, "", effective, None, error)
+        if effective >= 50 or (effective > 0.02 * self.count and effective > 5):
+            verdict = (
+                f"Not converged yet: {figures} independent ones, and the heaviest holds "
+                f"{1 / self.total:.0%} of the weight."
+            )
+            remedy = "Draw more paths."
+        else:
+            verdict = (
+                f"Not converged: {figures} independent ones. The weights have collapsed onto a "
+                "few paths, so p_uv looks far surer than it is."
+            )
+            remedy = remedy_method
+        return Diagnosis(False, verdict, remedy, effective, None, error)
+
+
+@kernel
+def _add_paths(
+    ranks: Ints,
+    weights: Floats,
+    free: Ints,
+    first_rank: int,
+    before: Floats,
+    rank: Floats,
+    first: Floats,
+) -> None:
+    place = np.empty(len(free))
+    for path in range(len(ranks)):
+        weight = weights[path]
+        for u in range(len(rank)):
+            rank[u] += weight * ranks[path, u]
+            first[0, u] += weight * (ranks[path, u] == 0)
+            first[1, u] += weight * (ranks[path, u] == first_rank)
+        for i in range(len(free)):
+            place[i] = ranks[path, free[i]]
+        for i in range(len(free)):
+            own = place[i]
+            for j in range(len(free)):
+                before[i, j] += weight if own < place[j] else 0.0
+
+
+@dataclass(frozen=True)
+class PeelStep:
+    """``node`` was picked with probability q, and arrives with probability w (0: a dead end)."""
+
+    node: Node
+    w: float
+    q: float
+
+
+def peel_path(
+    graph: nx.Graph,
+    model: GrowthModel,
+    seed_nodes: Iterable[Node] | None,
+    method: str = "local-unif",
+    rng: RandomSeed = None,
+) -> list[PeelStep]:
+    """The removals of one path, youngest first. Its weight is the product of w / q."""
+    problem = make_problem(graph, model, seed_nodes=seed_nodes, rng=rng)
+    return [
+        PeelStep(
+            problem.graph.nodes[step.node[0]], math.exp(step.log_w[0]), math.exp(step.log_q[0])
+        )
+        for step in peel_steps(problem, model, method == "high-prob", 1, problem.rng(0))
+    ]

@@ -5,8 +5,12 @@ import numpy as np
 from tempclust_core.arrays import Ints
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Problem
-from tempclust_core.estimators.methods.peeling.arrivals import impossible_graph
-from tempclust_core.estimators.methods.peeling.peel_duplication import Rules, make_rules, release
+from tempclust_core.estimators.methods.peeling.peel import (
+    Rules,
+    impossible_graph,
+    make_rules,
+    release,
+)
 from tempclust_core.jit import as_int, kernel
 from tempclust_core.models import PreferentialAttachment
 from tempclust_core.phrases import counted
