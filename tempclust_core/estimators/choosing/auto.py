@@ -26,7 +26,7 @@ from tempclust_core.estimators.methods.gibbs.sampler import (
 from tempclust_core.estimators.methods.gibbs.state import Walk
 from tempclust_core.estimators.methods.gibbs.tree import TreeWalk
 from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
-from tempclust_core.known import Known, dated_apart
+from tempclust_core.known import Known, dated_apart, dated_before
 from tempclust_core.models import GrowthModel
 from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck
 from tempclust_core.results.estimate import Candidate, Estimate
@@ -150,12 +150,8 @@ class AutoSampler:
         problem, n = self._problem, self._problem.graph.n
         if not self._fit and not problem.known.has_facts and n <= MAX_FITTED_NODES:
             yield from self._fit_roughly()
-        if (
-            self._fit
-            and not self._misfit
-            and MIN_NODES <= n <= MAX_NODES
-            and problem.graph.edge_count <= MAX_EXPLAINED_EDGES
-        ):
+        quick = MIN_NODES <= n <= MAX_NODES and problem.graph.edge_count <= MAX_EXPLAINED_EDGES
+        if self._fit and quick and not self._misfit:
             # This only explains the choice. It can miss what the screen saw, where p is near 1.
             check = check_model(problem, self._fit.model, seconds=self._watch.overtime_left)
             self._misfit = check if check and (self._fit.plausible or not check.fits) else None
@@ -195,7 +191,7 @@ def _test_on_facts(
     pairs = known.pairs[~(known.seed[known.pairs].any(axis=1) | dated_apart(known, *known.pairs.T))]
     dated = np.flatnonzero((known.level >= 0) & ~known.seed)
     u, v = rng.choice(dated, (2, 60 * len(dated)))
-    by_date = np.column_stack([u, v])[known.level[u] < known.level[v]]
+    by_date = np.column_stack([u, v])[dated_before(known, u, v)]
     counts = np.array([len(pairs), len(by_date)])
     # Pairs that share nodes err together, so they are worth no more than dates of those nodes.
     worth = np.minimum(counts, PAIRS_PER_DATE * np.array([len(np.unique(pairs)), len(dated)]))

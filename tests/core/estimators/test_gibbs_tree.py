@@ -4,6 +4,7 @@ import itertools
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate
 
@@ -20,6 +21,7 @@ FACTS = {
     "none": ({}, []),
     "pair": ({"known_pairs": [(4, 1)]}, [(4, 1)]),
     "dates": ({"known_times": {2: 1, 5: 1, 0: 2}}, [(2, 0), (5, 0)]),
+    "ranges": ({"known_times": {2: pd.Interval(0, 2), 5: pd.Interval(1, 4), 0: 3}}, [(2, 0)]),
     "root": ({"seed_nodes": [3]}, [(3, v) for v in (0, 1, 2, 4, 5)]),
     "seed": ({"seed_nodes": [3, 4]}, list(itertools.product((3, 4), (0, 1, 2, 5)))),
 }

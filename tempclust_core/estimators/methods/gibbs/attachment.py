@@ -335,9 +335,9 @@ def _seat(setting: Setting, picks: Picks, size: int, rng: np.random.Generator) -
 def _keeps_facts(setting: Setting, picks: Picks, size: int) -> bool:
     place, position, latest = picks.trial[1], picks.position, -1
     for x in picks.trial[0, :size]:
-        if 0 <= setting.level[x] < latest:
+        if 0 <= setting.last[x] < latest:
             return False
-        latest = max(latest, setting.level[x])
+        latest = max(latest, setting.first[x])
         for y in setting.paired[setting.paired_indptr[x] : setting.paired_indptr[x + 1]]:
             if position[y] < position[x] and place[y] > place[x]:
                 return False

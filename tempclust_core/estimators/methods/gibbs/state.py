@@ -65,7 +65,9 @@ class Setting(NamedTuple):
     paired_indptr: Ints
     paired: Ints
     """The nodes that each node has a known pair with, in either direction."""
-    level: Ints
+    first: Ints
+    last: Ints
+    """Dates put u before v where ``0 <= last[u] < first[v]``."""
     seed_size: int
     fixed: int
     """Positions that never move: those of a known seed."""
@@ -81,7 +83,8 @@ def make_setting(problem: Problem, seed_density: float) -> Setting:
         graph.indices.astype(np.uint32),
         paired.indptr.astype(np.int64),
         paired.indices.astype(np.uint32),
-        known.level.astype(np.int64),
+        known.first.astype(np.int64),
+        known.last.astype(np.int64),
         int(problem.seed_size),
         int(known.seed.sum()),
         float(seed_density),
@@ -98,14 +101,13 @@ def known_bounds(setting: Setting, chain: Any, x: int) -> tuple[int, int]:
             low = max(low, there + 1)
         else:
             high = min(high, there - 1)
-    level = setting.level[x]
-    if level >= 0:
+    if setting.last[x] >= 0:
         for k in range(here - 1, low - 1, -1):
-            if 0 <= setting.level[chain.order[k]] < level:
+            if 0 <= setting.last[chain.order[k]] < setting.first[x]:
                 low = k + 1
                 break
         for k in range(here + 1, high + 1):
-            if setting.level[chain.order[k]] > level:
+            if setting.first[chain.order[k]] > setting.last[x]:
                 high = k - 1
                 break
     return low, high

@@ -34,9 +34,9 @@ def log_last_arrivals(problem: Problem, model: GrowthModel, present: Bools) -> F
     if len(known.pairs):
         arcs = (np.ones(len(known.pairs), np.float32), known.pairs.T[::-1])
         barred |= present @ sparse.csr_array(arcs, shape=(graph.n, graph.n)) > 0
-    if known.level.max() > 0:
-        latest = np.where(present, known.level, -1).max(axis=1, keepdims=True)
-        barred |= (known.level >= 0) & (known.level < latest)
+    if known.first.max() > 0:
+        latest = np.where(present, known.first, -1).max(axis=1, keepdims=True)
+        barred |= (known.last >= 0) & (known.last < latest)
     log_w[barred] = -np.inf
     return log_w
 
