@@ -20,12 +20,12 @@ from tempclust_core.graphs import EdgeList
 from tempclust_core.jit import kernel
 from tempclust_core.results.dates import Calendar
 
-SWEEPS = 4
+SWEEPS = 6
 FOLDS, MOST_HELD_OUT = 10, 400
 LEAST_HELD_OUT = 3
 MOST_REFINED = 20_000
 """With more arrows, wrong ones are looked for only where the gap is plainly regular."""
-STRAIN = 9.0
+STRAIN = 6.0
 """The squared standard deviations beyond which an arrow gives way, or a date is set aside."""
 REGULAR = 0.6
 """A gap whose spread is under this share of it is like a generation, and unlike a citation's."""
@@ -180,10 +180,10 @@ def _propagate(
                 steps = (sums[u, 2] - inbox[arc, 2]) / precision + (1 if forward[arc] else -1)
                 length, v, old = 1 / precision + 1, heads[arc], inbox[reverse[arc]]
                 rest = sums[v, 0] - old[0]
-                if rest > 1e-9 and cut < np.inf:
+                if rest * length > 0.99 and cut < np.inf:  # The weaker side gives way.
                     there = (sums[v, 1] - old[1] + gap * (sums[v, 2] - old[2])) / rest
                     strain = ((start + gap * steps - there) / spread) ** 2
-                    length += max(strain - cut * (length + 1 / rest), 0)
+                    length += 10 * max(strain - cut * (length + 1 / rest), 0)
                 for i, value in enumerate((1 / length, start / length, steps / length)):
                     sums[v, i] += value - old[i]
                     old[i] = value

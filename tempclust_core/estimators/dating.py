@@ -28,7 +28,7 @@ COVER = 0.91
 """The share of held-out dates that ranges are made to hold. They hold a little less of others."""
 TRUST = 30
 """How many held-out dates it takes to count as much as the ranges' own word."""
-TELLING = 0.3
+TELLING = 0.1
 """Travelling dates change the ranking if they add this to a held-out date's log likelihood."""
 WILD = 4.0
 """A date that its node's latent time misses by so many deviations bounds no neighbour."""
