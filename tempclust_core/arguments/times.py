@@ -19,6 +19,7 @@ from tempclust_core.timescale.scale import as_spans, middles
 TimesLike: TypeAlias = Mapping[Node, Any] | pd.Series | pd.DataFrame
 
 _TIME_HEADERS = ("time", "date", "year", "timestamp")
+_UNITS = {"ma": "Ma", "bp": "BP", "bc": "BC", "bce": "BCE"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +139,7 @@ def _ranges(first: pd.Series, second: pd.Series) -> pd.Series:
     """A column each for from and to as one of text. Numbers get the unit that the name has."""
     numbers = pd.to_numeric(first.astype(str), errors="coerce").dropna().to_numpy(float)
     words = re.findall(r"[A-Za-z]+", str(first.name)) * counts_backwards(first.name, numbers)
-    unit = next((f" {word}" for word in words if unit_of(word) and len(numbers)), "")
+    unit = next((f" {_UNITS.get(word, word)}" for word in words if unit_of(word) and len(numbers)), "")
     ends = (["" if pd.isna(time) else f"{time}{unit}" for time in each] for each in (first, second))
     return pd.Series(map(joined, *ends), first.index, object)
 

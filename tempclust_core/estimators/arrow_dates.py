@@ -122,9 +122,9 @@ def _fit_gap(elapsed: Floats, steps: Floats, length: Floats) -> tuple[float, flo
 def _doubted(springs: "_Springs", given: Floats, doubt: Floats, gap: float, spread: float) -> Bools:
     """A right date next to a wrong one is strained too, until all strained ones are left out."""
     doubted = np.zeros(len(given), bool)
-    for _ in range(2):
+    for cut in (np.inf, STRAIN):
         used = np.where(doubted, np.nan, given)
-        length, start, steps = springs.settle(used, doubt, gap, spread, STRAIN).T
+        length, start, steps = springs.settle(used, doubt, gap, spread, cut).T
         doubted = (given - start - gap * steps) ** 2 > 3 * STRAIN * (spread**2 * length + doubt)
     return doubted
 
