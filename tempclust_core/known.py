@@ -14,8 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from tempclust_core.arguments.nodes import look_up, pair_ends, seed_names
 from tempclust_core.arguments.times import TimesLike, as_dated
 from tempclust_core.arrays import Bools, Floats, Ints, Node
-from tempclust_core.contradictions.error import Contradiction, describe_cycle
-from tempclust_core.contradictions.search import facts_at_fault
+from tempclust_core.contradictions import Contradiction, describe_cycle, facts_at_fault
 from tempclust_core.jit import kernel
 from tempclust_core.timescale import TimeScale
 

@@ -20,7 +20,6 @@ from tempclust_core.timescale.dates import (
     split_clock,
 )
 from tempclust_core.timescale.numbers import is_missing, is_number, parse_number, tidy
-from tempclust_core.timescale.patterns import date_scale
 from tempclust_core.timescale.plain import COMPACT_DATE, Cells, as_column, plain_times
 from tempclust_core.timescale.ranges import (
     AD,
@@ -32,7 +31,7 @@ from tempclust_core.timescale.ranges import (
     split_range,
     unit_patterns,
 )
-from tempclust_core.timescale.scale import TimeScale, decimals_of, middles
+from tempclust_core.timescale.scale import TimeScale, date_scale, decimals_of, middles
 
 ABOUT_UNITS, ABOUT_SHARE = 10, 0.05
 """A rough time may be off by ten years, months or days, and a rough age by a twentieth."""

@@ -9,8 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempclust_core.arrays import Floats
-from tempclust_core.timescale.patterns import date_scale
-from tempclust_core.timescale.scale import TimeScale, decimals_of
+from tempclust_core.timescale.scale import TimeScale, date_scale, decimals_of
 
 Cells: TypeAlias = Sequence[str] | pa.Array | pa.ChunkedArray
 

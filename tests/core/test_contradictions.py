@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
-from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.contradictions import Contradiction
 from tempclust_core.known import index_known
 
 

@@ -134,8 +134,6 @@ class Dating:
             notes.append(f"Numbers were read as a spreadsheet's dates: {serial} is {date}.")
         return ["" if cell in blank else dates.get(cell, cell) for cell in cells], stray
 
-    _cleaned = cleaned
-
     def _parse(
         self, cells: Sequence[str], sign: int | None, notes: list[str], lines: Sequence[int]
     ) -> Reading:
