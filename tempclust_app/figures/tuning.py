@@ -58,10 +58,12 @@ def map_figure(run: MapRun, cells: Sequence[Cell], measure: str, settings: Setti
 
     values = [getattr(cell, measure) for cell in cells]
     if measure == "misfit":
-        values = [None if value is None else -math.log(max(value, 1)) for value in values]
+        values = [
+            None if value is None else -math.log(min(max(value, 0.5), 100)) for value in values
+        ]
     known = [value for value in values if value is not None] or [0]
     low, high = {
-        "misfit": (min(*known, -1.0), 0),
+        "misfit": (min(*known, -1.0), math.log(2)),
         "precision": (ordering.CHANCE, max(*known, 0.7)),
         "change": (0, 0.5),
     }[measure]

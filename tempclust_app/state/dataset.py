@@ -28,6 +28,7 @@ from tempclust_core.views.replay import true_ranks
 MODEL_TITLES = {
     "duplication-divergence": "Duplication-divergence",
     "preferential-attachment": "Preferential attachment",
+    "attachment-tree": "Attachment tree",
     "erdos-renyi": "Erdős-Rényi",
 }
 ORDERED_FORMATS = ("edges", "adjlist", "sif")
@@ -236,7 +237,7 @@ def describe_model(choice: ModelChoice) -> str:
     >>> describe_model(ModelChoice())
     'Duplication-divergence, p = 0.6, r = 1'
     """
-    values = [f"{name} = {getattr(choice, name):g}" for name in choice.parameters]
+    values = [f"{name} = {value:g}" for name, value in choice.values.items()]
     return ", ".join([MODEL_TITLES.get(choice.model, choice.model), *values])
 
 

@@ -22,14 +22,22 @@ class ModelChoice:
     r: float = between(1.0, 0.0, 1000.0)
     m: int = between(2, 1, MAX_EDGES_PER_NODE)
     q: float = between(0.1, 0.0, 1.0)
+    link: float = between(0.0, 0.0, 1.0)
+    """The chance of an edge to the parent. 0 is the paper's model, which has no such rule."""
+    preference: float = between(1.0, 0.0, 1.0)
 
     @property
     def parameters(self) -> list[str]:
-        names = [each.name for each in fields(MODELS[self.model])]  # type: ignore[arg-type]
-        return [name for name in names if hasattr(self, name)]
+        return [each.name for each in fields(MODELS[self.model])]  # type: ignore[arg-type]
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {
+            name: getattr(self, name) for name in self.parameters if name != "link" or self.link
+        }
 
     def build(self) -> GrowthModel:
-        return MODELS[self.model](**{name: getattr(self, name) for name in self.parameters})
+        return MODELS[self.model](**self.values)
 
 
 @dataclass(frozen=True)

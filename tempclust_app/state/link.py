@@ -5,7 +5,7 @@ from typing import Any
 
 from tempclust_app.state.dataset import generated
 from tempclust_app.state.fields import Inputs, as_values, with_values
-from tempclust_app.state.inputs import Facts, Limit, Recipe
+from tempclust_app.state.inputs import Facts, Limit, ModelChoice, Recipe
 from tempclust_app.state.order_choice import WORKBENCH, OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.workspace import Workspace, example_dataset
@@ -17,7 +17,7 @@ def link_parameters(result: Result, choice: OrderChoice) -> dict[str, Any] | Non
     recipe = result.dataset.recipe
     if recipe is None or recipe.seed_graph == "file" or result.settings.given != Facts():
         return None
-    unused = {"p", "r", "m", "q"}.difference(recipe.parameters)
+    unused = as_values(ModelChoice()).keys() - {"model", *recipe.values}
     limit = result.limit
     if limit is None or limit.until == "seconds":
         # A number of samples gives the same result on any machine; a time does not.

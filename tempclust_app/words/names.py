@@ -88,7 +88,14 @@ PARAMETERS = {
     "p": Name("p: edges kept", "The chance that a new node keeps each edge of the node it copies."),
     "r": Name("r: extra edges", "The mean number of edges that a new node makes to random nodes."),
     "m": Name("m: edges a node", "The number of edges that each new node brings."),
-    "q": Name("q: chance of an edge", "The chance that a new node joins each earlier one."),
+    "q": Name("q: chance of an edge", "The chance of a random edge between any two nodes."),
+    "link": Name(
+        "link: to the parent",
+        "The chance that a copy is joined to the node that it copied. 0 is the paper's model.",
+    ),
+    "preference": Name(
+        "preference for hubs", "A newcomer picks its parent at random at 0, and by degree at 1."
+    ),
 }
 """Of the growth models."""
 RULES = {

@@ -7,15 +7,14 @@ import pandas as pd
 from tempclust_app.state.run import MapRun
 from tempclust_app.words import names
 from tempclust_app.words.runs import describe_method
-from tempclust_app.words.text import percent
+from tempclust_app.words.text import misfit_text, percent
 from tempclust_core.phrases import counted
 from tempclust_core.views.tuning import Cell
 
 MISFIT = names.Name(
     "Misfit",
-    "Misfit is how far the graph's degrees, clustering and shared neighbours lie from those of "
-    "graphs grown with that setting, in standard deviations. About 1 is as good as it gets. "
-    "It is an average, while one statistic far out is enough for no fit.",
+    "Misfit is how far the graph's worst statistic, such as its clustering, lies from those of "
+    "graphs grown with that setting, as a multiple of the most that passes. Up to 1, it fits.",
 )
 _LEVELS = " Under each figure is the verdict on that cell's short run."
 
@@ -42,7 +41,7 @@ def cell_figure(cell: Cell, measure: str) -> tuple[str, str] | None:
     if (value := getattr(cell, measure)) is None:
         return None
     if measure == "misfit":
-        return f"{value:.1f}", "fits" if cell.check and cell.check.fits else "no fit"
+        return misfit_text(value), "fits" if cell.check and cell.check.fits else "no fit"
     error = f" ±{100 * cell.error:.0f}" if measure == "precision" and cell.error else ""
     return percent(value, 0) + error, str(cell.level)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from tempclust_app.state.dataset import MODEL_TITLES, describe_model
+from tempclust_app.state.dataset import describe_model
 from tempclust_app.state.inputs import Settings
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
@@ -22,8 +22,7 @@ def describe_method(result: Result) -> str:
     estimate = result.estimate
     if estimate.method == "learned" or estimate.model is None:
         return names.plain(estimate.method)
-    parameters = {name: value for name, value in vars(estimate.model).items() if value is not None}
-    values = ", ".join(f"{name} = {value:.3g}" for name, value in parameters.items())
+    values = ", ".join(f"{name} = {value:.3g}" for name, value in estimate.model.parameters.items())
     return f"{names.plain(estimate.method)}, {'fitted ' * bool(estimate.fitted)}{values}"
 
 
@@ -66,7 +65,7 @@ def why_unused(settings: Settings, result: Result | None) -> str:
         )
         return f"p and r are unused: the ranker answered, as {reason}. Name a model to try them."
     if model is not None and model.name != settings.model:
-        return f"p and r are unused: another model fits, {MODEL_TITLES[model.name].lower()}."
+        return f"p and r are unused: {model.title} fits this graph."
     return ""
 
 

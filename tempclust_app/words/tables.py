@@ -9,6 +9,7 @@ import pandas as pd
 
 from tempclust_app.state.result import Result
 from tempclust_app.words import names
+from tempclust_app.words.text import misfit_text
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.results.dates import disputed_dates
 from tempclust_core.results.diagnosis import ModelCheck
@@ -89,11 +90,12 @@ def model_check(check: ModelCheck) -> pd.DataFrame:
             each.name,
             _figure(each.observed),
             f"{_figure(each.simulated.low)} to {_figure(each.simulated.high)}",
+            misfit_text(each.misfit),
             "yes" if each.fits else "no",
         )
         for each in check.statistics
     ]
-    columns = ["Statistic", "This graph", "90% of the model's graphs", "Fits"]
+    columns = ["Statistic", "This graph", "90% of the model's graphs", "Misfit", "Fits"]
     return pd.DataFrame(rows, columns=columns)
 
 

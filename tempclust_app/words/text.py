@@ -3,6 +3,8 @@
 import html
 import re
 
+import numpy as np
+
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds these after it has undone Markdown's escapes: web and mail addresses,
 # :emoji: and :material/icons:, and arrows and dashes such as -> and --.
@@ -43,3 +45,12 @@ def shorten(value: object, limit: int | None) -> str:
 
 def percent(share: float | None, digits: int = 1) -> str:
     return "n/a" if share is None or share != share else f"{share:.{digits}%}"
+
+
+def misfit_text(misfit: float | None) -> str:
+    """Rounded up, so that only a misfit that passes reads as 1.0 or less.
+
+    >>> misfit_text(0.98), misfit_text(1.01)
+    ('1.0', '1.1')
+    """
+    return "n/a" if misfit is None else f"{np.ceil(10 * misfit) / 10:.1f}"

@@ -17,7 +17,7 @@ from tempclust_core.arrays import Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.sampler import Budget, Problem
 from tempclust_core.estimators.checks.against_truth import verdict_of
-from tempclust_core.estimators.checks.model_check import MIN_NODES, TESTS, check_model
+from tempclust_core.estimators.checks.model_check import MIN_NODES, check_model
 from tempclust_core.estimators.choosing.posterior import posterior_sampler
 from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
 from tempclust_core.estimators.methods.learned.judging.holdout import Folds, mean_and_error
@@ -31,7 +31,7 @@ from tempclust_core.results.trust import Level
 P_STEPS, R_STEPS = 6, 5
 LEAST_SWEEPS = 20
 """Over all chains. With fewer, a cell would show little but where its chains began."""
-_STREAM, _NORMAL_90 = 94, 3.29
+_STREAM = 94
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,8 @@ class Cell:
 
     @property
     def misfit(self) -> float | None:
-        """How many standard deviations the graph's statistics typically lie from the model's."""
-        if self.check is None:
-            return None
-        gaps = []
-        for test, each in zip(TESTS, self.check.statistics, strict=True):
-            usual = each.simulated
-            seen, middle, low, high = test.evened(
-                np.array([each.observed, usual.value, usual.low, usual.high])
-            )
-            gaps.append((seen - middle) / max((high - low) / _NORMAL_90, test.least_spread))
-        return float(np.sqrt(np.mean(np.square(gaps))))
+        """The number that decides: the model fits where it is at most 1."""
+        return self.check.misfit if self.check else None
 
 
 def axes(p: tuple[float, float], r: tuple[float, float]) -> tuple[list[float], list[float]]:

@@ -35,7 +35,7 @@ def test_a_comparison_lists_what_differs_and_draws_each_runs_own_ranks(tiny):
 
 
 def test_the_most_precise_cell_gives_its_precision_when_taken(tiny):
-    tiny.tab("workbench", "Map of p and r").press("Draw the map")
+    tiny.tab("workbench", "Map of p and r").set("Range of r", (1.0, 1.0)).press("Draw the map")
     assert tiny.workspace.map_job.wait(120)
     best = max(cell.precision or 0 for cell in tiny.workspace.map.cells)
     tiny.run().press("Take the most precise").wait()
@@ -43,3 +43,14 @@ def test_the_most_precise_cell_gives_its_precision_when_taken(tiny):
     assert "has changed" not in tiny.says("warning")
     tiny.workspace.change(alpha=0.2)
     assert "has changed since this map" in tiny.run().says("warning")
+
+
+def test_the_map_shows_the_number_that_decides_the_fit(user):
+    me = user().tab("workbench", "Map of p and r").set("Time limit (seconds)", 1)
+    me.set("Range of p", (0.6, 0.6)).set("Range of r", (1.0, 100.0)).press("Draw the map")
+    assert me.workspace.map_job.wait(120)
+    while not all(cell.checked for cell in me.workspace.map.cells):
+        assert me.run().press("Go on").workspace.map_job.wait(120)
+    cells = [row[0].split("<br>") for row in me.run().live_figures()[-1]["data"][0]["text"]]
+    assert {word for _, word in cells} == {"fits", "no fit"}
+    assert all((float(number) <= 1) == (word == "fits") for number, word in cells)

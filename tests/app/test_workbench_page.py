@@ -194,3 +194,12 @@ def test_every_control_has_help(tiny, page):
         protos = [getattr(element, "proto", None) for element in tiny.tab(page, tab).app.main]
         controls = [proto for proto in protos if hasattr(proto, "id") and hasattr(proto, "help")]
         assert controls and [control.label for control in controls if not control.help] == []
+
+
+def test_a_link_to_the_parent_and_the_attachment_tree_can_be_set(tiny, user):
+    assert tiny.workspace.result.estimate.model.link is None
+    assert tiny.set("link", 0.5).wait().workspace.result.estimate.model.link == 0.5
+    assert tiny.widget("link: to the parent").value == 0.5
+    link = {"model": "attachment-tree", "n": "12", "n0": "1", "q": "0", "estimate.until": "samples"}
+    tree = user(**link).wait().set("preference for hubs", 0.2).press("Run").wait()
+    assert tree.workspace.result.estimate.model.preference == 0.2

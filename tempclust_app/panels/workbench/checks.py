@@ -41,7 +41,9 @@ def checks_panel(view: View) -> None:
         st.markdown(message_text(_describe_check(result)))
         if estimate.model_check:
             show_table(tables.model_check(estimate.model_check))
-            st.caption("A statistic that is only a little outside its range still fits.")
+            st.caption(
+                "A statistic fits up to a misfit of 1, which lies a little outside its range."
+            )
     with right:
         help = "Points under the dashed line are overconfident. On one small graph they scatter."
         st.markdown("**Are pairs right as often as claimed?**", help=help)

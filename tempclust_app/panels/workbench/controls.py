@@ -22,12 +22,12 @@ from tempclust_app.words import names
 from tempclust_app.words.runs import why_unused
 from tempclust_core import ordering
 from tempclust_core.inference import METHODS
-from tempclust_core.models import DuplicationDivergence
+from tempclust_core.models import AttachmentTree, DuplicationDivergence, ErdosRenyi
 from tempclust_core.ordering.bins import smallest_bin
 
 MAX_TRACES = 5
 _FITTED = "fitted"
-_SLIDERS = {"p": (0.0, 1.0, 0.01), "r": (0.0, 5.0, 0.05), "m": (1, 10, 1)}
+_SLIDERS = {"p": (0.0, 1.0, 0.01), "r": (0.0, 5.0, 0.05), "m": (1, 10, 1), "q": (0.0, 0.02, 0.0005)}
 """Low, high and step, where that is not 0 to 1. A value beyond can be typed."""
 _UNTIL = {"settled": "It has settled", "seconds": "A time is up", "samples": "A number of samples"}
 _RULES = (
@@ -96,10 +96,14 @@ def _model_controls(workspace: Workspace) -> None:
         settings = replace(settings, **fitted)
 
     def name_model(model: str) -> None:
+        answered = result.estimate.model if result and settings.fitting and unused else None
         if model == _FITTED:
             workspace.change(model=DuplicationDivergence.name, fit=True)
+        elif answered and answered.name == model:
+            workspace.change(model=model, fit=False, **answered.parameters)
         else:
-            workspace.change(**vars(settings) | {"model": model, "fit": False})
+            plain_tree = {"q": 0.0} if model == AttachmentTree.name else {}
+            workspace.change(**vars(settings) | plain_tree | {"model": model, "fit": False})
 
     def move(name: str, value: float) -> None:
         workspace.change(**vars(settings) | {name: round(value, 6), "fit": False})
@@ -114,8 +118,9 @@ def _model_controls(workspace: Workspace) -> None:
         format_func=titles.get,
         help="Name one only if you believe that the graph grew so. Most real networks fit none.",
     )
-    for name in settings.parameters:
-        value, (low, high, step) = getattr(settings, name), _SLIDERS.get(name, (0.0, 1.0, 0.01))
+    for name, value in settings.values.items():
+        is_wide = name not in _SLIDERS or settings.model == ErdosRenyi.name
+        low, high, step = (0.0, 1.0, 0.01) if is_wide else _SLIDERS[name]
         _control(
             st.slider,
             names.PARAMETERS[name].label,
