@@ -12,7 +12,7 @@ from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.result import Result, Run
 from tempclust_core.arguments.graph import WEIGHT, as_edges
 from tempclust_core.arrays import Node
-from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.contradictions import Contradiction
 from tempclust_core.edge_order import infer_edge_order
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.base.problem import make_problem

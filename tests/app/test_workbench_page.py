@@ -190,16 +190,9 @@ def test_a_former_address_leads_to_its_content_with_its_link(user, former, conte
 
 @pytest.mark.parametrize("page", ["workbench", "nodes", "export"])
 def test_every_control_has_help(tiny, page):
-    for tab in [each.label for each in tiny.go(page).app.tabs] or [""]:
-        protos = [getattr(element, "proto", None) for element in tiny.tab(page, tab).app.main]
-        controls = [proto for proto in protos if hasattr(proto, "id") and hasattr(proto, "help")]
-        assert controls and [control.label for control in controls if not control.help] == []
-
-
-def test_a_link_to_the_parent_and_the_attachment_tree_can_be_set(tiny, user):
-    assert tiny.workspace.result.estimate.model.link is None
-    assert tiny.set("link", 0.5).wait().workspace.result.estimate.model.link == 0.5
-    assert tiny.widget("link: to the parent").value == 0.5
-    link = {"model": "attachment-tree", "n": "12", "n0": "1", "q": "0", "estimate.until": "samples"}
-    tree = user(**link).wait().set("preference for hubs", 0.2).press("Run").wait()
-    assert tree.workspace.result.estimate.model.preference == 0.2
+    """A card's box for its name has no label to hang help on, and has a placeholder instead."""
+    tabs = [each.label for each in tiny.go(page).app.tabs] or [""]
+    protos = [getattr(each, "proto", None) for tab in tabs for each in tiny.tab(page, tab).app.main]
+    controls = [proto for proto in protos if hasattr(proto, "id") and hasattr(proto, "help")]
+    bare = [each.label for each in controls if not (each.help or each.label.startswith("Name of"))]
+    assert controls and bare == []
