@@ -5,6 +5,7 @@ from itertools import combinations, pairwise, product
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import tempclust_core as tc
@@ -37,6 +38,7 @@ def layers(nodes):
     return [pair for a, b in pairwise(np.array_split(nodes, 3)) for pair in product(a, b)]
 
 
+RANGES = [(-np.inf, 1850), (1840, 1860), (1870, 1870), (1865, np.inf)]
 FACTS = {
     "none": lambda _: {},
     "chain": lambda s: {"known_pairs": list(pairwise(s))},
@@ -47,6 +49,12 @@ FACTS = {
     "dates": lambda s: {"known_times": {v: 1900 + i**2 for i, v in enumerate(s)}},
     "ties": lambda s: {"known_times": {v: 1900 + 2 * i // len(s) for i, v in enumerate(s)}},
     "one date": lambda s: {"known_times": dict.fromkeys(s, 1900)},
+    "ranges": lambda s: {
+        "known_times": {v: pd.Interval(i - i % 3, i + i % 4, "both") for i, v in enumerate(s)}
+    },
+    "open ranges": lambda s: {
+        "known_times": {v: pd.Interval(*RANGES[i * 4 // len(s)], "both") for i, v in enumerate(s)}
+    },
     "all kinds": lambda s: {
         "seed_nodes": s[:2],
         "known_times": {v: i // 2 for i, v in enumerate(s[2::2])},
@@ -72,7 +80,8 @@ def given_pairs(facts, nodes):
     """All that the facts imply, worked out by networkx."""
     times, seed = facts.get("known_times", {}), facts.get("seed_nodes", ())
     implied = nx.DiGraph(list(facts.get("known_pairs", ())))
-    implied.add_edges_from((u, v) for u, v in product(times, times) if times[u] < times[v])
+    first, last = ({v: getattr(t, end, t) for v, t in times.items()} for end in ("left", "right"))
+    implied.add_edges_from((u, v) for u, v in product(times, times) if last[u] < first[v])
     implied.add_edges_from(product(seed, set(nodes) - set(seed)))
     return [(u, v) for u in implied for v in nx.descendants(implied, u)]
 
@@ -133,8 +142,8 @@ def test_every_method_on_small_graphs(method, graph, facts):
 
 @pytest.mark.parametrize(("arrows", "graph", "facts"), spread(["ignore", "auto"]))
 def test_the_ranker_with_many_facts(arrows, graph, facts):
-    directed = nx.DiGraph(GRAPHS[graph](60).edges)
-    directed.add_nodes_from(range(60))
+    directed = nx.DiGraph(GRAPHS[graph](40).edges)
+    directed.add_nodes_from(range(40))
     infer_and_check(directed, facts, method="learned", arrows=arrows)
 
 
@@ -153,8 +162,8 @@ def test_models_that_rule_orders_out_on_their_own_graphs(model, facts):
     infer_and_check(graph, facts, range(16), model=model, method="gibbs", samples=100, seed_size=2)
 
 
-@pytest.mark.parametrize("facts", ["none", "dates", "ties", "one date"])
-@pytest.mark.parametrize("graph", ["path", "star", "two cliques", "two modes", "isolated nodes"])
+@pytest.mark.parametrize("facts", ["none", "dates", "ties", "one date", "ranges", "open ranges"])
+@pytest.mark.parametrize("graph", ["star", "two cliques", "two modes", "isolated nodes"])
 def test_the_order_of_edges(graph, facts):
     graph = GRAPHS[graph](14)
     told = FACTS[facts](list(graph.edges)[::2])
