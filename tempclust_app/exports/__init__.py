@@ -6,12 +6,16 @@ from functools import partial
 from io import BytesIO
 from typing import BinaryIO
 
+import networkx as nx
+
 from tempclust_app.exports.report import report_html
 from tempclust_app.figures.diagram import drawing_of
+from tempclust_app.state.dataset import WEIGHT, Dataset
 from tempclust_app.state.saving import as_analysis
 from tempclust_app.state.view import View
 from tempclust_app.words.clusters import card_table
 from tempclust_core import io
+from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.io.writing import write_pairs
 from tempclust_core.ordering.table import with_verdict
 
@@ -42,9 +46,18 @@ def as_bytes(write: Callable[[BinaryIO], object]) -> bytes:
 
 def _write_graph(write: Callable[..., None], view: View, file: BinaryIO, **more: object) -> None:
     result, dataset = view.result, view.result.dataset
-    edges = dataset.edges_for(result.settings)
+    graph: GraphLike = dataset.edges_for(result.settings)
     truth, attributes = dataset.true_times or None, dataset.attributes
-    write(edges, view.estimate, view.order, file, truth, attributes=attributes, **more)
+    if dataset.of_edges:
+        graph, attributes = _network_of(dataset, result.settings.arrows != "ignore"), {}
+    write(graph, view.estimate, view.order, file, truth, attributes=attributes, **more)
+
+
+def _network_of(dataset: Dataset, has_arrows: bool) -> nx.Graph:
+    """The network whose edges are this dataset's nodes."""
+    graph = nx.DiGraph(dataset.nodes)
+    nx.set_edge_attributes(graph, dataset.attributes.get(WEIGHT, {}), WEIGHT)
+    return graph if has_arrows or nx.overall_reciprocity(graph) else graph.to_undirected()
 
 
 def _write_gexf(view: View, file: BinaryIO) -> None:
