@@ -8,15 +8,20 @@ import numpy as np
 
 from benchmarks.ordering import noisy_estimate, to_clusters
 from benchmarks.report import Options, Row
+from tempclust_app.figures.diagram import draw_clusters
 from tempclust_core import DuplicationDivergence, Estimate, generate, infer_order, ordering
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.checks.against_truth import verdict_of
+from tempclust_core.ordering.bins import bin_curve
+from tempclust_core.ordering.timeline import timeline
 
 DENSITIES = (0.3, 0.5, 0.7)
 SWEEPS = 2_000
 
 
 def run(options: Options) -> Iterator[Row]:
+    for n, limit in [(200, 0.5)] if options.quick else [(200, 0.5), (100_000, 3)]:
+        yield _redraw(noisy_estimate(n, 32)[0], limit)
     ordering.cluster_order(noisy_estimate(50)[0])  # Compiles the kernels.
     for n in (50,) if options.quick else (50, 200):
         cases = product((0.3, 0.6, 0.8), range(1 if options.quick else 3))
@@ -24,6 +29,22 @@ def run(options: Options) -> Iterator[Row]:
     yield from _promise([_inferred(50, 0.6, rng) for rng in range(5 if options.quick else 100)])
     for n, limit in [(50, 0.3)] if options.quick else [(50, 0.3), (10_000, 2), (1_000_000, 60)]:
         yield from _large(*noisy_estimate(n, 32 if n > 10_000 else 128), limit)
+
+
+def _redraw(estimate: Estimate, limit: float) -> Row:
+    """The server's work for a new bin size or threshold, up to the data that the page is sent."""
+    n, seconds = len(estimate.nodes), []
+    ordering.bin_order(estimate, n)  # The pairs are looked up once for each estimate.
+    for bins, threshold in product((4, 8, 20, 200), (0.5, 0.7, 0.9)):
+        start, size = time.perf_counter(), -(-n // bins)
+        order = ordering.bin_order(estimate, size, threshold)
+        ordering.expected_score(order, estimate), bin_curve(estimate, size)
+        dag = ordering.cluster_dag(order, 24)
+        draw_clusters(dag, timeline(dag, estimate)).data()
+        seconds.append(time.perf_counter() - start)
+    measured = f"{np.median(seconds):.2f} s (worst of {len(seconds)}: {max(seconds):.2f} s)"
+    case = f"New bin size or threshold to clusters, curve and DAG, n = {n:,}, made-up p_uv"
+    return Row(case, measured, f"{limit:g} s", max(seconds) <= limit)
 
 
 def _inferred(n: int, p: float, rng: int) -> tuple[Estimate, dict]:

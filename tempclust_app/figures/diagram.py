@@ -1,11 +1,12 @@
 """The cluster DAG and the Hasse diagram: one drawing, shown by pyvis or saved as SVG."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 import pyvis
@@ -30,7 +31,7 @@ MAX_OPENED_NAMES = 500
 WIDTH, HEIGHT, NARROW = 1020, 300, 560
 """In pixels. In a frame narrower than ``NARROW``, time runs down."""
 
-_LETTER, _LINE, _PAD, _AXIS = 6.6, 13, 5, 24  # For type of 13 pixels.
+_LETTER, _LINE, _PAD, _HEAD = 6.6, 13, 5, 24  # For type of 13 pixels.
 _FIGURE = np.array([30, 13])
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OPTIONS = {
@@ -118,54 +119,73 @@ def draw_clusters(
 
     With no ``timeline``, the axis is bare and the arrows have no figures.
     """
-    groups, upright = diagram.groups, width < NARROW
-    places = timeline.places if timeline else np.array([group.age for group in groups])
-    periods = [timeline.period(i) if timeline else "" for i in range(len(groups))]
-    length = float(np.clip(72 * len(groups), 160, 1000)) if upright else width
-    ticks = (
-        timeline.scale.ticks(places.min(), places.max(), 5 if upright else width // 130)
-        if timeline
-        else []
-    )
-    margin = _LETTER * max((len(text) for _, text in ticks), default=0) + 8 if upright else _AXIS
-    room, turn = (width if upright else height) - margin - 2 * _PAD, -1 if upright else 1
+    groups, axis = diagram.groups, _Axis(width < NARROW)
+    places, periods = np.array([group.age for group in groups]), [""] * len(groups)
+    if timeline:
+        places, periods = timeline.places, list(map(timeline.period, range(len(groups))))
+        ticks = timeline.scale.ticks(places.min(), places.max(), max(width // 130, 5))
+        title = "estimated date" if timeline.spans else "place in the ranking"
+        axis = replace(axis, title=title, ticks=ticks)
+    length, breadth = (min(72 * len(groups) + 20, 1000), width) if axis.upright else (width, height)
+    room = breadth - axis.margin - 2 * _PAD
     for labels in _wordings(groups, periods):
-        box = _box(labels)[::turn]
+        box = axis.turned(_box(labels))
         inset = box[0] / 2 + _PAD
         scale = (length - 2 * inset) / (np.ptp(places) or np.inf)
         along = (places - places.min()) * scale + inset
         if room_needed(along, box) <= 1.15 * room and len(groups) * box.prod() < length * room / 6:
             break
-    sure = timeline.confidence if timeline else np.full(len(diagram.edges), np.nan)
-    nodes = _vertices(diagram, labels, periods, name)
-    title = (
-        "estimated date"
-        if any(periods)
-        else "place in the ranking"
-        if timeline
-        else "older to younger"
+    marks = [((at - places.min()) * scale + inset, text) for at, text in axis.ticks]
+    nodes, sure = (
+        _vertices(diagram, labels, periods, name),
+        timeline.confidence if timeline else None,
     )
-    marks = [((at - places.min()) * scale + inset, text) for at, text in ticks]
-    return _laid_out(diagram, nodes, along, box, room, upright, sure, (marks, title, margin))
+    return _laid_out(diagram, nodes, along, box, room, replace(axis, ticks=marks), sure)
 
 
 def draw_hasse(diagram: Diagram, name: Callable[[Node], str] = str, width: int = WIDTH) -> Drawing:
     """Single nodes, with a column for each layer."""
-    groups, upright = diagram.groups, width < NARROW
+    groups, axis = diagram.groups, _Axis(width < NARROW)
     labels = [
-        shorten(_brief_title(g) if g.kind == "seed" else name(g.nodes[0]), 14) for g in groups
+        _brief_title(g) if g.kind == "seed" else shorten(name(g.nodes[0]), 14) for g in groups
     ]
-    box, layers = _box(labels)[:: -1 if upright else 1], np.array([g.layer for g in groups])
+    box, layers = axis.turned(_box(labels)), np.array([group.layer for group in groups])
     step = max((width - box[0] - 2 * _PAD) / max(layers.max(), 1), box[0] + 2 * GAP)
-    nodes, along = (
-        _vertices(diagram, labels, [""] * len(groups), name),
-        layers * step + box[0] / 2 + _PAD,
-    )
-    sure, axis = (
-        np.full(len(diagram.edges), np.nan),
-        ([], "older to younger", 0 if upright else _AXIS),
-    )
-    return _laid_out(diagram, nodes, along, box, 1.3 * room_needed(along, box), upright, sure, axis)
+    along = layers * step + box[0] / 2 + _PAD
+    nodes = _vertices(diagram, labels, [""] * len(groups), name)
+    return _laid_out(diagram, nodes, along, box, room_needed(along, box), axis)
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """Time runs to the right along the bottom or, if ``upright``, down the left side."""
+
+    upright: bool
+    title: str = "older to younger"
+    ticks: Sequence[tuple[float, str]] = ()
+
+    @property
+    def margin(self) -> int:
+        """The room that its words take."""
+        longest = max((len(text) for _, text in self.ticks), default=0)
+        return round(_LETTER * longest) + 8 if self.upright else 36
+
+    def turned(self, points: Floats) -> Floats:
+        """From x and y to along and across, or back."""
+        return points[..., ::-1] if self.upright else points
+
+    def drawn(self, length: float, breadth: float) -> dict[str, Any]:
+        if self.upright:
+            line = f"M{self.margin} {_HEAD}v{length:.0f}"
+            grid = [f"M{self.margin} {at + _HEAD:.1f}h{breadth:.0f}" for at, _ in self.ticks]
+            texts = [(self.margin - 5.0, at + _HEAD, "end", text) for at, text in self.ticks]
+            texts.append((2, 9, "start", f"{self.title} ↓"))
+        else:
+            line = f"M0 {breadth:.0f}h{length:.0f}"
+            grid = [f"M{at:.1f} 0v{breadth + 4:.0f}" for at, _ in self.ticks]
+            texts = [(at, breadth + 13, "middle", text) for at, text in self.ticks]
+            texts.append((length / 2, breadth + 28, "middle", f"{self.title} →"))
+        return {"line": line, "grid": "".join(grid), "texts": texts}
 
 
 def _wordings(groups: list[Group], periods: list[str]) -> list[list[str]]:
@@ -189,23 +209,16 @@ def _brief_title(group: Group) -> str:
 
 
 def _box(labels: list[str]) -> Floats:
-    """Capitals and East Asian letters are wider than the rest."""
+    """A width and a height that hold each label."""
+
+    def width(letter: str) -> float:
+        if east_asian_width(letter) in ("W", "F") or letter in "MWm@%":
+            return 1.9
+        return 1.4 if letter.isupper() or letter == "w" else 0.6 if letter in " fijlrt.," else 1.1
+
     lines = [label.split("\n") for label in labels]
-    widths = (
-        sum(
-            2
-            if ord(letter) > 0x2E7F
-            else 1.4
-            if letter.isupper() or letter in "mw"
-            else 1.1
-            if letter.isdigit()
-            else 0.9
-            for letter in line
-        )
-        for each in lines
-        for line in each
-    )
-    return np.array([max(round(_LETTER * max(widths)) + 14, 26), _LINE * max(map(len, lines)) + 11])
+    widest = max(sum(map(width, line)) for each in lines for line in each)
+    return np.array([max(round(_LETTER * widest) + 14, 26), _LINE * max(map(len, lines)) + 11])
 
 
 def _vertices(
@@ -239,46 +252,32 @@ def _laid_out(
     along: Floats,
     box: Floats,
     room: float,
-    upright: bool,
-    sure: Floats,
-    axis: tuple[list[tuple[float, str]], str, float],
+    axis: _Axis,
+    sure: Floats | None = None,
 ) -> Drawing:
-    """The layout's first coordinate runs along time. Upright, the two are exchanged."""
-    (marks, title, margin), turn = axis, -1 if upright else 1
-    edges = np.array(diagram.edges, np.int64).reshape(-1, 2)
-    layout = dag_layout(
-        along, edges, box, room, _FIGURE[::turn] if np.isfinite(sure).any() else None
+    """Centre the layout in its ``room`` beside the axis, and turn it if that is upright."""
+    edges, figure = np.array(diagram.edges, np.int64).reshape(-1, 2), axis.turned(_FIGURE)
+    layout = dag_layout(along, edges, box, room, None if sure is None else figure)
+    outline = [layout.centres + box / 2, layout.labels - figure / 3, layout.labels + figure / 3]
+    across = np.vstack([[0, 0], *outline, *layout.routes])[:, 1]
+    low, high = np.nanmin(across), np.nanmax(across)
+    length, breadth = along.max() + box[0] / 2 + _PAD, max(high - low, room) + 2 * _PAD
+    shift = np.array([0, (breadth - high - low) / 2]) + np.multiply(
+        [_HEAD, axis.margin], axis.upright
     )
-    lines = np.vstack([[0, 0], layout.centres + box / 2, *layout.routes])[:, 1]
-    figures = layout.labels[np.isfinite(layout.labels[:, 1]), 1, None] + _FIGURE[::turn][
-        1
-    ] * np.array([-0.4, 0.4])
-    across = np.append(lines, figures)
-    breadth, length = max(np.ptp(across), room) + 2 * _PAD, along.max() + box[0] / 2 + _PAD
-    top = 22 * upright
-    shift = np.array([top, (breadth - np.ptp(across)) / 2 - across.min() + margin * upright])
 
     def place(points: Floats) -> Floats:
-        return (points + shift)[..., ::turn].round(1)
+        return axis.turned(points + shift).round(1)
 
     for node, (x, y) in zip(nodes, place(layout.centres).tolist(), strict=True):
         node |= {"x": x, "y": y}
-    arrows = [
-        _arrow(place(route), chance, place(spot))
-        for route, chance, spot in zip(layout.routes, sure, layout.labels, strict=True)
-    ]
-    if upright:
-        grid = [f"M{margin:.0f} {at + top:.1f}h{breadth:.0f}" for at, _ in marks]
-        texts = [(margin - 5, at + top, "end", text) for at, text in marks]
-        line, heading = f"M{margin:.0f} {top}v{length:.0f}", (2.0, 9.0, "start", f"{title} ↓")
-    else:
-        grid = [f"M{at:.1f} 0v{breadth + 4:.0f}" for at, _ in marks]
-        clear = [(at, text) for at, text in marks if at > _LETTER * (len(title) + len(text) / 2)]
-        texts = [(at, breadth + 14, "middle", text) for at, text in clear]
-        line, heading = f"M0 {breadth:.0f}h{length:.0f}", (2.0, breadth + 14, "start", f"{title} →")
-    size = [round(length + top), round(breadth + margin)][::turn]
-    drawn = {"line": line, "grid": "".join(grid), "texts": [heading, *texts]}
-    return Drawing(diagram, size[0], size[1], upright, box[::turn].tolist(), nodes, arrows, drawn)
+    chances = np.full(len(edges), np.nan) if sure is None else sure
+    arrows = list(map(_arrow, map(place, layout.routes), chances, place(layout.labels)))
+    width, height = map(round, axis.turned(np.array([length + shift[0], breadth + axis.margin])))
+    drawn = axis.drawn(length, breadth)
+    return Drawing(
+        diagram, width, height, axis.upright, axis.turned(box).tolist(), nodes, arrows, drawn
+    )
 
 
 def _arrow(route: Floats, chance: float, spot: Floats) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def seriation_figure(
             "symbol": "square",
             "size": side_length,
             "color": BLUE,
-            "opacity": 0.3 + 0.7 * strength,
+            "opacity": 0.5 + 0.5 * strength,
             "line_width": 0,
         },
         hovertext=[f"{row_titles[a]}<br>{column_titles[b]}" for a, b in zip(i, j, strict=True)],

@@ -46,10 +46,29 @@ class Bound:
 
 
 def precision_bound(p_uv: Estimate | ArrayLike, min_density: float, seconds: float = 30) -> float:
-    """The optimum of LP-partial-order, which bounds the expected precision under this p_uv.
+    """Bound the expected precision of any partial order, by the paper's LP-partial-order.
 
-    All pairs of a matrix count. For an estimate, the pairs count that ``expected_score`` counts.
+    Parameters
+    ----------
+    p_uv : Estimate or square matrix
+        All pairs of a matrix count. Of an estimate, those count that ``expected_score`` counts.
+    min_density : float
+        The least share of the pairs that must be ordered, from 0 to 1.
+    seconds : float
+        The time limit.
 
+    Returns
+    -------
+    float
+        The optimum, for up to 200 non-seed nodes.
+
+    Raises
+    ------
+    TimeLimitError
+        If time runs out.
+
+    Examples
+    --------
     >>> cycle = [[0, 0.9, 0.2], [0.1, 0, 0.7], [0.8, 0.3, 0]]
     >>> round(precision_bound(cycle, 1.0), 4)  # The weakest pair must be reversed.
     0.6667
@@ -60,7 +79,30 @@ def precision_bound(p_uv: Estimate | ArrayLike, min_density: float, seconds: flo
 
 
 def bound_curve(estimate: Estimate, densities: ArrayLike = DENSITIES, seconds: float = 5) -> Bound:
-    """The bound at each density: the LP's if that is quick, else the mean of the largest p_uv."""
+    """Find ``precision_bound`` at several densities, or a looser bound where that is too slow.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    densities : array
+        Minimum densities, from 0 to 1.
+    seconds : float
+        Past this limit, or above 100 non-seed nodes, the bound is the mean of the largest p_uv.
+
+    Returns
+    -------
+    Bound
+        Its ``label`` says which of the two it is.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> bound_curve(estimate, [0.3, 1]).precisions.round(2).tolist()
+    [0.59, 0.57]
+    """
     densities = np.atleast_1d(densities)
     for density in densities.tolist():
         check_range("minimum density", density, 0, 1)
@@ -144,17 +186,40 @@ class _Programme:
 
 
 def cluster_bound(p_uv: Estimate | ArrayLike, min_density: float, seconds: float = 60) -> float:
-    """The optimum of LP-clusters. It counts pairs as ``precision_bound`` does.
+    """Bound the expected precision of clusters in a row, by the paper's LP-clusters.
 
-    The variables are z[u, v, i, j] (u is in cluster i and v in cluster j) for u < v, then x[u, i]
-    (u is in cluster i), then the scale s. All are multiplied by the number of pairs wanted, which
-    puts s from 0 to 1.
+    Parameters
+    ----------
+    p_uv : Estimate or square matrix
+        All pairs of a matrix count. Of an estimate, those count that ``expected_score`` counts.
+    min_density : float
+        The least share of the pairs that must be ordered, from 0 to 1.
+    seconds : float
+        The time limit.
+
+    Returns
+    -------
+    float
+        The optimum, for up to 20 non-seed nodes.
+
+    Raises
+    ------
+    TimeLimitError
+        If time runs out.
+
+    Examples
+    --------
+    >>> round(cluster_bound([[0, 0.9], [0.1, 0]], 1.0), 4)
+    0.9
     """
     check_range("minimum density", min_density, 0, 1)
     deadline = Deadline(LP_CLUSTERS, seconds)
     terms = coefficients(p_uv, LP_CLUSTERS, MAX_LP_CLUSTERS_NODES, "Use LP-partial-order.")
     if not terms.total:
         return math.nan
+    # The variables are z[u, v, i, j] (u is in cluster i and v in cluster j) for u < v, then x[u, i]
+    # (u is in cluster i), then the scale s. All are multiplied by the number of pairs wanted, which
+    # puts s from 0 to 1.
     size, wanted = terms.size, max(min_density * terms.total, 1)
     u, v = np.nonzero(np.triu(terms.counted))
     earlier = np.triu(np.ones((size, size)), 1)

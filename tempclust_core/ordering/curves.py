@@ -50,10 +50,34 @@ def tradeoff(
     bin_sizes: Sequence[int] | None = None,
     thresholds: Sequence[float] = THRESHOLDS,
 ) -> Tradeoff:
-    """The p_uv algorithms over their settings, the greedy ones given ``graph``, and the bound.
+    """Score each algorithm over its settings, for a chart of precision against density.
 
-    All leave out the estimate's seed nodes and known pairs. A setting that orders no other pair
-    has no point. The bound is also found at each point's density, so its line passes above all.
+    All scores leave out the estimate's seed nodes and known pairs.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    graph : graph, optional
+        The estimate's graph, which adds the greedy baselines.
+    true_times : mapping, optional
+        Each node's true time, as a number or a date.
+    bin_sizes, thresholds : sequences
+        The settings of ``sort_by_sum`` and of ``threshold_order``.
+
+    Returns
+    -------
+    Tradeoff
+        A point for each setting that orders any pair, and a bound that passes above them all.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> chart = tradeoff(estimate, bin_sizes=[1], thresholds=[])
+    >>> chart.points[-1].algorithm, chart.points[-1].expected.density
+    ('sort-by-p_uv-sum', 1.0)
     """
     time = None if true_times is None else time_ranks(estimate.nodes, true_times)
 
@@ -94,10 +118,32 @@ def _orders(
 
 
 def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
-    """The densest order from either of the paper's p_uv algorithms that should reach ``precision``.
+    """Find the densest order, by the paper's two p_uv algorithms, that should reach a precision.
 
-    That is the precision of its pairs, not of its clusters, for which there is ``cluster_order``.
-    Its ``algorithm`` and ``setting`` tell how to make it again.
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    precision : float
+        That of the order's pairs. For that of clusters, use ``cluster_order``.
+
+    Returns
+    -------
+    PartialOrder
+        Its ``algorithm`` and ``setting`` tell how to make it again.
+
+    Raises
+    ------
+    InputError
+        If no setting reaches it. It names the best on offer.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> order_for_precision(estimate, 0.5).algorithm
+    'sort-by-p_uv-sum'
     """
     check_range("precision", precision, 0, 1)
     strength = counted_pairs(estimate).strength

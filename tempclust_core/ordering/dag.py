@@ -61,12 +61,40 @@ def cluster_order(
     precision: float | None = None,
     max_clusters: int = DEFAULT_CLUSTERS,
 ) -> PartialOrder:
-    """Clusters of any sizes in a DAG. Its pairs are exactly those joined by a path of arrows.
+    """Search for clusters of any sizes in a DAG, whose paths are the only claims.
 
-    Give one setting. With ``threshold``, the mean p_uv along every arrow reaches it. With
-    ``density``, at least that share of the pairs is ordered, as precisely as can be found; this is
-    the default, at 0.6. With ``precision``, as many pairs are ordered as can be at that expected
-    precision. Known seed nodes are one of the ``max_clusters``. No known pair is reversed.
+    Give at most one of the three settings. No known pair is reversed.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    threshold : float, optional
+        From 0.5 to 1: the mean p_uv that every arrow must exceed.
+    density : float, optional
+        Order at least this share of the pairs, as precisely as can be found. The default is 0.6.
+    precision : float, optional
+        Order as many pairs as can be found at this expected precision.
+    max_clusters : int
+        Up to 30. Known seed nodes count as one.
+
+    Returns
+    -------
+    PartialOrder
+        Its ``note`` says if the density was out of reach.
+
+    Raises
+    ------
+    InputError
+        If no clusters reach ``precision``. It names the best that was found.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> list(cluster_order(estimate, threshold=0.55).pairs())
+    [(2, 3), (2, 4), (3, 4)]
     """
     name, goal = _setting(threshold=threshold, density=density, precision=precision)
     aim, free, seeded = _AIMS[name], free_nodes(estimate), bool(estimate.known.seed.any())

@@ -131,7 +131,24 @@ def _title(run: list[Cluster], several_components: bool) -> tuple[str, str, str]
 
 
 def hasse_diagram(order: PartialOrder) -> Diagram:
-    """Each non-seed node, with the pairs that follow from no others. The seed is one group."""
+    """Each node of an order, with the pairs that follow from no others.
+
+    Parameters
+    ----------
+    order : PartialOrder
+        Of up to 300 non-seed nodes.
+
+    Returns
+    -------
+    Diagram
+        A group for each node, and one for all seed nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> hasse_diagram(tc.greedy_order(nx.star_graph(2), "sort-by-degree")).edges
+    [(0, 1), (0, 2)]
+    """
     size = len(order.free)
     check_size("The Hasse diagram", size, MAX_HASSE_NODES, "Use the cluster DAG.")
     groups, age, number = _seed_group(order), _ages(order), order.clusters().number

@@ -31,11 +31,29 @@ def greedy_order(
     slack: float = 0,
     rng: RandomSeed = 0,
 ) -> PartialOrder:
-    """Order the non-seed nodes by one of ``GREEDY_ALGORITHMS``.
+    """Order the nodes by one of the paper's greedy baselines, which need no estimate.
 
-    The neighborhood algorithms take u to be older than v if u has more neighbours, and all but
-    ``slack`` of v's are among them. ``rng`` only shuffles the listing of tied nodes.
+    Parameters
+    ----------
+    graph : graph, edge table or matrix
+        Anything that ``infer_order`` takes.
+    name : str
+        One of ``GREEDY_ALGORITHMS``.
+    seed_nodes : iterable of nodes
+        The nodes that are known to be older than all others.
+    slack : float
+        The neighborhood algorithms take u to be older than v if u has more neighbours, and all
+        but this many of v's are among them.
+    rng : int or numpy.random.Generator
+        It only shuffles the listing of tied nodes.
 
+    Returns
+    -------
+    PartialOrder
+        Nodes that the algorithm cannot tell apart stay unordered.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> order = greedy_order(nx.star_graph(3), "sort-by-degree")
     >>> [sorted(cluster.nodes) for cluster in order.clusters().clusters]

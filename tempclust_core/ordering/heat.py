@@ -24,10 +24,29 @@ class HeatMap:
 
 
 def heat_map(estimate: Estimate, bins: int = 100, sequence: Ints | None = None) -> HeatMap:
-    """Mean p_uv between up to ``bins`` stretches of the ranking; the diagonal is 1/2.
+    """Average p_uv between stretches of the ranking, for a heat map.
 
-    ``sequence`` gives other node indices for the axes, such as the true order, or an earlier
-    ranking that holds a live view still.
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    bins : int
+        The most stretches along each axis.
+    sequence : array of node indices, optional
+        Another order for the axes, such as the true one.
+
+    Returns
+    -------
+    HeatMap
+        A node counts 1/2 against itself.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> heat_map(estimate, bins=2).values.tolist()
+    [[0.5, 1.0], [0.0, 0.5]]
     """
     sequence = estimate.order if sequence is None else np.asarray(sequence)
     bins = min(whole_number("number of bins", bins, 1), len(sequence), MAX_HEAT_MAP_NODES)

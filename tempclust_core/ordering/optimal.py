@@ -34,16 +34,59 @@ _SCALE = 1e3  # HiGHS stops within 1e-6 of the optimum, whatever the objective's
 
 
 def optimal_order(estimate: Estimate, min_density: float, seconds: float = 30) -> PartialOrder:
-    """The partial order of the highest expected precision among those of at least that density.
+    """Find the partial order of the highest expected precision, by integer programming.
 
-    If time runs out, the best one found is returned, marked ``approximate``.
+    Parameters
+    ----------
+    estimate : Estimate
+        Of up to 40 non-seed nodes.
+    min_density : float
+        The least share of the pairs that must be ordered, from 0 to 1.
+    seconds : float
+        The time limit.
+
+    Returns
+    -------
+    PartialOrder
+        If time runs out, it is the best found, and is marked ``approximate``.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> list(optimal_order(estimate, min_density=0.3).pairs())
+    [(2, 4)]
     """
     terms = coefficients(estimate, IP_PARTIAL_ORDER, MAX_IP_NODES, "Use p_uv-threshold.")
     return _optimum(estimate, terms, IP_PARTIAL_ORDER, min_density, seconds)
 
 
 def optimal_clusters(estimate: Estimate, min_density: float, seconds: float = 30) -> PartialOrder:
-    """As ``optimal_order``, among the ways to put all nodes in one row of clusters."""
+    """Find the row of clusters of the highest expected precision, by integer programming.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        Of up to 20 non-seed nodes.
+    min_density : float
+        The least share of the pairs that must be ordered, from 0 to 1.
+    seconds : float
+        The time limit.
+
+    Returns
+    -------
+    PartialOrder
+        If time runs out, it is the best found, and is marked ``approximate``.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> len(optimal_clusters(estimate, min_density=1).clusters().clusters)
+    4
+    """
     terms = coefficients(estimate, IP_CLUSTERS, MAX_IP_CLUSTERS_NODES, "Use sort-by-p_uv-sum.")
     return _optimum(estimate, terms, IP_CLUSTERS, min_density, seconds)
 

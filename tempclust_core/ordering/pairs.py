@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.known import Known, is_given
+from tempclust_core.known import Known, dated_before, is_given
 from tempclust_core.results.estimate import Estimate
 
 Result = TypeVar("Result")
@@ -52,8 +52,7 @@ def positions(chosen: Ints, n: int) -> Ints:
 
 def given_block(known: Known, rows: Ints, columns: Ints) -> Bools:
     """Whether a known pair or two known times put each of ``rows`` before each of ``columns``."""
-    level = known.level[rows, None]
-    block = (level >= 0) & (level < known.level[columns])
+    block = dated_before(known, rows[:, None], columns)
     i, j = positions(rows, known.n)[known.pairs[:, 0]], positions(columns, known.n)
     i, j = i[i >= 0], j[known.pairs[i >= 0, 1]]
     block[i[j >= 0], j[j >= 0]] = True

@@ -57,11 +57,24 @@ def score(
     seed_nodes: Iterable[Node] = (),
     known_pairs: Iterable[Sequence[Node]] = (),
 ) -> Score:
-    """True precision and density, over the pairs of nodes in ``true_times`` whose times differ.
+    """Measure an order's precision and density against true times.
 
-    ``order`` may also be an estimate, or a list of nodes from oldest to youngest. The seed nodes
-    and known pairs that it was made with are left out, and so are any named here.
+    Parameters
+    ----------
+    order : PartialOrder, Estimate or list of nodes
+        An estimate is scored by its ranking. A list runs from oldest to youngest.
+    true_times : mapping
+        Numbers or dates. Only pairs of these nodes whose times differ are counted.
+    seed_nodes, known_pairs : iterables
+        Left out of the count, as are those that the order was made with.
 
+    Returns
+    -------
+    Score
+        Above 20,000 nodes with times, it is counted on a sample of the pairs.
+
+    Examples
+    --------
     >>> score(["a", "c", "b", "d"], {"a": 1, "b": 2, "c": 3, "d": 3})
     Score(precision=0.8, density=1.0, sampled=False)
     """
@@ -78,7 +91,28 @@ def true_score(order: PartialOrder, time: Ints, known: Known, rough: bool = Fals
 
 
 def expected_score(order: PartialOrder, estimate: Estimate) -> Score:
-    """The precision that ``order`` has on average if p_uv is right, and its density."""
+    """Predict an order's precision from p_uv, with no true times.
+
+    Parameters
+    ----------
+    order : PartialOrder
+        The result of any ordering algorithm.
+    estimate : Estimate
+        Of the same nodes, with the same seed nodes.
+
+    Returns
+    -------
+    Score
+        The mean p_uv of the ordered pairs, and their density. Above 1,000 nodes it is sampled.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> round(expected_score(tc.sort_by_sum(estimate), estimate).precision, 2)
+    0.57
+    """
     counted, index = counted_pairs(estimate), align(order, estimate)
     if not np.array_equal(order.known.seed[index], estimate.known.seed):
         raise InputError(
@@ -91,9 +125,29 @@ def expected_score(order: PartialOrder, estimate: Estimate) -> Score:
 def raw_threshold_score(
     estimate: Estimate, threshold: float, true_times: TimesLike | None = None
 ) -> Score:
-    """The score of the pairs above ``threshold`` as they are, cycles and all, as in the paper.
+    """Score the pairs above a threshold as they are, cycles and all, as the paper does.
 
-    It is the true score with ``true_times``, and the expected one without.
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    threshold : float
+        From 0.5 to 1.
+    true_times : mapping, optional
+        Each node's true time, as a number or a date.
+
+    Returns
+    -------
+    Score
+        The true score with ``true_times``, and the expected one without.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> round(raw_threshold_score(estimate, 0.55).density, 2)
+    1.0
     """
     check_range("threshold", threshold, 0.5, 1)
     cut, chances, free = threshold + NOISE, estimate.chances, free_nodes(estimate)
@@ -179,14 +233,14 @@ def _compare(
     else:
         u, v = np.divmod(np.unique(np.sort(known.pairs) @ [known.n, 1]), known.n)
         undated = ~dated_apart(known, u, v)
-        everything = _count_rows(rows, time[free], known.level[free])
+        everything = _count_rows(rows, free, time[free], known)
         right, wrong, total = everything - count(u[undated], v[undated])
     return _ratios(right, right + wrong, total, sampled)
 
 
-def _count_rows(rows: Callable[[int, int], Bools], time: Ints, level: Ints) -> Ints:
-    """The right, wrong and all pairs whose true times differ, less those with two known times."""
-    counts, dated = np.zeros(3, np.int64), level >= 0
+def _count_rows(rows: Callable[[int, int], Bools], free: Ints, time: Ints, known: Known) -> Ints:
+    """The right, wrong and all pairs whose true times differ, less those that dates order."""
+    counts, dated = np.zeros(3, np.int64), known.level[free] >= 0
     untimed_last = np.where(time < 0, np.iinfo(time.dtype).max, time)
     for start in range(0, len(time), STRIP):
         strip = slice(start, start + STRIP)
@@ -194,7 +248,7 @@ def _count_rows(rows: Callable[[int, int], Bools], time: Ints, level: Ints) -> I
             continue
         older, younger = untimed_last[strip, None] < time, time[strip, None] > untimed_last
         with_date = np.flatnonzero(dated[strip])
-        not_given = ~dated | (level[start + with_date, None] == level)
+        not_given = ~dated_apart(known, free[start + with_date, None], free)
         older[with_date] &= not_given
         younger[with_date] &= not_given
         claimed = rows(start, start + STRIP)

@@ -18,13 +18,32 @@ from tempclust_core.results.trust import Verdict, judge
 
 
 def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
-    """One row a node, in the order of ``estimate.ranking``. All numbers count from 1.
+    """Tabulate each node's cluster, rank and date.
 
-    The columns are ``node``, ``cluster`` (within its component), ``component``, ``rank``,
-    ``rank_low``, ``rank_high``, ``mean_rank``, ``status`` (seed, clustered or unclassified),
-    ``parent``, ``parent_chance``, ``first_arrival_chance`` (all three empty where the method gives
-    none) and ``verdict``. A DAG adds ``next_clusters``, known dates add ``date``, ``date_low``,
-    ``date_high`` and ``date_given``, and a doubtful result adds ``warning``.
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    order : PartialOrder
+        The result of any ordering algorithm.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each node, oldest first, with numbers that count from 1. The columns are ``node``,
+        ``cluster`` (within its component), ``component``, ``rank``, ``rank_low``, ``rank_high``,
+        ``mean_rank``, ``status`` (seed, clustered or unclassified), ``parent``, ``parent_chance``,
+        ``first_arrival_chance`` (these three empty where the method gives none) and ``verdict``.
+        Names add ``cluster_name``, two sides ``side``, a DAG ``next_clusters``, and a doubtful
+        result ``warning``. Dates add ``date``, ``date_low``, ``date_high`` and ``date_given``.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> node_table(estimate, tc.sort_by_sum(estimate, 2)).cluster.tolist()
+    [1, 1, 2, 2, 3]
     """
     rows, names = estimate.order, np.fromiter([*estimate.nodes, None], object)
     own_rows = align(order, estimate)[rows]

@@ -37,10 +37,30 @@ class _Grades:
 
 
 def threshold_order(estimate: Estimate, threshold: float) -> PartialOrder:
-    """The pairs with p_uv above ``threshold`` and the known pairs, closed transitively.
+    """Order the pairs whose p_uv exceeds a threshold: the paper's p_uv-threshold.
 
-    Cycles lose their weakest pairs, never a known one. The result's ``note`` tells what was
-    dropped, and what was approximated on a large graph.
+    Known pairs are added, and the result is closed transitively. A cycle loses its weakest pair,
+    never a known one.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    threshold : float
+        From 0.5 to 1.
+
+    Returns
+    -------
+    PartialOrder
+        Its ``note`` tells what was dropped, and what was approximated on a large graph.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
+    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> list(threshold_order(estimate, 0.55).pairs())
+    [(2, 3), (2, 4), (3, 4)]
     """
     check_range("threshold", threshold, 0.5, 1)
     free = free_nodes(estimate)

@@ -52,7 +52,7 @@ class Part:
 
         Given ``sides``, side 0 lies in a band at the top and side 1 in one at the bottom.
         """
-        height = mean_ranks(self.points[:, 0]) / (len(ages) + 1)
+        height = mean_ranks(self.points[:, int(sides is not None)]) / (len(ages) + 1)
         height = height if sides is None else 0.3 * height + 0.7 * (1 - sides)
         return np.column_stack([np.nan_to_num(ages, nan=UNKNOWN_AGE), height])
 

@@ -133,4 +133,4 @@ def test_dates_put_years_on_the_axis_of_a_real_network(student):
     student.set("Step", "date")
     assert "2005" in axis() and share(student, "Are right") > 0.8
     student.set("Dates known", 0)
-    assert axis()[0].startswith("place in the ranking")
+    assert axis()[-1].startswith("place in the ranking")

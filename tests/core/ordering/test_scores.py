@@ -54,6 +54,15 @@ def test_expected_precision_is_the_mean_of_the_true_one():
     assert expected_score(order, estimate).precision == pytest.approx(np.mean(precisions))
 
 
+def test_nodes_whose_ranges_overlap_are_still_scored():
+    ranges = {0: "1800-1850", 1: "1840-1900", 2: "1950-1960"}
+    estimate = estimate_of([[0, 0.2, 1], [0.8, 0, 1], [0, 0, 0]], known_times=ranges)
+    order = ordering.threshold_order(estimate, 0.7)
+    assert set(order.pairs()) == {(1, 0), (0, 2), (1, 2)}
+    assert expected_score(order, estimate).precision == pytest.approx(0.8)
+    assert score(order, {0: 1, 1: 2, 2: 3}) == ordering.Score(0.0, 1.0)
+
+
 def test_sampled_scores_are_close_and_marked(monkeypatch):
     estimate = random_estimate(300, 0, seeds=10, pairs=30, dates=40)
     order, times = sort_by_sum(estimate, 60), {node: node // 2 for node in range(280)}
