@@ -18,7 +18,7 @@ MARGIN = 8
 GAP = 2 * MARGIN + 4
 """The least room between two boxes, which lets an arrow through."""
 
-_SWEEPS, _MOST_STARTS, _WORK = 3, 16, 20_000
+_SWEEPS, _MOST_STARTS, _WORK = 3, 16, 90_000
 _ROUNDING, _FAN, _BEND_COST = 14, 4, 6
 _CORNERS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
 
@@ -89,12 +89,12 @@ def _lanes(x: Floats, edges: Ints, box: Floats, room: float, shortest: float) ->
     crowd, pitch = _crowd(x, box), box[1] + GAP
     count = min(max(crowd, int((room + GAP) // pitch)), len(x))
     pitch = np.clip((room - box[1]) / max(count - 1, 1), pitch, 1.4 * pitch)
-    levels = np.arange(2 * count - 1)[:: 1 + (count > 8)] * pitch / 2
+    levels = np.arange(2 * count - 1)[:: 1 + (count > 5)] * pitch / 2
     place, rng = np.argsort(np.argsort(x, kind="stable")), np.random.default_rng(0)
-    rows = [place % k * pitch * ((count - 1) // max(k - 1, 1)) for k in range(crowd, count + 1)]
-    starts = np.clip(_WORK // (len(edges) + len(x)) ** 1.5, 1, _MOST_STARTS).astype(int)
+    rows = [place % k * pitch * ((count - 1) // max(k - 1, 1)) for k in range(count, crowd - 1, -1)]
+    starts = np.clip(_WORK // (len(levels) * (len(edges) + len(x)) ** 2), 1, _MOST_STARTS)
     y = np.vstack([rows, rng.choice(levels, (_MOST_STARTS, len(x)))])[:starts]
-    for i in np.tile(np.argsort(x), _SWEEPS):
+    for i in np.tile(np.argsort(x), _SWEEPS - (starts == 1)):
         costs = _costs(i, x + 1j * y, x[i] + 1j * levels[None], edges, box, shortest)
         y[:, i] = levels[costs.argmin(axis=1)]
     z = x + 1j * y
