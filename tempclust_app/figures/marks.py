@@ -1,1 +1,0 @@
-from tempclust_app.figures.tradeoff import MARKS  # noqa: F401
