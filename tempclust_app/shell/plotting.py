@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -20,7 +20,20 @@ def script_url(script: Path) -> str:
     return f"component/{folder.name}/{script.name}"
 
 
-def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | None = None) -> None:
+class Chart(NamedTuple):
+    """A figure as it is sent. Keep this for one that seldom changes, as writing it out is slow."""
+
+    json: str
+    height: int
+
+    @classmethod
+    def of(cls, figure: go.Figure) -> "Chart":
+        return cls(figure.to_json(validate=False), figure.layout.height or 380)
+
+
+def live_chart(
+    figure: go.Figure | Chart, key: str, on_click: Callable[[Any], None] | None = None
+) -> None:
     """A figure that is updated in place: it does not flicker, and keeps the user's zoom.
 
     Keep it at the same position on the page from one run to the next. The zoom is reset when the
@@ -34,15 +47,16 @@ def live_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | No
             on_click(point)
             st.session_state["chart-clicked"] = True
 
+    chart = figure if isinstance(figure, Chart) else Chart.of(figure)
     mount = st.components.v2.component("tempclust.live_chart", js=_LIVE_CHART, isolate_styles=False)
     mount(
         key=key,
         data={
-            "figure": figure.to_json(validate=False),
+            "figure": chart.json,
             "config": PLOTLY_CONFIG,
             "script": script_url(PLOTLY_SCRIPT),
             "clickable": on_click is not None,
-            "height": figure.layout.height or 380,
+            "height": chart.height,
         },
         on_clicked_change=clicked,
     )

@@ -10,7 +10,7 @@ from tempclust_app.figures.tradeoff import curve_figure
 from tempclust_app.panels.common.widgets import download_table
 from tempclust_app.panels.workbench.clusters import diagram_panel, show_diagram
 from tempclust_app.shell.errors import input_errors, message_text
-from tempclust_app.shell.plotting import live_chart
+from tempclust_app.shell.plotting import Chart, live_chart
 from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.state.example import example_dataset
 from tempclust_app.state.result import Result
@@ -66,7 +66,8 @@ def _show_screen(workspace: Workspace) -> None:
             "grey ones are a toss-up. On a large graph a cell is the mean over two groups of nodes."
         )
         st.markdown("**All pairs**", help=help)
-        live_chart(live.memo("heat", lambda: heat_figure(live.estimate, CHART_HEIGHT)), "heat")
+        chart = live.memo("heat", lambda: Chart.of(heat_figure(live.estimate, CHART_HEIGHT)))
+        live_chart(chart, "heat")
     with convergence:
         (_show_learning if _is_ranked(live) else _show_traces)(workspace, live)
     with curve:
@@ -100,11 +101,10 @@ def _show_traces(workspace: Workspace, result: Result) -> None:
     # Kept with the graph, so that methods can be compared on the same pairs.
     key = ("telling pairs", estimate.known.seed.tobytes())
     pairs = pairs or result.dataset.memo(key, lambda: telling_pairs(estimate))
-    figure = result.memo(
-        ("traces", chains, *pairs),
-        lambda: trace_figure(estimate, result.history, pairs, result.exact, chains, CHART_HEIGHT),
+    draw = partial(
+        trace_figure, estimate, result.history, pairs, result.exact, chains, CHART_HEIGHT
     )
-    live_chart(figure, "traces")
+    live_chart(result.memo(("traces", chains, *pairs), lambda: Chart.of(draw())), "traces")
 
 
 def _show_learning(workspace: Workspace, result: Result) -> None:
