@@ -13,8 +13,7 @@ from tempclust_app.words.dates import spelled
 from tempclust_core import io
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
-from tempclust_core.results.diagnosis import Interval
-from tempclust_core.results.estimate import Axis, Dispute
+from tempclust_core.results.estimate import Axis
 
 EDGES = b"from,to,year\na,b,2001\nb,c,2002\nc,a,2003\nc,d,2004\nx,y,2005\nb,a,2006\n"
 ROWS = [(f"p{i}", f"p{j}", i - j) for i in range(1, 9) for j in (i - 1, i - 3) if j >= 0]
@@ -220,13 +219,16 @@ def test_typed_and_uploaded_dates_share_a_scale(grown):
     assert add("66 Ma").says("error") and grown.workspace.settings.given.times == times
 
 
-def test_ranges_are_listed_as_given_and_a_disputed_date_is_shown(analyst):
-    analyst.upload("File of dates", b"node,year\np0,1990-1995\np4,2004\np8,19994\n")
-    assert list(analyst.app.dataframe[0].value["Date"]) == ["1990 to 1995", "2004", "19994"]
-    with_estimate(
-        analyst, disputes=(Dispute(analyst.workspace.dataset.index["p8"], Interval(5, 4, 6), 0.01),)
+def test_ranges_are_listed_as_given_and_a_disputed_date_is_shown(me):
+    rows = "".join(f"p{i},p{i - lag}\n" for i in range(120) for lag in (1, 2, 5) if lag <= i)
+    years = {i: 1900 + i for i in range(0, 120, 3)} | {0: "1895-1902", 12: 2012}
+    dates = "node,year\n" + "".join(f"p{i},{year}\n" for i, year in years.items())
+    me.upload("Network file", f"citing,cited\n{rows}".encode())
+    given, disputed = (
+        t.value for t in me.upload("File of dates", dates.encode()).wait().app.dataframe
     )
-    assert list(analyst.app.dataframe[1].value["Node"]) == ["p8"]
+    assert list(given["Date"][:2]) == ["1895 to 1902", "1903"]
+    assert disputed.iloc[0, :2].tolist() == ["p12", "2012"]
 
 
 def test_founding_nodes_revealed_hidden_picked_and_uploaded(grown):

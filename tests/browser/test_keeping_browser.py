@@ -111,7 +111,8 @@ def test_all_is_still_there_after_a_second_tab_and_a_kill(browser, files, tmp_pa
                 page.reload()
                 finished(page, name, run)
             page = new_tab(mine, f"{address}/data".replace("127.0.0.1", "localhost"))
-            assert names(menu := analyses(page)) == ["Tiny graph", "mine.csv"]
+            menu = analyses(page)
+            assert names(menu) == ["Tiny graph", "mine.csv"]
             expect(menu).to_contain_text("2 runs")
             if "Tiny" in header(page).inner_text():
                 menu.get_by_role("button", name="Open", disabled=False).first.click()
