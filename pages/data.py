@@ -51,4 +51,5 @@ with outcome, st.container(horizontal=True):
     show_verdict(workspace)
     link_to("workbench", "See the clusters")
 
-graph.graph_tabs(workspace)
+if not workspace.dataset.of_edges:
+    graph.graph_tabs(workspace)

@@ -163,11 +163,9 @@ class Dataset:
     def with_table(self, table: io.NodeTable | None) -> "Dataset":
         if table is None:
             return self
-        columns = {
-            str(name): column.dropna().convert_dtypes().to_dict()
-            for name, column in table.frame.items()
-        }
-        return replace(self, attributes=columns, label_column=table.label_column, node_table=table)
+        return replace(
+            self, attributes=table.attributes, label_column=table.label_column, node_table=table
+        )
 
     def with_details_of(self, earlier: "Dataset", true_times: bool) -> "Dataset":
         """With the labels and true times of another version, where this one has none of its own."""

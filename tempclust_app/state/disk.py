@@ -24,9 +24,9 @@ from platformdirs import user_state_path
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.fields import as_values, with_values
-from tempclust_app.state.history import Run
 from tempclust_app.state.inputs import Facts, Limit, Settings
-from tempclust_app.state.result import Result
+from tempclust_app.state.result import Result, Run
+from tempclust_app.state.run import MapRun
 from tempclust_app.state.saving import (
     as_analysis,
     as_draft,
@@ -34,7 +34,6 @@ from tempclust_app.state.saving import (
     saved_result,
     saved_settings,
 )
-from tempclust_app.state.tuning import MapRun
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_core import io

@@ -17,6 +17,8 @@ def lesser_notes(content: object) -> list[str]:
 
 def describe_graph(dataset: Dataset) -> str:
     """Its size, its best-connected nodes, and its pieces if there are several."""
+    if dataset.of_edges:
+        return f"{counted(dataset.n, 'edge')}, which every page treats as its nodes."
     network = io.Network(dataset.edge_list, dataset.true_times)
     summary = dataset.memo("summary", lambda: network.summary.removeprefix("Read "))
     pieces = f" It falls into {dataset.components:,} components." * (dataset.components > 1)

@@ -178,6 +178,30 @@ def test_which_end_is_older_becomes_a_known_pair(analyst):
     assert analyst.wait().workspace.result.estimate.chance("p0", "p8") == pytest.approx(1)
 
 
+def test_arrows_that_would_help_are_asked_about_once(me):
+    rng = np.random.default_rng(0)
+    names = rng.permutation(200)
+    rows = {(names[i], names[j]) for i in range(1, 200) for j in rng.integers(0, i, 3)}
+    edges = "source,target\n" + "".join(f"n{u},n{v}\n" for u, v in rows)
+    assert "which node is older" in me.upload("Network file", edges.encode()).says("markdown")
+    question = me.workspace.dataset.arrows_question
+    result = me.press("Neither").wait().workspace.result
+    assert "which node is older" not in me.says("markdown")
+    assert result.settings.arrows == "ignore" and question not in result.verdict.notes
+    me.upload("Network file", edges.replace("n", "m").encode()).press("The second")
+    assert me.workspace.settings.arrows == "to-older"
+
+
+def test_a_file_that_dates_some_edges_is_offered_their_order(me):
+    rows = "".join(f"{u},{v},{2000 + int(u[1]) if w == 1 else ''}\n" for u, v, w in ROWS)
+    assert "dates 8 of its edges" in me.upload(
+        "Network file", f"from,to,year\n{rows}".encode()
+    ).says("info")
+    result = me.press("Order the edges").wait().workspace.result
+    assert set(result.estimate.nodes) == {(u, v) for u, v, _ in ROWS}
+    assert result.estimate.chance(("p1", "p0"), ("p8", "p7")) == pytest.approx(1)
+
+
 def test_picked_pairs_are_obeyed_and_a_cycle_is_shown(grown):
     a, b, c = free_nodes(grown)[:3]
     grown.tab("facts", "Pairs")

@@ -20,8 +20,8 @@ from tempclust_app.state import disk
 from tempclust_app.state.dataset import from_network, generated
 from tempclust_app.state.inputs import Facts, Limit, Recipe
 from tempclust_app.state.jobs import JobPool
+from tempclust_app.state.run import MapRun
 from tempclust_app.state.store import Kept, Store, weigh
-from tempclust_app.state.tuning import MapRun
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.dates import spelled

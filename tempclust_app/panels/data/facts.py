@@ -41,6 +41,9 @@ _TIME_OPTIONS = ("time_column", *reading.DATING, *_NODE_OPTIONS)
 
 
 def facts_panel(workspace: Workspace) -> None:
+    if workspace.dataset.of_edges:  # Edges are dated by the network's own file.
+        _dates_in_use(workspace)
+        return
     panels = {
         "Dates": _dates,
         "Pairs": _pairs,
@@ -164,7 +167,11 @@ def _dates(workspace: Workspace) -> None:
             amend(workspace, times=with_typed(given.times, node, when))
     if upload is None:
         _dates_from_node_table(workspace)
-    if dataset.true_times and not given.times:
+    _dates_in_use(workspace)
+
+
+def _dates_in_use(workspace: Workspace) -> None:
+    if workspace.dataset.true_times and not workspace.settings.given.times:
         _dates_from_true_times(workspace)
     _listing(workspace, "times", "date", ["Node", "Date"])
     _disputed_dates(workspace)

@@ -1,5 +1,7 @@
 """Where a graph comes from: a file, an example or a growth model. Each starts a new analysis."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from tempclust_app.panels.common.widgets import Editor, table_height
@@ -7,7 +9,7 @@ from tempclust_app.panels.data import reading
 from tempclust_app.panels.data.reading import APP_LIMITS, ask_for_file, read_or_ask
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.session import start_analysis
-from tempclust_app.state.dataset import Dataset, from_network, generated
+from tempclust_app.state.dataset import Dataset, edge_dataset, from_network, generated
 from tempclust_app.state.inputs import Recipe
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
@@ -18,6 +20,8 @@ from tempclust_core import io
 from tempclust_core.errors import InputError
 
 SHOWN_ROWS, MAX_MATRIX_COLUMNS = 5, 12
+PRACTICE = 0.3
+"""The share of the edges' dates that is revealed where the file has them all."""
 PENDING = "next network"
 """The slot of a file that has not been read yet. The graph in hand stands meanwhile."""
 
@@ -56,7 +60,7 @@ def upload_panel(workspace: Workspace) -> None:
     if pending and pending.is_analysis:
         del workspace.uploads[PENDING]
         with input_errors():
-            analysis = io.open_analysis(upload.data)
+            analysis = io.open_analysis(upload.data, max_bytes=APP_LIMITS["max_bytes"])
             start_analysis(upload.name, lambda new: new.open(analysis, upload.name))
             st.rerun()
         return
@@ -71,6 +75,27 @@ def upload_panel(workspace: Workspace) -> None:
             _read(workspace, upload)
         if pending and st.button("Discard this file", help="Go on with the graph in hand."):
             del workspace.uploads[PENDING]
+            st.rerun()
+        if upload.options == upload.taken:
+            _offer_edge_order(workspace.dataset, upload)
+
+
+def _offer_edge_order(dataset: Dataset, upload: Upload) -> None:
+    if not dataset.true_times or dataset.edges > APP_LIMITS["max_nodes"]:
+        return
+    if not (times := upload.read(io.read_network, **APP_LIMITS).edge_times):
+        return
+    dated = dataset.memo("dated edges", lambda: len(set(map(frozenset, times))))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if dated < dataset.edges:
+            st.info(f"The file dates {dated:,} of its edges. The others can be dated from those.")
+        else:
+            st.caption(f"Every edge has a date. With {PRACTICE:.0%} revealed, the rest are a test.")
+        if st.button("Order the edges", help="In place of the nodes. It starts a new analysis."):
+            edges, facts = edge_dataset(dataset, times)
+            revealed = 0.0 if facts.times else PRACTICE
+            settings = replace(edges.default_settings(), given=facts, dated=revealed)
+            start_analysis(edges.name).use_dataset(edges, settings)
             st.rerun()
 
 

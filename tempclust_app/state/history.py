@@ -1,1 +1,0 @@
-from tempclust_app.state.result import Run, RunHistory  # noqa: F401

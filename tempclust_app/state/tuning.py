@@ -1,1 +1,0 @@
-from tempclust_app.state.run import MapRun  # noqa: F401
