@@ -10,8 +10,8 @@ const attempt = (action) => {
 };
 
 export default function ({ data, setTriggerValue }) {
+  const address = new URL(location.href);
   if (data.host) {
-    const address = new URL(location.href);
     address.hostname = data.host;
     if (data.ticket) address.searchParams.set("ticket", data.ticket);
     return location.replace(address);
@@ -31,6 +31,10 @@ export default function ({ data, setTriggerValue }) {
     return setTriggerValue("held", `${secret}.${analysis}.${hasWork}`);
   }
   write();
+  if (data.reload) {
+    if (!cookie()) address.searchParams.delete("ticket");
+    return location.replace(address);
+  }
   const storage = cookie() ? "cookie" : own() ? "tab" : "none";
   if (storage !== data.storage) setTriggerValue("storage", storage);
 

@@ -18,6 +18,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tempclust_app.paths import ASSETS
+from tempclust_app.state.disk import new_id
 from tempclust_app.state.store import STORE, Kept
 
 COOKIE_DAYS = 400
@@ -106,8 +107,13 @@ def use_one_host_name() -> None:
             _tickets[ticket] = owner
         _run_script({"host": f"[{host}]" if ":" in host else host, "ticket": ticket or ""})
         st.stop()
-    if earlier := _tickets.pop(st.query_params.pop("ticket", ""), None):
-        STORE.transfer(earlier, this_visitor().owner)
+    visitor, ticket = this_visitor(), st.query_params.get("ticket", "")
+    if ticket in _tickets and not visitor.last_id:  # Move no work to a secret that may be lost.
+        _run_script(_cookie(new_id(), has_work=False) | {"reload": True})
+        st.stop()
+    if earlier := _tickets.pop(ticket, None):
+        STORE.transfer(earlier, visitor.owner)
+    st.query_params.pop("ticket", None)
 
 
 def browser_storage() -> str:
@@ -119,8 +125,7 @@ def remember(kept: Kept, on_return: Callable[[Visitor], None] | None) -> None:
     """Have the browser hold its secret, and the analysis that this tab shows.
 
     ``on_return`` gets what it held already, if that is something else: a proxy may have stripped
-    the cookie, or another tab may have written it. Hosted, the cookie ends with the browser, which
-    may be on a shared computer.
+    the cookie, or another tab may have written it.
     """
 
     def held() -> None:
@@ -130,15 +135,21 @@ def remember(kept: Kept, on_return: Callable[[Visitor], None] | None) -> None:
     def storage() -> None:
         st.session_state["storage"] = st.session_state["cookie"].get("storage") or "cookie"
 
-    lasting = f"; Max-Age={COOKIE_DAYS * 86400}" if STORE.is_own_computer else ""
-    data = {
-        "name": _cookie_name(),
-        "value": f"{this_visitor().secret}.{kept.id}.{kept.workspace.has_work:d}",
-        "attributes": f"Path=/; SameSite=Strict{lasting}",
+    data = _cookie(kept.id, kept.workspace.has_work) | {
         "asking": on_return and this_tab(),  # A new session, after a restart, asks again.
         "storage": browser_storage(),
     }
     _run_script(data, on_held_change=held, on_storage_change=storage)
+
+
+def _cookie(id: str, has_work: bool) -> dict[str, Any]:
+    """Hosted, it ends with the browser, which may be on a shared computer."""
+    lasting = f"; Max-Age={COOKIE_DAYS * 86400}" if STORE.is_own_computer else ""
+    return {
+        "name": _cookie_name(),
+        "value": f"{this_visitor().secret}.{id}.{has_work:d}",
+        "attributes": f"Path=/; SameSite=Strict{lasting}",
+    }
 
 
 def _run_script(data: dict[str, Any], **callbacks: Callable[[], None]) -> None:

@@ -109,15 +109,16 @@ class Folder:
         """Write whatever has changed. After a failure, a later call tries again."""
         began = time.monotonic()
         with self.lock:
-            if (began < self._not_before and not at_once) or self.is_current(workspace):
+            if began < self._not_before and not at_once:
                 return
             try:
-                self._write(workspace)
+                if not self.is_current(workspace):
+                    self._write(workspace)
                 self.error = ""
-            except (InputError, OSError) as error:
+            except (*_DAMAGE, MemoryError) as error:
                 if not self.error:
                     _log.warning("The work could not be saved: %s", error)
-                self.error = str(error)
+                self.error = str(error) or type(error).__name__
             rest = REST * (time.monotonic() - began)
             self._not_before = time.monotonic() + rest + RETRY_SECONDS * bool(self.error)
 

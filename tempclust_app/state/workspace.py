@@ -204,7 +204,11 @@ class Workspace:
         given_here = given.within(dataset.index)
         self.use_dataset(dataset, replace(settings, given=given_here, weighted=weighted))
         self._carried = (dataset, given_here), (earlier, given)
-        for slot in ("pairs", "seed_nodes"):  # Their readers refuse a node that is gone.
+        self.drop_uploads("pairs", "seed_nodes")  # Their readers refuse a node that is gone.
+
+    def drop_uploads(self, *slots: str) -> None:
+        """Let go of files whose facts are no longer those in use."""
+        for slot in slots:
             self.uploads.pop(slot, None)
 
     def use_truth(self, dataset: Dataset) -> None:
@@ -234,6 +238,8 @@ class Workspace:
 
     def go_back(self, result: Result) -> None:
         """Return to an earlier run, with its graph and settings. A running job is given up."""
+        if result.settings.given != self.settings.given:
+            self.drop_uploads("times", "pairs", "seed_nodes")
         self.use_dataset(result.dataset, result.settings)
         self._result, self.job = self.result, None
         self.limit = result.limit or self.limit

@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tempclust_app.paths import ENTRY_FILE
+from tempclust_app.state.store import STORE
 
 PATIENCE = 300
 
@@ -75,16 +76,13 @@ class User:
 @pytest.fixture
 def user():
     """``user("data")`` is a new user on that page; keywords are a link's parameters."""
-    users = []
 
     def arrive(page="workbench", **link):
-        users.append(User(page, **link))
-        return users[-1]
+        return User(page, **link)
 
     yield arrive
-    for each in users:
-        if job := each.workspace.job:
-            job.stop()
+    for kept in STORE.all():
+        STORE.delete(kept.owner, kept.id)
 
 
 @pytest.fixture

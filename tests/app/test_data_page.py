@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from tempclust_app.state import run
 from tempclust_app.state.saving import as_analysis
 from tempclust_app.words.dates import spelled
 from tempclust_core import io
@@ -23,6 +24,17 @@ PAPERS = b"id,title,field,published\n" + b"".join(
     for i in range(9)
 )
 TRUTH = ("node,year\n" + "".join(f"p{i},{2000 + i}\n" for i in range(9))).encode()
+
+
+@pytest.fixture(autouse=True)
+def quick_runs(monkeypatch):
+    """Runs start by themselves on this page. Where no model is named, the ranker answers at once."""
+    start = run.start_inference
+
+    def ranked(graph, model, method, **options):
+        return start(graph, model, method=method if model else "learned", **options)
+
+    monkeypatch.setattr(run, "start_inference", ranked)
 
 
 @pytest.fixture
@@ -69,8 +81,8 @@ def with_estimate(me, **changes):
     "model", ["duplication-divergence", "preferential-attachment", "erdos-renyi"]
 )
 def test_each_model_generates_and_becomes_the_model_to_estimate_with(me, model):
-    me.set("Source", "Generate").set("Growth model", model).set("Nodes", 13).press("Generate")
-    assert (me.workspace.dataset.n, me.workspace.settings.model) == (13, model)
+    me.set("Source", "Generate").set("Growth model", model).set("Nodes", 12).press("Generate")
+    assert (me.workspace.dataset.n, me.workspace.settings.model) == (12, model)
 
 
 def test_a_seed_graph_that_is_complete_or_from_a_file(me):

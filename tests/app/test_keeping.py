@@ -4,8 +4,6 @@ import argparse
 import gc
 import os
 import shutil
-import sys
-import time
 import tracemalloc
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +11,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.chromium import serve
-from benchmarks.crowd import visit
 from tempclust_app.cli import app
 from tempclust_app.state import disk
 from tempclust_app.state.dataset import from_network, generated
@@ -31,25 +27,6 @@ PATIENCE = 120
 OWNER = "a" * 32
 SAMPLES = Path(__file__).parent / "work"
 """Folders as releases wrote them, by layout. They are never made again."""
-COUNTING_SERVER = """
-import os, sys, threading, time, weakref
-from tempclust_app.cli import main
-from tempclust_app.state.workspace import Workspace
-
-made, make = [], Workspace.__init__
-Workspace.__init__ = lambda self, start: made.append(weakref.ref(self)) or make(self, start)
-
-def count():
-    while True:
-        alive = [len(each.history.runs) for ref in made if hasattr(each := ref(), "history")]
-        with open(os.environ["COUNTS"], "a") as file:
-            print(len(made), len(alive) <= 1, sum(alive), file=file)
-        each = None
-        time.sleep(0.2)
-
-threading.Thread(target=count, daemon=True).start()
-main(sys.argv[1:])
-"""
 
 
 def new_workspace(runs=0, nodes=11):
@@ -98,22 +75,6 @@ def reopened(path):
     workspace = new_workspace()
     assert disk.Folder(path).load(workspace) == []
     return workspace
-
-
-def test_fifty_visitors_leave_no_work_in_memory_and_nothing_on_disk(tmp_path):
-    """Streamlit holds the last session that it served, so one workspace may stay, emptied."""
-    counts, folder = tmp_path / "counts", tmp_path / "work"
-    command = [sys.executable, "-c", COUNTING_SERVER, "app", "--no-browser"]
-    settings = {"TEMPCLUST_KEEP_SECONDS": "2", "TEMPCLUST_WORK_FOLDER": str(folder)}
-    command += ["--allow-host", "class.example", "--port"]
-    with serve(settings | {"COUNTS": str(counts)}, command) as address:
-        for rng in range(50):
-            visit(address, "" if rng % 10 != 9 else f"n=9&n0=4&rng={rng}")
-        deadline = time.monotonic() + 60
-        while "50 True 0" not in counts.read_text().splitlines() and time.monotonic() < deadline:
-            time.sleep(0.2)
-    assert counts.read_text().splitlines()[-1] == "50 True 0"
-    assert not folder.exists()
 
 
 def test_analyses_stay_while_their_owner_has_a_tab_open_and_for_an_hour_after():

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks import crowd
 from benchmarks.chromium import APP, PATIENCE, go_to, header, press, serve, settle, upload
 from tempclust_app.shell.visitor import Visitor
 from tempclust_core import io
@@ -19,12 +21,34 @@ from tempclust_core.models.generate import generate
 
 ENDLESS = "estimate?n=60&estimate.until=seconds&estimate.seconds=3000"
 HOSTED = (*APP[:-1], "--allow-host", "class.example", APP[-1])
-NO_COOKIES = "Object.defineProperty(document, 'cookie', {get: () => '', set() {}})"
-NO_STORAGE = "Storage.prototype.setItem = () => {}"
-STRIPPED = """
-const jar = window.localStorage;  // The page sees its cookie, and the server never gets it.
+DIVERTED = """
+const real = Object.getOwnPropertyDescriptor(Document.prototype, 'cookie');
 Object.defineProperty(document, 'cookie', {
-  get: () => jar.getItem('jar') || '', set: (text) => jar.setItem('jar', text.split(';')[0])})
+  get: () => `${real.get.call(document)}; ${localStorage.getItem('jar') || 'none='}`,
+  set: (text) => text.startsWith('tempclust') ? %s : real.set.call(document, text)})
+"""
+STRIPPED = DIVERTED % "localStorage.setItem('jar', text.split(';')[0])"
+"""The page sees the app's cookie, and the server never gets it."""
+NO_COOKIES = DIVERTED % "null"
+NO_STORAGE = "Storage.prototype.setItem = () => {}"
+COUNTING_SERVER = """
+import os, sys, threading, time, weakref
+from tempclust_app.cli import main
+from tempclust_app.state.workspace import Workspace
+
+made, make = [], Workspace.__init__
+Workspace.__init__ = lambda self, start: made.append(weakref.ref(self)) or make(self, start)
+
+def count():
+    while True:
+        alive = [len(each.history.runs) for ref in made if hasattr(each := ref(), "history")]
+        with open(os.environ["COUNTS"], "a") as file:
+            print(len(made), len(alive) <= 1, sum(alive), file=file)
+        each = None
+        time.sleep(0.2)
+
+threading.Thread(target=count, daemon=True).start()
+main(sys.argv[1:])
 """
 
 
@@ -194,3 +218,19 @@ def test_a_job_runs_on_through_a_reload_and_a_link_leaves_it_alone(visit, server
     go_to(linked, "Workbench")
     analyses(linked).get_by_role("button", name="Open", disabled=False).first.click()
     expect(header(linked)).to_contain_text("60 nodes")
+
+
+def test_fifty_visitors_leave_no_work_in_memory_and_nothing_on_disk(tmp_path):
+    """Streamlit holds the last session that it served, so one workspace may stay, emptied."""
+    counts, folder = tmp_path / "counts", tmp_path / "work"
+    command = [sys.executable, "-c", COUNTING_SERVER, "app", "--no-browser"]
+    settings = {"TEMPCLUST_KEEP_SECONDS": "2", "TEMPCLUST_WORK_FOLDER": str(folder)}
+    command += ["--allow-host", "class.example", "--port"]
+    with serve(settings | {"COUNTS": str(counts)}, command) as address:
+        for rng in range(50):
+            crowd.visit(address, "" if rng % 10 != 9 else f"n=9&n0=4&rng={rng}")
+        deadline = time.monotonic() + 60
+        while "50 True 0" not in counts.read_text().splitlines() and time.monotonic() < deadline:
+            time.sleep(0.2)
+    assert counts.read_text().splitlines()[-1] == "50 True 0"
+    assert not folder.exists()

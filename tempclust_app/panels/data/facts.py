@@ -70,8 +70,7 @@ def give(workspace: Workspace, **changes: Any) -> None:
 
 def amend(workspace: Workspace, **changes: Any) -> None:
     """By hand. The file that such facts came from is let go, or a new reading would undo this."""
-    for slot in changes:
-        workspace.uploads.pop(slot, None)
+    workspace.drop_uploads(*changes)
     give(workspace, **changes)
 
 
