@@ -12,8 +12,8 @@ from benchmarks.corpus_data import USUAL_NODES, Sample, by_family, read_corpus
 from benchmarks.report import Options, Row
 from tempclust_core.results.dates import node_dates
 
-WIDEST_YEARS = 0.0
-"""Three quarters of the mean range that release 035d42a gives on the same citation trials."""
+WIDEST_YEARS = 7.6
+"""Three quarters of the 10.2 years that release 035d42a gives on the same citation trials."""
 DATES, DATED_SHARE = 50, 0.2
 KINDS = {
     "random": "picked at random",

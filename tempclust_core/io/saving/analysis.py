@@ -27,7 +27,6 @@ from tempclust_core.io.raw.unpack import (
     load,
     read_member,
 )
-from tempclust_core.io.saving import version1, version2, version3
 from tempclust_core.io.saving.records import (
     Schema,
     decode,
@@ -38,13 +37,12 @@ from tempclust_core.io.saving.records import (
     with_extensions,
 )
 from tempclust_core.io.saving.soundness import check_array, check_estimate, check_scale
+from tempclust_core.io.saving.versions import SCHEMAS
 from tempclust_core.models import MODELS
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.timescale import Times, TimeScale
 
 ANALYSIS_SUFFIX = ".tempclust"
-SCHEMAS = {1: version1.SCHEMA, 2: version2.SCHEMA, 3: version3.SCHEMA}
-"""By format version. The latest is written, and all are read."""
 FORMAT_VERSION = max(SCHEMAS)
 MAX_ANALYSIS_BYTES = 1_000_000_000
 

@@ -31,6 +31,12 @@ def check_estimate(estimate: Estimate) -> None:
     require(all(0 <= node < n for node in chain(named, *ends)))
     require(estimate.axis is None or (len(ends) == 2 and all(ends)))
     require(all(estimate.known.level[each.node] >= 0 for each in estimate.disputes))
+    for moment in estimate.moments:
+        size = len(moment.nodes)
+        check_array(moment.nodes, (size,), 0, n - 1)
+        require(moment.p_uv.shape == (size, size))
+        require(moment.error is None or moment.error.shape == (size, size))
+        require(moment.by_chain is None or moment.by_chain.shape[1:] == (size, size))
     if estimate.sides is not None:
         check_array(estimate.sides, (n,), 0, 1)
     if estimate.dates is not None:
