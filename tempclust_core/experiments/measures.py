@@ -13,8 +13,10 @@ import numpy as np
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Budget
+from tempclust_core.estimators.base.sampler import Budget, Sampler
 from tempclust_core.estimators.choosing.posterior import posterior_sampler
+from tempclust_core.estimators.methods.gibbs.duplication import DuplicationWalk
+from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler
 from tempclust_core.experiments.paper import paper_network
 from tempclust_core.experiments.study import WALL_CLOCK, Row, Run
 from tempclust_core.inference import start_inference
@@ -117,7 +119,9 @@ def real_greedy(run: Run) -> Iterator[Row]:
 
 def real_parameters(run: Run) -> Iterator[Row]:
     case = _real(run)
-    fitted = _infer(run, case, None, "gibbs", run["sweeps"]).fitted
+    problem = make_problem(case.graph, seed_nodes=case.seed_nodes, rng=run.stream("inference"))
+    papers_model = GibbsSampler(problem, DuplicationWalk(problem, link=False))
+    fitted = _finish(run, papers_model, run["sweeps"]).fitted
     yield _symmetry_row(case.graph) | {"p": fitted["p"].value, "r": fitted["r"].value}
 
 
@@ -179,6 +183,10 @@ def _infer(
         sampler = start_inference(case.graph, model, method=method, **told)
     else:  # No row holds the model check, so it is skipped.
         sampler = posterior_sampler(make_problem(case.graph, model, **told), method)
+    return _finish(run, sampler, samples)
+
+
+def _finish(run: Run, sampler: Sampler, samples: int | None) -> Estimate:
     budget = Budget(samples, workers=1, stop=run.stop or threading.Event())
     last = deque(sampler.snapshots(budget), maxlen=1)
     run.check_stop()
