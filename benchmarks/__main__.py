@@ -8,7 +8,8 @@ from pathlib import Path
 from benchmarks.report import Options
 
 SUITES = (
-    *("sampling", "gibbs", "convergence", "long_run", "limits", "model_check", "auto"),
+    *("sampling", "gibbs", "gibbs_speed", "convergence", "long_run", "limits"),
+    *("model_check", "auto"),
     *(
         "ordering",
         "clusters",

@@ -34,6 +34,8 @@ from tempclust_core.results.estimate import Candidate, Estimate
 MAX_FITTED_NODES, MAX_EXPLAINED_EDGES = 200_000, 150_000
 FEW_NODES = 100
 """In a smaller graph, copying may not show even where it took place."""
+MANY_NODES = 1000
+"""From this size, two chains are enough for a pilot run."""
 MIN_TEST_PAIRS, PAIRS_PER_DATE = 20, 2
 """A date tests a ranking about as well as this many independent pairs."""
 LEAST_SHARE = 0.5
@@ -177,8 +179,9 @@ class AutoSampler:
 
 def _pilot_run(walk: Walk, budget: Budget) -> Estimate | None:
     """Just long enough for the parameters to settle, and checked. None if it is cut short."""
-    sampler = CheckedSampler(walk.problem, GibbsSampler(walk.problem, walk))
-    watch, samples = Watch(budget), settling_samples(walk.problem)
+    chains = 2 if walk.problem.graph.n >= MANY_NODES else 4
+    sampler = CheckedSampler(walk.problem, GibbsSampler(walk.problem, walk, chains))
+    watch, samples = Watch(budget), settling_samples(walk.problem, chains)
     last = deque(sampler.snapshots(replace(budget, samples=samples)), 1)
     done = last and not budget.stop.is_set() and (last[0].model_check or not watch.must_halt())
     return last[0] if done else None

@@ -24,7 +24,7 @@ NEAR, PLAUSIBLE, HOPELESS = 1.5, 2.5, 7.0
 two, and within the last after the first tries."""
 COPYING = 0.15
 """With a lower p, the model is hardly to be told from a random graph that never grew."""
-MOST_TREE_SQUARES, MOST_TREE_DEGREE = 4.0, 12
+MOST_TREE_SQUARES, MOST_TREE_CLUSTERING, MOST_TREE_DEGREE = 3.0, 0.08, 12
 _STREAM = 96
 
 
@@ -59,12 +59,13 @@ def attachment_by_count(problem: Problem) -> PreferentialAttachment | None:
 
 
 def may_hide_a_tree(problem: Problem) -> bool:
-    """Whether the graph is connected and sparse, with hardly more four-cycles than by chance."""
+    """Whether the graph is connected and sparse, with hardly more short cycles than by chance."""
     graph = problem.graph
     if graph.degree.mean() > MOST_TREE_DEGREE or graph.components.any():
         return False
     found = measure(Lists.of(graph), sample_size(graph.degree), problem.rng(_STREAM, 1))
-    return found.squares <= MOST_TREE_SQUARES
+    triangles = found.clustering - 3 * found.mean_degree / graph.n
+    return found.squares <= MOST_TREE_SQUARES and triangles <= MOST_TREE_CLUSTERING
 
 
 def rough_fits(problem: Problem) -> Iterator[RoughFit]:

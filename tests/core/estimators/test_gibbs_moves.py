@@ -1,5 +1,7 @@
 """One harness for every move: run it, and compare p_uv with the exact sum."""
 
+from functools import cache
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -22,7 +24,7 @@ from tempclust_core.estimators.methods.gibbs.duplication_moves import EXTRA, KEP
 from tempclust_core.estimators.methods.gibbs.state import exponentiate, locate
 from tests import brute_force
 
-MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "regraft": REGRAFT, "all": ALL_MOVES}
+MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "regraft": REGRAFT}
 RUNNING = np.zeros(1, np.uint8)
 SCENES = {
     "plain": (0.6, 1, True, False),
@@ -70,33 +72,38 @@ def error(problem, ranks, exact):
     return np.abs(sampled - exact.p_uv[np.ix_(free, free)]).max()
 
 
+@cache
+def solved(name):
+    """A scene, its exact estimate, and orders drawn from that."""
+    problem = scene(name)
+    sampler = ExactSampler(problem, problem.model)
+    return problem, next(sampler.snapshots(Budget(workers=1))), sampler.sampled_orders
+
+
 @pytest.mark.parametrize("name", SCENES)
 @pytest.mark.parametrize("move", MOVES)
 def test_move_keeps_the_exact_posterior(move, name):
     """Chains start from exact draws, since one move alone need not reach every order."""
-    problem = scene(name)
-    sampler, budget = ExactSampler(problem, problem.model), Budget()
-    exact = next(sampler.snapshots(budget))
+    problem, exact, orders = solved(name)
     walk, rng, ranks = DuplicationWalk(problem), np.random.default_rng(0), []
     walk.moves = MOVES[move]
-    for order in sampler.sampled_orders:
-        ranks.append(walk.run(walk.place(order, rng), np.ones(12), False, rng, RUNNING).ranks[4:])
-    starts = np.argsort(sampler.sampled_orders, axis=1)
+    starts, chain = np.argsort(orders, axis=1), walk.place(orders[0], rng)
+    for order, position in zip(orders, starts, strict=True):
+        chain.order[:], chain.position[:], chain.parent[:] = order, position, len(order)
+        ranks.append(walk.run(chain, np.ones(8), False, rng, RUNNING).ranks[2:])
     assert (np.array(ranks)[:, -1] != starts).any()
     assert error(problem, np.concatenate(ranks), exact) < 0.03
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_one_chain_reaches_the_exact_posterior(name):
-    problem = scene(name)
-    ranks = run_chain(problem, np.ones(60_000))[1]
-    exact = next(ExactSampler(problem, problem.model).snapshots(Budget()))
-    assert error(problem, ranks, exact) < 0.02
+    problem, exact, _ = solved(name)
+    assert error(problem, run_chain(problem, np.ones(40_000))[1], exact) < 0.02
 
 
 @pytest.mark.parametrize("link", [None, 0.6])
 @pytest.mark.parametrize("moves", [REINSERT, REGRAFT | EXCHANGE])
-def test_a_poor_proposal_over_long_stretches_is_corrected_exactly(moves, link):
+def test_the_short_cuts_for_large_graphs_are_exact(moves, link):
     model = tc.DuplicationDivergence(0.5, 0.6, link)
     grown = tc.generate(model, 12, nx.complete_graph(3), rng=1)
     problem = make_problem(grown.graph, model, seed_size=3, rng=0)
@@ -104,16 +111,16 @@ def test_a_poor_proposal_over_long_stretches_is_corrected_exactly(moves, link):
     walk.moves = moves | EXCHANGE
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
     chain.grid[:], chain.parameters[3] = 0, 3
-    ranks = walk.run(chain, np.ones(80_000), False, rng, RUNNING).ranks
+    chain = chain._replace(class_size=3)
+    ranks = walk.run(chain, np.ones(40_000), False, rng, RUNNING).ranks
     assert error(problem, ranks, next(ExactSampler(problem, model).snapshots(Budget()))) < 0.025
 
 
 @pytest.mark.parametrize("name", SCENES)
-@pytest.mark.parametrize("move", MOVES)
-def test_move_keeps_its_counts_right(move, name):
+def test_moves_keep_their_counts_right(name):
     problem = scene(name, n=90)
     neighbours = [set(x) for x in problem.graph.neighbour_lists()]
-    chain = run_chain(problem, np.full(3, 0.3), MOVES[move])[0]
+    chain = run_chain(problem, np.full(6, 0.3))[0]
     assert (chain.position[chain.order] == np.arange(90)).all() and not chain.mark.any()
     for k in range(3, 90):
         earlier, z = set(chain.order[:k].tolist()), chain.order[k]
@@ -143,7 +150,7 @@ def test_fitted_parameters_match_their_integrated_posterior():
     problem = make_problem(grown.graph, seed_nodes=grown.seed_nodes, rng=0)
     walk, rng = DuplicationWalk(problem), np.random.default_rng(0)
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
-    draws = walk.run(chain, np.ones(200_000), True, rng, RUNNING).parameters
+    draws = walk.run(chain, np.ones(100_000), True, rng, RUNNING).parameters
     assert draws[:, 0].mean() == pytest.approx(p_sum / total, abs=0.01)
     assert draws[:, 1].mean() == pytest.approx(r_sum / total, abs=0.04)
     assert (draws[:, 2] >= 0).mean() == pytest.approx(linked[0] / total, abs=0.01)

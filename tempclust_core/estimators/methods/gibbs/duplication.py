@@ -99,26 +99,28 @@ def make_chain(setting: Setting, order: Ints, model: DuplicationDivergence) -> C
     while k < n:  # Rates change fast near the seed, and where r / k is large.
         grid[k] = True
         k += 1 if k <= max(setting.seed_size, 4 * model.r) else 1 + k // 12
+    index, count = (np.uint16, np.int16) if n < 1 << 15 else (np.uint32, np.int32)  # For the cache.
     chain = Chain(
-        order=order.astype(np.uint32),
-        position=np.argsort(order).astype(np.uint32),
-        parent=np.full(n, n, np.uint32),
-        child=np.full(n + 1, n, np.uint32),
-        sibling=np.full(n, n, np.uint32),
-        counts=np.zeros((n, 4), np.float32),
+        order=order.astype(index),
+        position=np.argsort(order).astype(index),
+        parent=np.full(n, n, index),
+        child=np.full(n + 1, n, index),
+        sibling=np.full(n, n, index),
+        counts=np.zeros((n, 4), count),
         parameters=np.array([*model.rule, model.r], float),
         rates=np.zeros((n, 4)),
-        rivals=np.full((n, RIVALS), -1, np.int32),
+        rivals=np.full((n, RIVALS), -1, count),
         grid=np.packbits(grid, bitorder="little").view(np.uint64),
+        class_size=64,
         flags=np.zeros(words, np.uint64),
-        stops=np.zeros(n + 1, np.uint32),
+        stops=np.zeros(n + 1, index),
         levels=np.zeros((2, n)),
         weight=np.zeros(n),
-        trial=np.zeros((n, 4), np.float32),
+        trial=np.zeros((n, 4), count),
         mark=np.zeros(n + 1, np.uint8),
-        queue=np.arange(n, dtype=np.uint32),
-        tally=np.zeros((2, n), np.int16),
-        lists=np.zeros(len(setting.indices), np.uint32),
+        queue=np.arange(n, dtype=index),
+        tally=np.zeros((2, n), count),
+        lists=np.zeros(len(setting.indices), index),
     )
     _set_rates(setting, chain)
     return chain
@@ -206,8 +208,9 @@ def _draw_parent(
     """
     z, rates, weight, listed = chain.order[k], chain.rates[k], chain.weight, chain.stops
     counts, degree, shared, adjacent = chain.counts[z], chain.tally[0], chain.tally[1], chain.mark
-    per_kept, floor, least, count = rates[KEPT] - rates[EXTRA], -1e300, 0, 0
-    if chain.parent[z] < len(chain.order):
+    n, per_kept = len(chain.order), rates[KEPT] - rates[EXTRA]
+    floor, least, count, boost = -1e300, 0, 0, 0.0
+    if chain.parent[z] < n:
         floor = (
             counts[KEPT] * per_kept + counts[LOST] * rates[LOST] + counts[LINKED] * rates[LINKED]
         )
@@ -219,18 +222,28 @@ def _draw_parent(
         start, adjacent[j] = indptr[chain.order[j]], 1
         for i in chain.lists[start : start + degree[j]]:
             shared[i] += 1
-            if shared[i] == least:
+            if shared[i] == max(least, 1):
                 listed[count], count = i, count + 1
     if not least:
-        count = k
-        for i in range(k):
-            listed[i] = i
+        for j in own:
+            listed[count] = j
+            count += not shared[j]
+        # Of the unrelated nodes, one class stands for all: the parent's, or any. A first draw
+        # has no parent to start from, so it weighs them all.
+        u = chain.position[min(chain.parent[z], n - 1)]
+        classes = 1 + k // chain.class_size * (chain.parent[z] < n)
+        first = int(rng.random() * classes) if shared[u] or adjacent[u] else u % classes
+        for i in range(first, k, classes):
+            listed[count] = i
+            count += not (shared[i] or adjacent[i])
+        boost = math.log(classes) / power
     top = floor
     for c in range(count):
         i = listed[c]
         term = shared[i] * per_kept + (degree[i] - shared[i]) * rates[LOST]
         term += adjacent[i] * rates[LINKED]
-        weight[c], top = term if term >= floor else -1e300, max(top, term)
+        weight[c] = term + boost * (not (shared[i] or adjacent[i])) if term >= floor else -1e300
+        top = max(top, weight[c])
     u = listed[locate(weight[:count], rng.random() * exponentiate(weight[:count], top, power))]
     chain.parent[z], counts[KEPT], counts[LINKED] = chain.order[u], shared[u], adjacent[u]
     counts[LOST], counts[EXTRA] = degree[u] - shared[u], len(own) - shared[u]

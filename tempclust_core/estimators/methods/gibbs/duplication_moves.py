@@ -47,7 +47,7 @@ class Chain(NamedTuple):
     child: Ints
     sibling: Ints
     """A node's children are ``child[node]``, its sibling, that one's sibling and so on."""
-    counts: Floats
+    counts: Ints
     """[node, kind]"""
     parameters: Floats
     """p, r, the link or ``NO_LINK``, and how many extra edges a typical arrival has."""
@@ -57,12 +57,14 @@ class Chain(NamedTuple):
     """[node, i]: the nodes most like it, to be proposed as its parent. Filled on first use."""
     grid: Ints
     """Bits for the positions that are always stops: all early ones, then ever fewer."""
+    class_size: int
+    """At most this many of the nodes that share no neighbour are weighed as a parent."""
     # Scratch space.
     flags: Ints
     stops: Ints
     levels: Floats
     weight: Floats
-    trial: Floats
+    trial: Ints
     mark: Ints
     queue: Ints
     tally: Ints
@@ -210,7 +212,7 @@ def exchange(
 
 
 @inner_kernel
-def _profile(chain: Chain, x: int, own: Floats, low: int, stops: Ints, level: Floats) -> int:
+def _profile(chain: Chain, x: int, own: Ints, low: int, stops: Ints, level: Floats) -> int:
     """Put in ``level[s]`` the log weight of x arriving in stretch s, and return its present one.
 
     A stretch ends at its stop, where the next node is passed exactly. Within it, the nodes that
@@ -318,7 +320,7 @@ def _recount(setting: Setting, chain: Chain, k: int, u: int) -> float:
 
 
 @inner_kernel
-def _log_weight(counts: Floats, rates: Floats) -> float:
+def _log_weight(counts: Ints, rates: Floats) -> float:
     total = 0.0
     for kind in range(4):
         total += counts[kind] * rates[kind]
@@ -401,7 +403,7 @@ def _unmark(indptr: Ints, indices: Ints, mark: Ints, x: int) -> None:
 
 
 @inner_kernel
-def _swap_rows(one: Floats, other: Floats) -> None:
+def _swap_rows(one: Ints, other: Ints) -> None:
     for kind in range(4):
         one[kind], other[kind] = other[kind], one[kind]
 

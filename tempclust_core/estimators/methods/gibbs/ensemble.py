@@ -46,11 +46,11 @@ class Walker:
 class Ensemble:
     """The number of chains depends on the graph alone, so results do not depend on the cores."""
 
-    def __init__(self, walk: Walk) -> None:
+    def __init__(self, walk: Walk, chains: int) -> None:
         problem = self.problem = walk.problem
         self.walk, self.warming_up = walk, True
         n, self._free = problem.graph.n, np.flatnonzero(~problem.known.seed)
-        self._small, self.size = n <= MAX_MATRIX_NODES, chain_count(n)
+        self._small, self.size = n <= MAX_MATRIX_NODES, chains
         # Rings of pairs through all nodes, so that a slow one cannot escape the error.
         rng, count = problem.rng(0), -(-_PROBES // len(self._free))
         rings = np.array([rng.permutation(self._free) for _ in range(count)], np.uint32)

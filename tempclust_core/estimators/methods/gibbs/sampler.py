@@ -32,7 +32,9 @@ START_POWER = 0.2
 LEAST_WARM_UP_SHARE, MOST_WARM_UP_SHARE = 0.15, 0.4
 FIT_FROM = 0.5
 """The share of the warm-up after which p and r move: a hot chain calls every edge random."""
-DEFAULT_WORK_SECONDS = 60.0
+LEAST_WORK_SECONDS, MOST_WORK_SECONDS, WORK_SECONDS_PER_NODE = 60.0, 500.0, 0.05
+"""Of one core, after which a run with no budget gives up on converging."""
+LONGEST_WARM_UP = 300
 DEFAULT_MIN_SWEEPS = 50
 DEFAULT_ERROR = 0.01
 _ROUND_SECONDS = 0.04
@@ -55,15 +57,17 @@ def gibbs_is_possible(problem: Problem) -> bool:
     return problem.graph.n <= MAX_NODES and has_walk(problem.model)
 
 
-def settling_samples(problem: Problem) -> int:
+def settling_samples(problem: Problem, chains: int = 0) -> int:
     """The least ``Budget.samples`` after which fitted p and r count as settled."""
-    return round(SETTLING_SWEEPS / (1 - MOST_WARM_UP_SHARE)) * chain_count(problem.graph.n)
+    return round(SETTLING_SWEEPS / (1 - MOST_WARM_UP_SHARE)) * (
+        chains or chain_count(problem.graph.n)
+    )
 
 
 class GibbsSampler:
     """A sample is one sweep of one chain, warm-up included. By default the walk is the model's."""
 
-    def __init__(self, problem: Problem, walk: Walk | None = None) -> None:
+    def __init__(self, problem: Problem, walk: Walk | None = None, chains: int = 0) -> None:
         n = problem.graph.n
         if not gibbs_is_possible(problem):
             raise InputError(
@@ -71,7 +75,9 @@ class GibbsSampler:
                 if n > MAX_NODES
                 else "gibbs takes the built-in models only, and Erdos-Renyi with 0 < q < 1."
             )
-        self.ensemble = Ensemble(walk or WALKS[type(problem.model)](problem))
+        self.ensemble = Ensemble(
+            walk or WALKS[type(problem.model)](problem), chains or chain_count(n)
+        )
         self._warmth, self._sweeps, self._seconds = 0.0, 0, 0.0
         self._moments: tuple[traces.Moment, ...] = ()
 
@@ -114,9 +120,12 @@ class GibbsSampler:
         chains, n, cost = ensemble.size, ensemble.problem.graph.n, ensemble.walk.sweep_seconds
         open_ended = budget.samples is None and budget.seconds is None
         wanted = math.ceil(budget.samples / chains) if budget.samples else math.inf
-        warm_up = max(120 + 0.3 * n, LEAST_WARM_UP_SHARE * wanted if budget.samples else 0)
+        warm_up = min(120 + 0.3 * n, LONGEST_WARM_UP)
+        if budget.samples:
+            warm_up = max(warm_up, LEAST_WARM_UP_SHARE * wanted)
         if open_ended:
-            wanted = max(int(DEFAULT_WORK_SECONDS / cost / chains), DEFAULT_MIN_SWEEPS)
+            work = np.clip(WORK_SECONDS_PER_NODE * n, LEAST_WORK_SECONDS, MOST_WORK_SECONDS)
+            wanted = max(int(work / cost / chains), DEFAULT_MIN_SWEEPS)
         warm_up = max(int(min(warm_up, MOST_WARM_UP_SHARE * wanted)), 1)
         longest = int(np.clip(_ROUND_SECONDS / cost, 1, 4096))
         done, next_check, ahead = 0, warm_up + max(4 * longest, 200), 0.0
