@@ -18,8 +18,8 @@ from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.chromium import PATIENCE
 from tempclust_app.figures.estimate import heat_figure
-from tempclust_app.state.inputs import Limit, Settings
 from tempclust_app.state.run import EstimateRun
+from tempclust_app.state.settings import Limit, Settings
 from tempclust_app.state.workspace import example_dataset
 
 _RERUNNING = ForwardMsg.FINISHED_EARLY_FOR_RERUN

@@ -15,7 +15,7 @@ LAYERS = {
         "models",
         "results",
         "estimators ordering symmetry",
-        "edge_order inference io precompile",
+        "edge_order inference io",
         "experiments teaching views",
     ],
     "tempclust_core.estimators": ["base", "methods", "checks", "choosing suggest"],
@@ -25,7 +25,7 @@ LAYERS = {
         "tables",
         "formats",
         "reading",
-        "examples exports facts saving",
+        "analysis analysis_schema examples exports facts",
     ],
     "tempclust_app": ["paths", "state", "words", "figures", "exports", "cli shell", "panels"],
 }

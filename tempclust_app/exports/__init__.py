@@ -11,7 +11,7 @@ import networkx as nx
 from tempclust_app.exports.report import report_html
 from tempclust_app.figures.diagram import drawing_of
 from tempclust_app.state.dataset import WEIGHT, Dataset
-from tempclust_app.state.saving import as_analysis
+from tempclust_app.state.serialization import as_analysis
 from tempclust_app.state.view import View
 from tempclust_app.words.clusters import card_table
 from tempclust_core import io

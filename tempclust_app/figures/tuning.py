@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from tempclust_app.figures.theme import GREY, RED, new_figure
-from tempclust_app.state.inputs import Settings
 from tempclust_app.state.result import Run
 from tempclust_app.state.run import MapRun
+from tempclust_app.state.settings import Settings
 from tempclust_app.words.parameter_map import cell_figure, measures
 from tempclust_app.words.text import chart_text
 from tempclust_core import ordering

@@ -9,9 +9,9 @@ from tempclust_app.exports import as_bytes
 from tempclust_app.shell import session
 from tempclust_app.shell.errors import input_errors, message_text, show_error
 from tempclust_app.shell.visitor import browser_storage, this_visitor
-from tempclust_app.state.disk import Listed
-from tempclust_app.state.saving import as_analysis, as_draft
-from tempclust_app.state.store import STORE, Kept
+from tempclust_app.state.disk import AnalysisRow
+from tempclust_app.state.serialization import as_analysis, as_draft
+from tempclust_app.state.store import STORE, StoreEntry
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.runs import describe_work, duration
 from tempclust_app.words.text import markdown_text, shorten
@@ -37,19 +37,19 @@ def show_header(is_about_work: bool) -> None:
     with st.container(key="header", gap="xsmall"):
         row = st.container(horizontal=True, vertical_alignment="center")
         with st.container(key="arrival"):
-            kept = session.attend()
+            entry = session.attach_tab()
         with row:
-            line = st.caption(_line(kept.workspace, is_about_work), width="stretch")
+            line = st.caption(_line(entry.workspace, is_about_work), width="stretch")
             with st.container(width="content"):
-                _analyses_menu(kept)
-        st.session_state["header-line"] = (line, is_about_work, describe_work(kept.workspace))
-        _show_notices(kept)
+                _analyses_menu(entry)
+        st.session_state["header-line"] = (line, is_about_work, describe_work(entry.workspace))
+        _show_notices(entry)
 
 
 def update_header() -> None:
     """After the page, which may have changed the graph or the run."""
     if drawn := st.session_state.pop("header-line", None):
-        (line, is_about_work, before), workspace = drawn, session.current_work().workspace
+        (line, is_about_work, before), workspace = drawn, session.current_entry().workspace
         if before != describe_work(workspace):
             line.caption(_line(workspace, is_about_work), width="stretch")
 
@@ -63,15 +63,15 @@ def _line(workspace: Workspace, is_about_work: bool) -> str:
     return " · ".join([graph, *runs])
 
 
-def _show_notices(kept: Kept) -> None:
-    workspace = kept.workspace
+def _show_notices(entry: StoreEntry) -> None:
+    workspace = entry.workspace
     if error := st.session_state.pop("error", ""):
         show_error(error)
     if notice := st.session_state.pop("notice", ""):
         st.info(message_text(notice))
     risk = _UNKEPT.get(browser_storage(), "")
-    if kept.folder and kept.folder.error:
-        risk = f"This work is not saved yet; saving will be tried again. {kept.folder.error}"
+    if entry.folder and entry.folder.error:
+        risk = f"This work is not saved yet; saving will be tried again. {entry.folder.error}"
     if workspace.is_full and not risk:
         risk = "The server is short of memory, so each new run takes the place of your oldest."
     if risk and workspace.has_work:
@@ -99,13 +99,13 @@ def _download_button(workspace: Workspace) -> None:
 
 
 @st.fragment
-def _analyses_menu(kept: Kept) -> None:
+def _analyses_menu(entry: StoreEntry) -> None:
     """The list is read only while it is open. It closes when another analysis is opened."""
     menu = st.popover(
         "My analyses",
         type="tertiary",
         icon=":material/folder_open:",
-        key=f"analyses-{kept.id}",
+        key=f"analyses-{entry.id}",
         on_change="rerun",
     )
     if not menu.open:
@@ -113,10 +113,10 @@ def _analyses_menu(kept: Kept) -> None:
     with menu, st.container(width=560), input_errors():
         analyses = session.my_analyses()
         for each in analyses:
-            _analysis_row(each, is_open=each.id == kept.id)
+            _analysis_row(each, is_open=each.id == entry.id)
         if not analyses:
             st.markdown("None yet. Each graph that you upload, load or generate starts one.")
-        st.caption(markdown_text(_where_kept(kept)))
+        st.caption(markdown_text(_where_kept(entry)))
         with st.container(horizontal=True):
             if st.button("Start afresh", help="Open the worked example. The list stays."):
                 session.start_analysis()
@@ -126,7 +126,7 @@ def _analyses_menu(kept: Kept) -> None:
         _confirm_deleting("all", "Delete all of it", analyses)
 
 
-def _analysis_row(row: Listed, is_open: bool) -> None:
+def _analysis_row(row: AnalysisRow, is_open: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         name = st.text_input(
             f"Name of {markdown_text(row.name)}",
@@ -149,7 +149,7 @@ def _analysis_row(row: Listed, is_open: bool) -> None:
     _confirm_deleting(row.id, "Delete it for good", [row])
 
 
-def _confirm_deleting(what: str, label: str, rows: list[Listed]) -> None:
+def _confirm_deleting(what: str, label: str, rows: list[AnalysisRow]) -> None:
     if st.session_state.get("deleting") != what:
         return
     with st.container(horizontal=True):
@@ -161,10 +161,10 @@ def _confirm_deleting(what: str, label: str, rows: list[Listed]) -> None:
             st.rerun()
 
 
-def _where_kept(kept: Kept) -> str:
+def _where_kept(entry: StoreEntry) -> str:
     if risk := _UNKEPT.get(browser_storage()):
         return f"{risk} To keep an analysis, download it."
-    if kept.folder:
+    if entry.folder:
         return (
             "Type over a name to change it. Analyses belong to this browser, and stay until you "
             f"delete them, in {STORE.root}"

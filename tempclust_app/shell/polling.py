@@ -32,11 +32,11 @@ _pool = JobPool(
 
 def start_job(work: Work[Snapshot], lengthy: bool = False) -> Job[Snapshot]:
     """Queue ``work``. It goes on across pages and reloads, for as long as a tab shows its owner."""
-    kept = st.session_state.get("kept")
-    wanted = partial(STORE.is_attended, kept) if kept else lambda: True
+    entry = st.session_state.get("entry")
+    wanted = partial(STORE.has_open_tab, entry) if entry else lambda: True
     job = _pool.submit(work, wanted, lengthy)
-    if kept:
-        kept.add_job(job)
+    if entry:
+        entry.add_job(job)
     return job
 
 
@@ -45,8 +45,8 @@ def redrawn_if_a_job_ends() -> Iterator[None]:
     """Around a page. Drawn while a job ends, it would show half of each state and never poll."""
     began = time.perf_counter()
     yield
-    kept = st.session_state.get("kept")
-    if kept and any(not job.active and job.ended_at >= began for job in kept.jobs):
+    entry = st.session_state.get("entry")
+    if entry and any(not job.active and job.ended_at >= began for job in entry.jobs):
         st.rerun()
 
 

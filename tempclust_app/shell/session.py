@@ -18,108 +18,108 @@ from tempclust_app.shell.visitor import (
     use_one_host_name,
     watch_tabs,
 )
-from tempclust_app.state.disk import Listed
+from tempclust_app.state.disk import AnalysisRow
 from tempclust_app.state.example import example_result
 from tempclust_app.state.jobs import compile_in_background
 from tempclust_app.state.link import follow_link, is_link_parameter
-from tempclust_app.state.store import STORE, Kept
+from tempclust_app.state.store import STORE, StoreEntry
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.runs import duration
 from tempclust_core.errors import InputError
 from tempclust_core.jit import interpreted
 
-Belonging = TypeVar("Belonging")
+Value = TypeVar("Value")
 
 
 def current_workspace(with_result: bool = True) -> Workspace:
     """A new user's holds the worked example, or the example of the link that they came by."""
-    workspace = current_work().workspace
+    workspace = current_entry().workspace
     if with_result and workspace.awaits_example:
         workspace.use_result(example_result())
     return workspace
 
 
-def belonging(name: str, make: Callable[[], Belonging]) -> Belonging:
+def page_state(name: str, make: Callable[[], Value]) -> Value:
     """Something of a page's own that survives a reload, and is freed with the workspace."""
-    belongings = current_work().belongings
-    value: Belonging = belongings[name] if name in belongings else make()
-    belongings[name] = st.session_state[name] = value
+    held = current_entry().page_state
+    value: Value = held[name] if name in held else make()
+    held[name] = st.session_state[name] = value
     return value
 
 
-def current_work() -> Kept:
-    if "kept" not in st.session_state:
+def current_entry() -> StoreEntry:
+    if "entry" not in st.session_state:
         _arrive()
-    kept: Kept = st.session_state["kept"]
-    return kept
+    entry: StoreEntry = st.session_state["entry"]
+    return entry
 
 
-def attend() -> Kept:
+def attach_tab() -> StoreEntry:
     """At the start of each page."""
-    if current_work().freed:
+    if current_entry().freed:
         _return_to(Visitor())
-    kept, tab = current_work(), this_tab()
-    STORE.attend(kept, tab)
-    if kept.last_tab not in ("", tab):
-        kept.workspace.revision += 1  # Another tab may have changed what the widgets show.
-    kept.last_tab = tab
-    kept.workspace.wake()
-    if st.session_state.setdefault("first_shown", kept.id) != kept.id:
+    entry, tab = current_entry(), this_tab()
+    STORE.attach_tab(entry, tab)
+    if entry.last_tab not in ("", tab):
+        entry.workspace.revision += 1  # Another tab may have changed what the widgets show.
+    entry.last_tab = tab
+    entry.workspace.wake()
+    if st.session_state.setdefault("first_shown", entry.id) != entry.id:
         st.session_state["recognised"] = True
-    remember(kept, None if st.session_state.get("recognised") else _recognise)
-    return kept
+    remember(entry, None if st.session_state.get("recognised") else _recognise)
+    return entry
 
 
 @contextmanager
 def without_compiling(is_drawing: bool) -> Iterator[None]:
     """Around a page. One that only draws the worked example runs its kernels as plain Python, and
     they are compiled in the background once it is on the screen."""
-    is_example = is_drawing and not current_work().workspace.has_work
+    is_example = is_drawing and not current_entry().workspace.has_work
     with interpreted() if is_example else nullcontext():
         yield
     if server():
         compile_in_background(after=2)
 
 
-def my_analyses() -> list[Listed]:
+def my_analyses() -> list[AnalysisRow]:
     return STORE.listed(this_visitor().owner)
 
 
 def start_analysis(name: str = "", fill: Callable[[Workspace], object] | None = None) -> Workspace:
     """Switch to a new analysis, unless ``fill`` raises. The present one stays in the list."""
-    kept = _new_work()
+    entry = _new_entry()
     if fill:
-        fill(kept.workspace)
+        fill(entry.workspace)
     taken = {each.name for each in my_analyses()}
     names = itertools.chain([name], (f"{name} ({i})" for i in itertools.count(2)))
-    kept.workspace.name = next(each for each in names if each not in taken)
-    _show(kept)
-    return kept.workspace
+    entry.workspace.name = next(each for each in names if each not in taken)
+    _show(entry)
+    return entry.workspace
 
 
 def open_analysis(id: str) -> None:
-    kept = STORE.find(this_visitor().owner, id)
-    if kept is None:
-        kept = _new_work(id)
-        if kept.folder is None:
+    entry = STORE.find(this_visitor().owner, id)
+    if entry is None:
+        entry = _new_entry(id)
+        if entry.folder is None:
             raise InputError("That analysis is no longer on the server.")
-        if damaged := kept.folder.load(kept.workspace):
+        if damaged := entry.folder.load(entry.workspace):
             numbers = ", ".join(map(str, damaged))
             _notify(f"These runs are left out, since their files are damaged: {numbers}.")
-    _show(kept)
+    _show(entry)
 
 
-def _new_work(id: str = "") -> Kept:
+def _new_entry(id: str = "") -> StoreEntry:
     owner = this_visitor().owner
-    return Kept(owner, Workspace(start_job), STORE.folder(owner, id) if is_local() else None)
+    return StoreEntry(owner, Workspace(start_job), STORE.folder(owner, id) if is_local() else None)
 
 
-def _show(kept: Kept) -> None:
-    kept, before = STORE.add(kept), st.session_state.get("kept")
-    if before is not None and not kept.belongings:
-        kept.belongings = before.belongings
-    st.session_state.update(kept=kept, workspace=kept.workspace)
-    STORE.attend(kept, this_tab())
+def _show(entry: StoreEntry) -> None:
+    entry, before = STORE.add(entry), st.session_state.get("entry")
+    if before is not None and not entry.page_state:
+        entry.page_state = before.page_state
+    st.session_state.update(entry=entry, workspace=entry.workspace)
+    STORE.attach_tab(entry, this_tab())
 
 
 def _notify(text: str) -> None:
@@ -144,7 +144,7 @@ def _return_to(visitor: Visitor) -> None:
             )
     except InputError as error:
         _notify(str(error))
-    _show(_new_work())
+    _show(_new_entry())
 
 
 def _recognise(visitor: Visitor) -> None:
@@ -161,11 +161,11 @@ def _arrive() -> None:
     parameters = st.query_params.to_dict()
     if not any(map(is_link_parameter, parameters)):
         return _return_to(this_visitor())
-    _show(kept := _new_work())
+    _show(entry := _new_entry())
     st.session_state.update(came_by_link=True, recognised=bool(this_visitor().last_id))
     try:
         with st.spinner("Growing the graph…"):
-            follow_link(kept.workspace, parameters)
+            follow_link(entry.workspace, parameters)
     except InputError as error:
         st.session_state["error"] = (
             f"This link cannot be used, so here is the worked example. {error}"

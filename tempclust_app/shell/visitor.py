@@ -19,7 +19,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.disk import new_id
-from tempclust_app.state.store import STORE, Kept
+from tempclust_app.state.store import STORE, StoreEntry
 
 COOKIE_DAYS = 400
 """The longest that browsers allow. Each visit renews it."""
@@ -121,7 +121,7 @@ def browser_storage() -> str:
     return str(st.session_state.get("storage", "cookie"))
 
 
-def remember(kept: Kept, on_return: Callable[[Visitor], None] | None) -> None:
+def remember(entry: StoreEntry, on_return: Callable[[Visitor], None] | None) -> None:
     """Have the browser hold its secret, and the analysis that this tab shows.
 
     ``on_return`` gets what it held already, if that is something else: a proxy may have stripped
@@ -135,7 +135,7 @@ def remember(kept: Kept, on_return: Callable[[Visitor], None] | None) -> None:
     def storage() -> None:
         st.session_state["storage"] = st.session_state["cookie"].get("storage") or "cookie"
 
-    data = _cookie(kept.id, kept.workspace.has_work) | {
+    data = _cookie(entry.id, entry.workspace.has_work) | {
         "asking": on_return and this_tab(),  # A new session, after a restart, asks again.
         "storage": browser_storage(),
     }

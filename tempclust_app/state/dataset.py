@@ -8,8 +8,8 @@ from uuid import uuid4
 import networkx as nx
 import numpy as np
 
-from tempclust_app.state.inputs import Facts, ModelChoice, Recipe, Settings
 from tempclust_app.state.memo import Memo
+from tempclust_app.state.settings import Facts, ModelChoice, Recipe, Settings
 from tempclust_core import io
 from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arguments.times import as_times

@@ -23,17 +23,16 @@ from typing import Any
 from platformdirs import user_state_path
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.fields import as_values, with_values
-from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.result import Result, Run
 from tempclust_app.state.run import MapRun
-from tempclust_app.state.saving import (
+from tempclust_app.state.serialization import (
     as_analysis,
     as_draft,
     saved_dataset,
     saved_result,
     saved_settings,
 )
+from tempclust_app.state.settings import Facts, Limit, Settings, as_values, with_values
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_core import io
@@ -67,7 +66,7 @@ def new_id() -> str:
 
 
 @dataclass(frozen=True)
-class Listed:
+class AnalysisRow:
     """A row of the list of analyses."""
 
     id: str
@@ -76,17 +75,17 @@ class Listed:
     time: float
 
 
-def list_folders(owner: Path) -> list[Listed]:
+def list_folders(owner: Path) -> list[AnalysisRow]:
     found = []
     for path in owner.glob("[0-9a-f]" * 16):
         with suppress(*_DAMAGE):
             index = _read_index(path)
             name, runs = str(index["name"]), len(index["runs"])
-            found.append(Listed(path.name, name, runs, path.stat().st_mtime))
+            found.append(AnalysisRow(path.name, name, runs, path.stat().st_mtime))
     return found
 
 
-class Folder:
+class AnalysisFolder:
     """The folder of one analysis. Another server may have the same one open."""
 
     def __init__(self, path: Path) -> None:

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.dataset import Dataset, generated
-from tempclust_app.state.inputs import Limit, Recipe
 from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import WORKBENCH
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
-from tempclust_app.state.saving import as_analysis, saved_dataset, saved_result
+from tempclust_app.state.serialization import as_analysis, saved_dataset, saved_result
+from tempclust_app.state.settings import Limit, Recipe
 from tempclust_core import io
 
 EXAMPLE_FILE = ASSETS / f"example{io.ANALYSIS_SUFFIX}"

@@ -7,8 +7,11 @@ import time
 from collections.abc import Callable, Iterable
 from typing import Any, Generic, Literal, TypeVar
 
+from tempclust_core import ordering
 from tempclust_core.errors import InputError
-from tempclust_core.precompile import compile_kernels
+from tempclust_core.inference import infer_order
+from tempclust_core.models import DuplicationDivergence
+from tempclust_core.models.generate import generate
 
 Snapshot = TypeVar("Snapshot")
 Status = Literal["queued", "running", "done", "stopped", "failed", "abandoned"]
@@ -20,12 +23,22 @@ _compiling = threading.Lock()
 
 
 def compile_in_background(after: float) -> None:
-    """Compile the kernels of a usual run in that many seconds, unless that has begun by then."""
+    """Compile the kernels of a usual run in that many seconds, unless that has begun by then.
+
+    Small runs do it, in the order that an upload needs the kernels. It takes under a minute the
+    first time, and a few seconds once they are cached.
+    """
 
     def once() -> None:
         time.sleep(after)
-        if _compiling.acquire(blocking=False):
-            compile_kernels()
+        if not _compiling.acquire(blocking=False):
+            return
+        grown = generate(DuplicationDivergence(p=0.6, r=1), 60, rng=0)
+        dates = dict(list(grown.true_times.items())[::4])
+        dated = infer_order(grown.graph, known_times=dates, method="learned", rng=0, workers=1)
+        ordering.node_table(dated, ordering.cluster_order(dated))
+        undated = infer_order(grown.graph, rng=0, workers=1)
+        ordering.tradeoff(undated, grown.graph, grown.true_times)
 
     if not _compiling.locked():
         threading.Thread(target=once, name="compile", daemon=True).start()

@@ -4,10 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from tempclust_app.state.dataset import generated
-from tempclust_app.state.fields import Inputs, as_values, with_values
-from tempclust_app.state.inputs import Facts, Limit, ModelChoice, Recipe
 from tempclust_app.state.order_choice import WORKBENCH, OrderChoice
 from tempclust_app.state.result import Result
+from tempclust_app.state.settings import (
+    Facts,
+    Inputs,
+    Limit,
+    ModelChoice,
+    Recipe,
+    as_values,
+    with_values,
+)
 from tempclust_app.state.workspace import Workspace, example_dataset
 from tempclust_core import ordering
 

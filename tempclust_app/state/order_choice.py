@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from tempclust_app.state.fields import between, one_of, with_values
+from tempclust_app.state.settings import between, one_of, with_values
 from tempclust_core import ordering
 from tempclust_core.models.generate import MAX_NODES
 from tempclust_core.ordering.dag import DEFAULT_CLUSTERS, DEFAULT_DENSITY, MAX_CLUSTERS

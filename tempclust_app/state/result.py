@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
+from tempclust_app.state.settings import Facts, Limit, Settings
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.checks.against_truth import verdict_of

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.inputs import Facts, Limit, Settings
 from tempclust_app.state.result import Result, Run
+from tempclust_app.state.settings import Facts, Limit, Settings
 from tempclust_core.arguments.graph import WEIGHT, as_edges
 from tempclust_core.arrays import Node
 from tempclust_core.contradictions import Contradiction

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tempclust_app.state.disk import Folder, Listed, list_folders, new_id
+from tempclust_app.state.disk import AnalysisFolder, AnalysisRow, list_folders, new_id
 from tempclust_app.state.example import example_dataset, example_result
 from tempclust_app.state.jobs import Job, JobPool
 from tempclust_app.state.workspace import Workspace
@@ -40,14 +40,14 @@ def setting(name: str, default: int) -> int:
 
 
 @dataclass(eq=False)
-class Kept:
+class StoreEntry:
     """One analysis in memory, and whose it is."""
 
     owner: str
     """A digest of the secret that the owner's browser holds."""
     workspace: Workspace
-    folder: Folder | None = None
-    belongings: dict[str, Any] = field(default_factory=dict)
+    folder: AnalysisFolder | None = None
+    page_state: dict[str, Any] = field(default_factory=dict)
     """What pages keep beside the workspace. It passes from one analysis of a tab to the next."""
     last_tab: str = ""
     used: float = field(default_factory=time.time)
@@ -76,14 +76,16 @@ class Kept:
     def add_job(self, job: Job[Any]) -> None:
         self._jobs = [weakref.ref(each) for each in (*self.jobs, job)]
 
-    def weigh(self) -> None:
+    def measure(self) -> None:
         self.changed = any(job.active for job in self.jobs)
-        self.size = weigh((self.workspace, self.belongings), [example_result(), example_dataset()])
+        self.size = deep_size(
+            (self.workspace, self.page_state), [example_result(), example_dataset()]
+        )
 
 
 @dataclass
 class _Tab:
-    kept: Kept
+    entry: StoreEntry
     seen: float
 
 
@@ -98,7 +100,7 @@ class Store:
         self.is_connected: Callable[[str], bool] = lambda tab: True
         self.close: Callable[[str], None] = lambda tab: None
         self._clock, self._lock, self._started = clock, threading.RLock(), False
-        self._seen: dict[Kept, float] = {}
+        self._seen: dict[StoreEntry, float] = {}
         """When each one's owner last had a tab open."""
         self._tabs: dict[str, _Tab] = {}
 
@@ -108,78 +110,80 @@ class Store:
         usual = OWN_SECONDS if self.is_own_computer else HOSTED_SECONDS
         return setting("TEMPCLUST_KEEP_SECONDS", usual)
 
-    def all(self) -> list[Kept]:
+    def all(self) -> list[StoreEntry]:
         with self._lock:
             return list(self._seen)
 
-    def of(self, owner: str) -> list[Kept]:
+    def of(self, owner: str) -> list[StoreEntry]:
         """Those in memory, the most recently used first."""
-        return sorted((kept for kept in self.all() if kept.owner == owner), key=lambda k: -k.used)
+        return sorted(
+            (entry for entry in self.all() if entry.owner == owner), key=lambda k: -k.used
+        )
 
-    def find(self, owner: str, id: str) -> Kept | None:
-        return next((kept for kept in self.of(owner) if kept.id == id), None)
+    def find(self, owner: str, id: str) -> StoreEntry | None:
+        return next((entry for entry in self.of(owner) if entry.id == id), None)
 
-    def listed(self, owner: str) -> list[Listed]:
+    def listed(self, owner: str) -> list[AnalysisRow]:
         """All of an owner's analyses, the most recently used first."""
         rows = {row.id: row for row in list_folders(self.root / owner)} if self.root else {}
-        for kept in self.of(owner):
-            if (workspace := kept.workspace).has_work:
+        for entry in self.of(owner):
+            if (workspace := entry.workspace).has_work:
                 runs = len(workspace.history.runs)
-                rows[kept.id] = Listed(kept.id, workspace.title, runs, kept.used)
+                rows[entry.id] = AnalysisRow(entry.id, workspace.title, runs, entry.used)
         return sorted(rows.values(), key=lambda row: -row.time)
 
-    def folder(self, owner: str, id: str = "") -> Folder | None:
-        return Folder(self.root / owner / (id or new_id())) if self.root else None
+    def folder(self, owner: str, id: str = "") -> AnalysisFolder | None:
+        return AnalysisFolder(self.root / owner / (id or new_id())) if self.root else None
 
-    def add(self, kept: Kept) -> Kept:
+    def add(self, entry: StoreEntry) -> StoreEntry:
         """Give the one that stays, since two tabs may have loaded the same analysis at once."""
         with self._lock:
-            kept = self.find(kept.owner, kept.id) or kept
-            self._seen[kept] = self._clock()
-            return kept
+            entry = self.find(entry.owner, entry.id) or entry
+            self._seen[entry] = self._clock()
+            return entry
 
-    def attend(self, kept: Kept, tab: str) -> None:
+    def attach_tab(self, entry: StoreEntry, tab: str) -> None:
         """Note that a tab shows this analysis."""
         with self._lock:
-            kept.used, kept.changed = time.time(), True
-            self._tabs[tab] = _Tab(kept, self._clock())
-            if not kept.freed:
-                self._seen[kept] = self._clock()
+            entry.used, entry.changed = time.time(), True
+            self._tabs[tab] = _Tab(entry, self._clock())
+            if not entry.freed:
+                self._seen[entry] = self._clock()
 
-    def is_attended(self, kept: Kept) -> bool:
+    def has_open_tab(self, entry: StoreEntry) -> bool:
         """Whether its owner has a tab open, on this analysis or on another."""
         with self._lock:
             tabs = self._tabs.items()
-            return any(tab.kept.owner == kept.owner and self.is_connected(i) for i, tab in tabs)
+            return any(tab.entry.owner == entry.owner and self.is_connected(i) for i, tab in tabs)
 
     def rename(self, owner: str, id: str, name: str) -> None:
-        if kept := self.find(owner, id):
-            kept.workspace.name = name
+        if entry := self.find(owner, id):
+            entry.workspace.name = name
         elif folder := self.folder(owner, id):
             folder.rename(name)
 
     def delete(self, owner: str, id: str) -> None:
-        if kept := self.find(owner, id):
-            self._free(kept)
+        if entry := self.find(owner, id):
+            self._free(entry)
         if folder := self.folder(owner, id):
             folder.delete()
 
     def transfer(self, owner: str, heir: str) -> None:
         """Give one owner's analyses to another: a browser has turned out to hold both secrets."""
-        for kept in self.of(owner):
-            if self.root and kept.folder:
-                kept.folder.move(self.root / heir)
-            kept.owner = heir
+        for entry in self.of(owner):
+            if self.root and entry.folder:
+                entry.folder.move(self.root / heir)
+            entry.owner = heir
         if self.root and owner != heir:
             for row in list_folders(self.root / owner):
-                Folder(self.root / owner / row.id).move(self.root / heir)
+                AnalysisFolder(self.root / owner / row.id).move(self.root / heir)
 
     def save(self, at_once: bool = False) -> None:
-        for kept in self.all():
-            if kept.folder:
-                with kept.folder.lock:
-                    if not kept.freed and kept.workspace.has_work:
-                        kept.folder.save(kept.workspace, at_once)
+        for entry in self.all():
+            if entry.folder:
+                with entry.folder.lock:
+                    if not entry.freed and entry.workspace.has_work:
+                        entry.folder.save(entry.workspace, at_once)
 
     def sweep(self) -> bool:
         """Free what is past its time or over the total, and tell whether anything was."""
@@ -188,15 +192,15 @@ class Store:
             for name, tab in list(self._tabs.items()):
                 if self.is_connected(name):
                     tab.seen = now
-                    self._seen.update(dict.fromkeys(self.of(tab.kept.owner), now))
-                elif tab.kept.freed or now - tab.seen > min(RECONNECT_SECONDS, self.seconds):
+                    self._seen.update(dict.fromkeys(self.of(tab.entry.owner), now))
+                elif tab.entry.freed or now - tab.seen > min(RECONNECT_SECONDS, self.seconds):
                     del self._tabs[name]
                     self.close(name)
-        for kept in self.all():
-            if now - self._seen.get(kept, now) > self.seconds:
-                self._evict(kept)
-            elif kept.changed:
-                kept.weigh()
+        for entry in self.all():
+            if now - self._seen.get(entry, now) > self.seconds:
+                self._evict(entry)
+            elif entry.changed:
+                entry.measure()
         self._fit_total()
         return before != (len(self._seen), len(self._tabs))
 
@@ -205,33 +209,33 @@ class Store:
         work alone is over the total, whoever has more than an equal share cannot add to it."""
 
         def excess() -> int:
-            return sum(kept.size for kept in self.all()) - self.total_bytes
+            return sum(entry.size for entry in self.all()) - self.total_bytes
 
-        for kept in sorted(self.all(), key=lambda k: (not k.folder, self._seen.get(k, 0), k.used)):
+        for entry in sorted(self.all(), key=lambda k: (not k.folder, self._seen.get(k, 0), k.used)):
             if excess() > 0:
-                self._evict(kept)
+                self._evict(entry)
         everyone, is_over = self.all(), excess() > 0
-        for kept in everyone:
-            kept.workspace.is_full = is_over and kept.size * len(everyone) > self.total_bytes
+        for entry in everyone:
+            entry.workspace.is_full = is_over and entry.size * len(everyone) > self.total_bytes
 
-    def _evict(self, kept: Kept) -> None:
+    def _evict(self, entry: StoreEntry) -> None:
         """Never what a tab shows, nor what has yet to reach the disk."""
-        if kept.is_unsaved or (kept.folder and any(job.active for job in kept.jobs)):
+        if entry.is_unsaved or (entry.folder and any(job.active for job in entry.jobs)):
             return
         with self._lock:
-            if all(tab.kept is not kept for tab in self._tabs.values()):
-                self._free(kept)
+            if all(tab.entry is not entry for tab in self._tabs.values()):
+                self._free(entry)
 
-    def _free(self, kept: Kept) -> None:
+    def _free(self, entry: StoreEntry) -> None:
         """Streamlit holds on to the last session that it served, so the workspace is emptied."""
         with self._lock:
-            self._seen.pop(kept, None)
-        for job in kept.jobs:
+            self._seen.pop(entry, None)
+        for job in entry.jobs:
             job.stop()
-        with kept.folder.lock if kept.folder else nullcontext():
-            kept.freed, kept.belongings = True, {}
-            kept.workspace.clear()
-            kept.folder = kept.folder and Folder(kept.folder.path)
+        with entry.folder.lock if entry.folder else nullcontext():
+            entry.freed, entry.page_state = True, {}
+            entry.workspace.clear()
+            entry.folder = entry.folder and AnalysisFolder(entry.folder.path)
 
     def start(self, is_connected: Callable[[str], bool], close: Callable[[str], None]) -> None:
         """The first call starts the thread that saves and sweeps. ``close`` ends a session."""
@@ -267,13 +271,13 @@ def _give_memory_back() -> None:
             ctypes.CDLL(None).malloc_trim(0)
 
 
-def weigh(thing: object, without: Iterable[object] = ()) -> int:
+def deep_size(thing: object, without: Iterable[object] = ()) -> int:
     """In bytes. Arrays count exactly and once, and a long container by a sample of its items.
 
     That errs high, up to about twice, where containers share their items.
 
     >>> array = np.zeros(1_000_000)
-    >>> round(weigh({"whole": array, "part": [array[:10], array]}), -4)
+    >>> round(deep_size({"whole": array, "part": [array[:10], array]}), -4)
     8000000
     """
     seen = {id(each): each for each in without}

@@ -8,12 +8,17 @@ from typing import Any, Protocol
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.example import example_dataset
-from tempclust_app.state.inputs import Facts, Limit, Recipe, Settings
 from tempclust_app.state.jobs import Job, Work
 from tempclust_app.state.order_choice import OPTIMAL, WORKBENCH, OrderChoice
 from tempclust_app.state.result import Result, RunHistory
 from tempclust_app.state.run import EstimateRun, MapRun
-from tempclust_app.state.saving import saved_clusters, saved_dataset, saved_result, saved_settings
+from tempclust_app.state.serialization import (
+    saved_clusters,
+    saved_dataset,
+    saved_result,
+    saved_settings,
+)
+from tempclust_app.state.settings import Facts, Limit, Recipe, Settings
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.view import View
 from tempclust_core import io, ordering

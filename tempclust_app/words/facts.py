@@ -1,7 +1,7 @@
 """What is said of the known facts, and of the files that they come from."""
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.inputs import Facts, Settings
+from tempclust_app.state.settings import Facts, Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.names import FOUNDER
 from tempclust_core import io

@@ -3,8 +3,8 @@
 import math
 
 from tempclust_app.state.dataset import describe_model
-from tempclust_app.state.inputs import Settings
 from tempclust_app.state.result import Result
+from tempclust_app.state.settings import Settings
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names

@@ -5,6 +5,12 @@ A ``source`` is a path or a file's bytes. A ``target`` is a path or an open bina
 
 from tempclust_core.errors import AmbiguousInput
 from tempclust_core.io import examples
+from tempclust_core.io.analysis import (
+    ANALYSIS_SUFFIX,
+    Analysis,
+    open_analysis,
+    save_analysis,
+)
 from tempclust_core.io.facts.node_times import read_node_table, read_node_times
 from tempclust_core.io.facts.pairs import PairPreview, preview_pairs, read_known_pairs
 from tempclust_core.io.facts.seeds import read_seed_nodes
@@ -14,12 +20,6 @@ from tempclust_core.io.network.dating import NodeTimes
 from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import ROLES, ReadOptions
 from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
-from tempclust_core.io.saving.analysis import (
-    ANALYSIS_SUFFIX,
-    Analysis,
-    open_analysis,
-    save_analysis,
-)
 from tempclust_core.io.writing import (
     MAX_P_UV_NODES,
     write_gexf,

@@ -81,8 +81,8 @@ def user():
         return User(page, **link)
 
     yield arrive
-    for kept in STORE.all():
-        STORE.delete(kept.owner, kept.id)
+    for entry in STORE.all():
+        STORE.delete(entry.owner, entry.id)
 
 
 @pytest.fixture

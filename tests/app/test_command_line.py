@@ -10,9 +10,9 @@ import pytest
 
 from tempclust_app.cli import app, main
 from tempclust_app.paths import ENTRY_FILE
-from tempclust_app.state.inputs import Limit
 from tempclust_app.state.run import EstimateRun
-from tempclust_app.state.saving import saved_dataset, saved_settings
+from tempclust_app.state.serialization import saved_dataset, saved_settings
+from tempclust_app.state.settings import Limit
 from tempclust_core import io
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from tempclust_app.state import run
-from tempclust_app.state.saving import as_analysis
+from tempclust_app.state.serialization import as_analysis
 from tempclust_app.words.dates import spelled
 from tempclust_core import io
 from tempclust_core.inference import infer_order
@@ -28,7 +28,7 @@ TRUTH = ("node,year\n" + "".join(f"p{i},{2000 + i}\n" for i in range(9))).encode
 
 @pytest.fixture(autouse=True)
 def quick_runs(monkeypatch):
-    """Runs start by themselves on this page. Where no model is named, the ranker answers at once."""
+    """Runs start by themselves here. Where no model is named, the ranker answers at once."""
     start = run.start_inference
 
     def ranked(graph, model, method, **options):
@@ -62,7 +62,7 @@ def edges_of(me):
 
 
 def my_analyses(me):
-    me.tabs[f"analyses-{me.app.session_state['kept'].id}"] = True
+    me.tabs[f"analyses-{me.app.session_state['entry'].id}"] = True
     return [box.value for box in me.run().app.text_input if box.label.startswith("Name of")]
 
 

@@ -14,10 +14,10 @@ import pytest
 from tempclust_app.cli import app
 from tempclust_app.state import disk
 from tempclust_app.state.dataset import from_network, generated
-from tempclust_app.state.inputs import Facts, Limit, Recipe
 from tempclust_app.state.jobs import JobPool
 from tempclust_app.state.run import MapRun
-from tempclust_app.state.store import Kept, Store, weigh
+from tempclust_app.state.settings import Facts, Limit, Recipe
+from tempclust_app.state.store import Store, StoreEntry, deep_size
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.dates import spelled
@@ -56,9 +56,9 @@ class Server:
     def come(self, tab, workspace, stay=True, owner=None):
         self.now += 1
         self.open |= {tab} if stay else set()
-        kept = Kept(owner or tab, workspace, self.store.folder(owner or tab))
-        self.store.attend(kept, tab)
-        return kept
+        entry = StoreEntry(owner or tab, workspace, self.store.folder(owner or tab))
+        self.store.attach_tab(entry, tab)
+        return entry
 
     def after(self, seconds):
         self.now += seconds
@@ -67,13 +67,13 @@ class Server:
 
 
 def saved(workspace, root):
-    (folder := disk.Folder(root / OWNER / disk.new_id())).save(workspace)
+    (folder := disk.AnalysisFolder(root / OWNER / disk.new_id())).save(workspace)
     return folder
 
 
 def reopened(path):
     workspace = new_workspace()
-    assert disk.Folder(path).load(workspace) == []
+    assert disk.AnalysisFolder(path).load(workspace) == []
     return workspace
 
 
@@ -94,7 +94,7 @@ def test_over_the_total_the_absent_go_first_and_open_work_loses_nothing():
     heavy = server.come("c", new_workspace(4))
     everyone = server.after(100)
     reloading = server.come("d", new_workspace(1), stay=False)
-    server.store.total_bytes = sum(kept.size for kept in server.after(0)) - 1
+    server.store.total_bytes = sum(entry.size for entry in server.after(0)) - 1
     assert everyone == [first, second, heavy] and server.after(0) == [second, heavy, reloading]
     server.store.total_bytes = 1
     assert server.after(0) == [heavy, reloading]
@@ -108,13 +108,13 @@ def test_work_leaves_memory_only_once_a_failed_write_has_been_made_good(tmp_path
     monkeypatch.setattr(disk, "REST", 0)
     (blocked := tmp_path / "work").touch()
     server = Server(blocked)
-    kept = server.come(OWNER, new_workspace(1), stay=False)
+    entry = server.come(OWNER, new_workspace(1), stay=False)
     server.store.save()
-    assert str(blocked) in kept.folder.error and server.after(10**6) == [kept]
+    assert str(blocked) in entry.folder.error and server.after(10**6) == [entry]
     blocked.unlink()
     server.store.save()
-    assert not kept.folder.error and server.after(0) == []
-    assert [(row.id, row.runs) for row in server.store.listed(OWNER)] == [(kept.id, 1)]
+    assert not entry.folder.error and server.after(0) == []
+    assert [(row.id, row.runs) for row in server.store.listed(OWNER)] == [(entry.id, 1)]
 
 
 def test_the_weight_of_work_covers_what_it_allocated():
@@ -129,7 +129,7 @@ def test_the_weight_of_work_covers_what_it_allocated():
     gc.collect()
     allocated = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert 0.9 < weigh(work) / allocated < 2.2
+    assert 0.9 < deep_size(work) / allocated < 2.2
 
 
 def test_a_run_that_was_paused_in_the_users_absence_goes_on_as_the_same_run():
@@ -220,7 +220,7 @@ def test_layout_1_opens_whole_and_is_migrated_by_a_change(
     path = tmp_path / OWNER / (sample * 16)
     shutil.copytree(SAMPLES / "layout1" / path.name, path)
     assert [row.runs for row in disk.list_folders(path.parent)] == [len(runs)]
-    folder, first = disk.Folder(path), new_workspace()
+    folder, first = disk.AnalysisFolder(path), new_workspace()
     folder.load(first)
     folder.save(first)
     assert not (path / disk.INDEX).exists()
@@ -244,7 +244,7 @@ def test_two_servers_that_change_one_analysis_each_keep_theirs(tmp_path):
     first, second = new_workspace(1), new_workspace()
     first.name, one = "Mine", saved(first, tmp_path)
     one.save(first, at_once=True)
-    (other := disk.Folder(one.path)).load(second)
+    (other := disk.AnalysisFolder(one.path)).load(second)
     for workspace, folder, rng in ((first, one, 5), (second, other, 6)):
         finish(workspace, rng=rng)
         folder.save(workspace, at_once=True)
@@ -252,7 +252,7 @@ def test_two_servers_that_change_one_analysis_each_keep_theirs(tmp_path):
     found = {row.name: reopened(tmp_path / OWNER / row.id).history.runs for row in rows}
     seeds = {name: [run.result.settings.rng for run in runs] for name, runs in found.items()}
     assert seeds == {"Mine": [0, 5], "Mine (copy)": [0, 6]}
-    disk.Folder(one.path).delete()
+    disk.AnalysisFolder(one.path).delete()
     first.change(rng=7)
     one.save(first, at_once=True)
     assert len(reopened(one.path).history.runs) == 2
@@ -283,7 +283,7 @@ def test_a_damaged_run_is_named_and_the_others_open(tmp_path):
         key=lambda f: io.open_analysis(f).settings["estimate"]["rng"],
     )
     files[2].write_bytes(b"cut short")
-    assert disk.Folder(folder.path).load(workspace := new_workspace()) == [3]
+    assert disk.AnalysisFolder(folder.path).load(workspace := new_workspace()) == [3]
     assert [run.number for run in workspace.history.runs] == [1, 2] and workspace.settings.rng == 1
     for file in files:
         file.write_bytes(b"cut short")

@@ -1,7 +1,7 @@
 """The history of runs, comparing two, and the map."""
 
 from tempclust_app.state.dataset import generated
-from tempclust_app.state.inputs import Recipe
+from tempclust_app.state.settings import Recipe
 from tempclust_app.words import names
 
 

@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from tempclust_app.exports import as_bytes
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.dataset import MODEL_TITLES, Dataset
-from tempclust_app.state.fields import Inputs, accepted, with_values
+from tempclust_app.state.settings import Inputs, accepted, with_values
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.names import PARAMETERS, in_percent
 from tempclust_app.words.tables import SHARE_COLUMNS

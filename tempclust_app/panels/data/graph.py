@@ -11,7 +11,7 @@ from tempclust_app.panels.common.widgets import Editor, lazy_tabs, show_table
 from tempclust_app.panels.data.reading import show_warnings
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.inputs import Settings
+from tempclust_app.state.settings import Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.facts import describe_graph, lesser_notes
 from tempclust_app.words.options import ARROW_MEANINGS, control

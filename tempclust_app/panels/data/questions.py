@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from tempclust_app.panels.data.facts import amend, show_doubts
+from tempclust_app.panels.data.known_order import amend, show_doubts
 from tempclust_app.shell.errors import message_text
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.text import markdown_text, shorten

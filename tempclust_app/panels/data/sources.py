@@ -10,7 +10,7 @@ from tempclust_app.panels.data.reading import APP_LIMITS, ask_for_file, read_or_
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.session import start_analysis
 from tempclust_app.state.dataset import Dataset, edge_dataset, from_network, generated
-from tempclust_app.state.inputs import Recipe
+from tempclust_app.state.settings import Recipe
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.facts import describe_carried

@@ -15,7 +15,7 @@ from tempclust_app.panels.experiments import labels
 from tempclust_app.paths import ASSETS
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.polling import start_job, stop_job
-from tempclust_app.shell.session import belonging
+from tempclust_app.shell.session import page_state
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.jobs import Job
 from tempclust_app.state.workspace import Workspace
@@ -145,7 +145,7 @@ class Experiments:
 
 
 def current_experiments() -> Experiments:
-    return belonging("experiments", Experiments)
+    return page_state("experiments", Experiments)
 
 
 def experiment_form(experiments: Experiments, workspace: Workspace) -> Request | None:

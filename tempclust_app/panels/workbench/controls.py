@@ -13,10 +13,10 @@ from tempclust_app.panels.common.widgets import Editor, pick_node
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.polling import stop_job
 from tempclust_app.state.dataset import MODEL_TITLES
-from tempclust_app.state.inputs import Limit, Settings
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import method_obstacles
+from tempclust_app.state.settings import Limit, Settings
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
 from tempclust_app.words.runs import why_unused

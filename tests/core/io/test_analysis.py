@@ -14,8 +14,8 @@ import pytest
 from tempclust_core import io
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
-from tempclust_core.io.saving.analysis import SCHEMAS
-from tempclust_core.io.saving.records import Record, decode, encode
+from tempclust_core.io.analysis import SCHEMAS
+from tempclust_core.io.analysis_schema import Record, decode, encode
 from tempclust_core.models import DuplicationDivergence, ErdosRenyi, PreferentialAttachment
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.dates import node_dates

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.state.fields import as_values, with_values
-from tempclust_app.state.inputs import Facts, Recipe, Settings
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
+from tempclust_app.state.settings import Facts, Recipe, Settings, as_values, with_values
 from tempclust_core import io
 from tempclust_core.arguments.graph import as_edges
 from tempclust_core.arguments.times import as_times

@@ -1,4 +1,7 @@
-"""Dataclasses of arrays and numbers to JSON and back, by a schema and without pickle.
+"""Each version of the saved-analysis format, and dataclasses to JSON and back without pickle.
+
+A version's table says what a saved record is called, and which attribute each field fills. The
+saved names never change: when a class or attribute is renamed, change its side of the table.
 
 Decoding builds only a class that the attribute's type hint allows. It raises ValueError, TypeError
 or LookupError for a value that does not fit.
@@ -15,9 +18,20 @@ import pandas as pd
 
 from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import InputError
-from tempclust_core.models import MODELS
-from tempclust_core.results.chances import Chances
-from tempclust_core.timescale import Span
+from tempclust_core.known import Known
+from tempclust_core.models import (
+    MODELS,
+    AttachmentTree,
+    DuplicationDivergence,
+    ErdosRenyi,
+    PreferentialAttachment,
+)
+from tempclust_core.results.chances import Chances, MatrixChances, OrderChances
+from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck, Statistic
+from tempclust_core.results.estimate import Axis, Candidate, Dispute, Estimate
+from tempclust_core.results.latent import LatentChances
+from tempclust_core.results.traces import Moment
+from tempclust_core.timescale import Span, TimeScale
 
 _ARRAY_KINDS = {Floats: "f", Ints: "iu", Bools: "b"}
 _SCALARS = {bool: (bool,), int: (int,), float: (int, float), str: (str,)}
@@ -40,6 +54,49 @@ class Record:
 
 Schema: TypeAlias = dict[str, Record]
 """One format version's records, by saved name."""
+
+
+VERSION_1: Schema = {
+    "Estimate": Record.of(
+        Estimate,
+        "nodes method known chances mean_rank order rank_range diagnosis samples seconds progress "
+        "model fitted first_arrival parent parent_chance comparison predicted_precision "
+        "model_check",
+    ),
+    "Known": Record.of(Known, "seed pairs level"),
+    "MatrixChances": Record.of(MatrixChances, "matrix"),
+    "OrderChances": Record.of(OrderChances, "ranks"),
+    "LatentChances": Record.of(LatentChances, "mean variance slope bend place indptr indices"),
+    "Diagnosis": Record.of(Diagnosis, "converged verdict remedy effective_samples r_hat error"),
+    "Interval": Record.of(Interval, "value low high"),
+    "Candidate": Record.of(Candidate, "method precision error"),
+    "Statistic": Record.of(Statistic, "name observed simulated fits"),
+    "ModelCheck": Record.of(ModelCheck, "fits verdict remedy statistics"),
+    "DuplicationDivergence": Record.of(DuplicationDivergence, "p r"),
+    "PreferentialAttachment": Record.of(PreferentialAttachment, "m"),
+    "ErdosRenyi": Record.of(ErdosRenyi, "q"),
+}
+
+VERSION_2: Schema = VERSION_1 | {
+    "Estimate": VERSION_1["Estimate"].extended("predicted_range tested notes arrows_read disputes"),
+    "Dispute": Record.of(Dispute, "node rank chance"),
+    "Diagnosis": VERSION_1["Diagnosis"].extended("settled disputed"),
+    "Known": VERSION_1["Known"].extended("times scale"),
+    "TimeScale": Record.of(TimeScale, "kind decimals sign pattern labels zone step"),
+}
+
+VERSION_3: Schema = VERSION_2 | {
+    "Estimate": VERSION_2["Estimate"].extended("sides side_names axis first_chances dates moments"),
+    "Moment": Record.of(Moment, "samples nodes p_uv error by_chain warming_up"),
+    "Axis": Record.of(Axis, "ends precision"),
+    "Known": VERSION_2["Known"].extended("bounds"),
+    "DuplicationDivergence": VERSION_2["DuplicationDivergence"].extended("link"),
+    "AttachmentTree": Record.of(AttachmentTree, "preference q"),
+    "Statistic": VERSION_2["Statistic"].extended("misfit"),
+}
+
+SCHEMAS = {1: VERSION_1, 2: VERSION_2, 3: VERSION_3}
+"""The latest is written, and all are read."""
 
 
 def with_extensions(schema: Schema) -> Schema:

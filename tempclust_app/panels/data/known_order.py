@@ -19,7 +19,7 @@ from tempclust_app.panels.common.widgets import (
 from tempclust_app.panels.data import reading
 from tempclust_app.panels.data.reading import ask_for_file, read_or_ask, show_remarks
 from tempclust_app.shell.errors import input_errors, message_text, show_error
-from tempclust_app.state.inputs import Facts, Settings
+from tempclust_app.state.settings import Facts, Settings
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import tables

@@ -1,1 +1,0 @@
-"""Saved analyses, of every format version."""
