@@ -24,7 +24,6 @@ from tempclust_core.results.estimate import Candidate
 from tempclust_core.timescale import Times, TimeScale
 
 SAMPLES = Path(__file__).parent / "analyses"
-LIVE_ONLY = {"moments"}
 METHODS = ["exact", "gibbs", "learned"]
 
 
@@ -40,9 +39,10 @@ def assert_same(a, b):
         assert list(a) == list(b) and nx.utils.edges_equal(a.edges, b.edges)
     elif is_dataclass(a):
         for field in fields(a):
-            if field.name in LIVE_ONLY:
-                continue
             assert_same(getattr(a, field.name), getattr(b, field.name))
+    elif isinstance(a, tuple):
+        for pair in zip(a, b, strict=True):
+            assert_same(*pair)
     elif isinstance(a, np.ndarray):
         np.testing.assert_array_equal(a, b, strict=True)
     else:
@@ -221,4 +221,4 @@ def test_a_renamed_class_and_attribute_keep_their_saved_names():
 def test_the_latest_version_saves_every_attribute():
     for record in SCHEMAS[max(SCHEMAS)].values():
         own = {each.name for each in fields(record.kind)}
-        assert set(record.attributes.values()) == own - LIVE_ONLY
+        assert set(record.attributes.values()) == own
