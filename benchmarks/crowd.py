@@ -17,7 +17,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.chromium import PATIENCE
-from tempclust_app.figures.estimate import heat_figure
+from tempclust_app.figures.convergence import heat_figure
 from tempclust_app.state.run import EstimateRun
 from tempclust_app.state.settings import Limit, Settings
 from tempclust_app.state.workspace import example_dataset

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from tempclust_app.panels.common.verdict import show_verdict
 from tempclust_app.panels.data import graph, sources
 from tempclust_app.panels.data.known_order import facts_panel
+from tempclust_app.panels.verdict import show_verdict
 from tempclust_app.shell.navigation import link_to, start_page
 from tempclust_app.shell.session import current_workspace
 

@@ -1,8 +1,8 @@
 """Redo the paper's figures and tables, or sweep settings of your own."""
 
-from tempclust_app.panels.common.widgets import two_columns
 from tempclust_app.panels.experiments.form import current_experiments, experiment_form
 from tempclust_app.panels.experiments.results import outcome_panel
+from tempclust_app.panels.widgets import two_columns
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 

@@ -1,7 +1,7 @@
 """Take the result elsewhere."""
 
-from tempclust_app.panels.common.downloads import files_panel, link_panel
-from tempclust_app.panels.common.verdict import show_verdict
+from tempclust_app.panels.downloads import files_panel, link_panel
+from tempclust_app.panels.verdict import show_verdict
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 

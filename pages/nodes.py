@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from tempclust_app.panels.common.verdict import show_verdict
-from tempclust_app.panels.common.widgets import lazy_tabs
 from tempclust_app.panels.nodes import ages
 from tempclust_app.panels.nodes.evidence import evidence_panel
 from tempclust_app.panels.nodes.replay import replay_panel
+from tempclust_app.panels.verdict import show_verdict
+from tempclust_app.panels.widgets import lazy_tabs
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 

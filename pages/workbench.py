@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from tempclust_app.panels.common.selection import find_panel
-from tempclust_app.panels.common.verdict import show_verdict
-from tempclust_app.panels.common.widgets import lazy_tabs
+from tempclust_app.panels.selection import find_panel
+from tempclust_app.panels.verdict import show_verdict
+from tempclust_app.panels.widgets import lazy_tabs
 from tempclust_app.panels.workbench import checks, controls, screen
-from tempclust_app.panels.workbench.clusters import cards_panel, incidence_panel
+from tempclust_app.panels.workbench.cards import cards_panel, incidence_panel
+from tempclust_app.panels.workbench.history import runs_panel
 from tempclust_app.panels.workbench.parameter_map import map_panel
-from tempclust_app.panels.workbench.runs import runs_panel
 from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 from tempclust_app.state.view import View

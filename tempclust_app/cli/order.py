@@ -21,10 +21,10 @@ from tempclust_app.state.settings import Facts, Limit, Settings, with_values
 from tempclust_app.state.view import View
 from tempclust_app.words import names
 from tempclust_app.words.clusters import cluster_notes, describe_score
-from tempclust_app.words.facts import doubts_about_pairs
+from tempclust_app.words.formatting import percent
+from tempclust_app.words.inputs import doubts_about_pairs
 from tempclust_app.words.options import flag
 from tempclust_app.words.runs import describe_fit, describe_run
-from tempclust_app.words.text import percent
 from tempclust_core import io, ordering
 from tempclust_core.arrays import Node
 from tempclust_core.contradictions.error import Contradiction

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from tempclust_app.cli.console import Say, warn
-from tempclust_app.words.facts import lesser_notes
+from tempclust_app.words.inputs import lesser_notes
 from tempclust_app.words.options import as_flags, flag
 from tempclust_core import io
 from tempclust_core.arrays import Node

@@ -6,12 +6,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
-from tempclust_app.figures.checks import calibration_figure
-from tempclust_app.figures.dates import date_figure
+from tempclust_app.figures.ages import date_figure, range_figure
+from tempclust_app.figures.convergence import calibration_figure, heat_figure
 from tempclust_app.figures.diagram import drawing_of, templates
-from tempclust_app.figures.estimate import heat_figure, range_figure
-from tempclust_app.figures.network import picture_script
-from tempclust_app.figures.network_scenes import result_picture
+from tempclust_app.figures.network import picture_script, result_picture
 from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.state.dataset import MODEL_TITLES, describe_model
 from tempclust_app.state.view import View
@@ -23,8 +21,8 @@ from tempclust_app.words.clusters import (
     cluster_notes,
     describe_rule,
 )
+from tempclust_app.words.formatting import percent
 from tempclust_app.words.options import ARROW_MEANINGS, as_controls
-from tempclust_app.words.text import percent
 from tempclust_core.estimators.checks.calibration import calibration
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.ordering.table import arrow_table

@@ -17,7 +17,7 @@ from tempclust_app.figures.theme import group_colours, ink_on
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.view import View
 from tempclust_app.words.clusters import group_title
-from tempclust_app.words.text import percent, shorten
+from tempclust_app.words.formatting import percent, shorten
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.ordering import Diagram, Group
 from tempclust_core.ordering.timeline import Timeline

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from tempclust_app.figures.theme import BLUE, GREY, group_colours, new_figure
 from tempclust_app.state.view import View
-from tempclust_app.words.text import chart_text
+from tempclust_app.words.formatting import chart_text
 from tempclust_core.arrays import Ints
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.views.seriation import Seriation

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from tempclust_app.figures.estimate import SMALL_LEGEND
+from tempclust_app.figures.convergence import SMALL_LEGEND
 from tempclust_app.figures.theme import (
     BLUE,
     FAINT,
@@ -23,7 +23,7 @@ from tempclust_app.state.result import Run
 from tempclust_app.state.view import View
 from tempclust_app.words import names
 from tempclust_app.words.clusters import describe_setting
-from tempclust_app.words.text import percent
+from tempclust_app.words.formatting import percent
 from tempclust_core import ordering
 from tempclust_core.ordering import Point, Score, Tradeoff
 

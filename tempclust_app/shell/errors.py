@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from tempclust_app.words.formatting import markdown_text
 from tempclust_app.words.options import as_controls
-from tempclust_app.words.text import markdown_text
 from tempclust_core.errors import InputError
 
 

@@ -13,8 +13,8 @@ from tempclust_app.state.disk import AnalysisRow
 from tempclust_app.state.serialization import as_analysis, as_draft
 from tempclust_app.state.store import STORE, StoreEntry
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.formatting import markdown_text, shorten
 from tempclust_app.words.runs import describe_work, duration
-from tempclust_app.words.text import markdown_text, shorten
 from tempclust_core import io
 from tempclust_core.phrases import counted
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tempclust_app.state.view import View
 from tempclust_app.words import names
-from tempclust_app.words.text import percent
+from tempclust_app.words.formatting import percent
 from tempclust_core import ordering
 from tempclust_core.phrases import counted
 from tempclust_core.views.cards import Column, Trait, best_known, neighbour_column, traits

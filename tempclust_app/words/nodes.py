@@ -1,10 +1,12 @@
 """What the pages say of one node, and of two, as plain text."""
 
+import numpy as np
+
 from tempclust_app.state.result import Result
-from tempclust_app.words.dates import describe_date
-from tempclust_app.words.text import shorten
+from tempclust_app.words.formatting import shorten
 from tempclust_core.arrays import Node
 from tempclust_core.ordering.subset import dates_of
+from tempclust_core.results.dates import NodeDates
 from tempclust_core.views.why.reason import chance_text
 from tempclust_core.views.why.standing import SURE, Comparison
 
@@ -44,3 +46,12 @@ def describe_comparison(comparison: Comparison, a: str, b: str) -> tuple[str, st
     sentence = f"The chance that {a} came before {b} is {chance_text(chance)}."
     sentence += " They were given the same date." * (basis == "same date")
     return f"{answer}: {chance_text(chance)}", sentence
+
+
+def describe_date(dates: NodeDates, node: int) -> str:
+    """A node's date with its range, as in "1870 (1851 to 1900)" or "1790 (before 1850)"."""
+    date, _, _, given = (column[0] for column in dates.columns(np.array([node])).values())
+    if dates.bounds[node, 0] == dates.bounds[node, 1]:
+        return f"{given}, as given"
+    period = dates.scale.period(dates.low[node], dates.high[node])
+    return f"{date} ({period})" + ("" if given is None else f", given as {given}")

@@ -8,8 +8,8 @@ from tempclust_app.state.settings import Settings
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
-from tempclust_app.words.facts import describe_facts
-from tempclust_app.words.text import percent, shorten
+from tempclust_app.words.formatting import percent, shorten
+from tempclust_app.words.inputs import describe_facts
 from tempclust_core.phrases import counted
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Level

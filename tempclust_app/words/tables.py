@@ -9,7 +9,7 @@ import pandas as pd
 
 from tempclust_app.state.result import Result
 from tempclust_app.words import names
-from tempclust_app.words.text import misfit_text
+from tempclust_app.words.formatting import misfit_text
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.results.dates import disputed_dates
 from tempclust_core.results.diagnosis import ModelCheck

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from plotly.colors import hex_to_rgb
 
-from tempclust_app.figures import network_scenes as scenes
+from tempclust_app.figures import network as scenes
 from tempclust_app.figures.diagram import draw_clusters, draw_hasse, drawing_of
 from tempclust_app.figures.theme import CLUSTERS, ink_on
 from tempclust_app.words.clusters import card_table

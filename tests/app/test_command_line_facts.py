@@ -9,7 +9,7 @@ import pytest
 from tempclust_app.cli import main
 from tempclust_app.paths import ENTRY_FILE
 from tempclust_app.state import run
-from tempclust_app.words.dates import spelled, with_typed
+from tempclust_app.words.inputs import spelled, with_typed
 from tempclust_app.words.options import as_controls, as_flags, control, flag
 from tempclust_core import InputError, io
 from tempclust_core.timescale import Times

@@ -10,7 +10,7 @@ import pytest
 
 from tempclust_app.state import run
 from tempclust_app.state.serialization import as_analysis
-from tempclust_app.words.dates import spelled
+from tempclust_app.words.inputs import spelled
 from tempclust_core import io
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence

@@ -20,7 +20,7 @@ from tempclust_app.state.settings import Facts, Limit, Recipe
 from tempclust_app.state.store import Store, StoreEntry, deep_size
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.dates import spelled
+from tempclust_app.words.inputs import spelled
 from tempclust_core import InputError, io
 
 PATIENCE = 120

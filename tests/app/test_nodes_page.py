@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from tempclust_app.figures.network import attribute_paint
-from tempclust_app.panels.common import selection
+from tempclust_app.panels import selection
 from tempclust_app.state.dataset import Dataset
 from tempclust_core.graphs import EdgeList
 from tempclust_core.views import layout

@@ -5,17 +5,17 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.figures import network_scenes as scenes
-from tempclust_app.panels.common.network import network_panel
-from tempclust_app.panels.common.widgets import Editor, lazy_tabs, show_table
+from tempclust_app.figures import network as scenes
 from tempclust_app.panels.data.reading import show_warnings
+from tempclust_app.panels.network import network_panel
+from tempclust_app.panels.widgets import Editor, lazy_tabs, show_table
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.settings import Settings
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.facts import describe_graph, lesser_notes
+from tempclust_app.words.formatting import markdown_text
+from tempclust_app.words.inputs import describe_graph, lesser_notes
 from tempclust_app.words.options import ARROW_MEANINGS, control
-from tempclust_app.words.text import markdown_text
 from tempclust_core.io.network import doubt_arrows
 
 MAX_LISTED_GROUPS = 500

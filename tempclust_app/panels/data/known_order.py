@@ -9,25 +9,24 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.panels.common.widgets import (
+from tempclust_app.panels.data import reading
+from tempclust_app.panels.data.reading import ask_for_file, read_or_ask, show_remarks
+from tempclust_app.panels.widgets import (
     Editor,
     download_table,
     lazy_tabs,
     pick_node,
     table_height,
 )
-from tempclust_app.panels.data import reading
-from tempclust_app.panels.data.reading import ask_for_file, read_or_ask, show_remarks
 from tempclust_app.shell.errors import input_errors, message_text, show_error
 from tempclust_app.state.settings import Facts, Settings
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import tables
-from tempclust_app.words.dates import spelled, with_typed
-from tempclust_app.words.facts import doubts_about_pairs
+from tempclust_app.words.formatting import markdown_text
+from tempclust_app.words.inputs import doubts_about_pairs, spelled, with_typed
 from tempclust_app.words.names import FOUNDER, FOUNDERS
 from tempclust_app.words.options import control
-from tempclust_app.words.text import markdown_text
 from tempclust_core import io
 from tempclust_core.contradictions.error import Contradiction
 from tempclust_core.errors import InputError

@@ -7,7 +7,7 @@ import streamlit as st
 from tempclust_app.panels.data.known_order import amend, show_doubts
 from tempclust_app.shell.errors import message_text
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.text import markdown_text, shorten
+from tempclust_app.words.formatting import markdown_text, shorten
 from tempclust_core.arrays import Node
 
 END_MEMBERS = 3

@@ -10,9 +10,9 @@ from tempclust_app.shell.session import current_workspace
 from tempclust_app.shell.visitor import release_upload
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.facts import lesser_notes
+from tempclust_app.words.formatting import markdown_text
+from tempclust_app.words.inputs import lesser_notes
 from tempclust_app.words.options import as_controls, control
-from tempclust_app.words.text import markdown_text
 from tempclust_core import io
 from tempclust_core.errors import InputError
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import streamlit as st
 
-from tempclust_app.panels.common.widgets import Editor, table_height
 from tempclust_app.panels.data import reading
 from tempclust_app.panels.data.reading import APP_LIMITS, ask_for_file, read_or_ask
+from tempclust_app.panels.widgets import Editor, table_height
 from tempclust_app.shell.errors import input_errors
 from tempclust_app.shell.session import start_analysis
 from tempclust_app.state.dataset import Dataset, edge_dataset, from_network, generated
 from tempclust_app.state.settings import Recipe
 from tempclust_app.state.upload import Upload
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.facts import describe_carried
+from tempclust_app.words.formatting import markdown_text, shorten
+from tempclust_app.words.inputs import describe_carried
 from tempclust_app.words.names import FOUNDERS, RANDOM_SEED
-from tempclust_app.words.text import markdown_text, shorten
 from tempclust_core import io
 from tempclust_core.errors import InputError
 

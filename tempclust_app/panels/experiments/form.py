@@ -20,7 +20,7 @@ from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.jobs import Job
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
-from tempclust_app.words.text import markdown_text
+from tempclust_app.words.formatting import markdown_text
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.choosing.obstacles import obstacles

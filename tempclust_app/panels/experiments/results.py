@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.panels.common.widgets import download_table, table_height
 from tempclust_app.panels.experiments import charts, labels
 from tempclust_app.panels.experiments.form import (
     STUDY_KEY,
@@ -14,11 +13,12 @@ from tempclust_app.panels.experiments.form import (
     Request,
     shipped_outcome,
 )
+from tempclust_app.panels.widgets import download_table, table_height
 from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.words import names
-from tempclust_app.words.text import markdown_text
+from tempclust_app.words.formatting import markdown_text
 from tempclust_core.experiments.results import Results, trends
 from tempclust_core.experiments.studies import STUDIES
 from tempclust_core.experiments.study import WALL_CLOCK, Study

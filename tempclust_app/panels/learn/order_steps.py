@@ -6,13 +6,13 @@ from functools import partial
 import streamlit as st
 
 from tempclust_app.figures.diagram import draw_clusters
+from tempclust_app.panels.diagram import show_diagram
 from tempclust_app.panels.learn import formulas, pictures
 from tempclust_app.panels.learn.stage import exact, stage
-from tempclust_app.panels.workbench.clusters import show_diagram
 from tempclust_app.shell.navigation import link_to_upload
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.words import names
-from tempclust_app.words.text import percent
+from tempclust_app.words.formatting import percent
 from tempclust_core import ordering
 from tempclust_core.io.examples import EXAMPLES
 from tempclust_core.ordering.timeline import timeline

@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tempclust_app.panels.common.network import mount_network
 from tempclust_app.panels.learn.pictures import graph_picture
+from tempclust_app.panels.network import mount_network
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.teaching import Lesson, make_lesson
 from tempclust_core.views.layout import tiny_layout

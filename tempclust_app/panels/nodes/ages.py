@@ -3,16 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.figures.dates import date_figure
-from tempclust_app.figures.estimate import MAX_RANGES, range_figure
-from tempclust_app.panels.common.selection import (
+from tempclust_app.figures.ages import MAX_RANGES, date_figure, range_figure
+from tempclust_app.panels.selection import (
     cluster_name,
     node_chart,
     node_table,
     selected_index,
     show_selected,
 )
-from tempclust_app.panels.common.widgets import download_table
+from tempclust_app.panels.widgets import download_table
 from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.navigation import link_to
 from tempclust_app.state.result import Result

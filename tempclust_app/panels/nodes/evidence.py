@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.figures import network_scenes as scenes
-from tempclust_app.panels.common.network import network_panel, show_network
-from tempclust_app.panels.common.selection import (
+from tempclust_app.figures import network as scenes
+from tempclust_app.panels.network import network_panel, show_network
+from tempclust_app.panels.selection import (
     cluster_name,
     node_table,
     search_box,
@@ -18,8 +18,8 @@ from tempclust_app.panels.common.selection import (
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.words import names
+from tempclust_app.words.formatting import markdown_text, shorten
 from tempclust_app.words.nodes import describe_comparison, describe_place, short_name
-from tempclust_app.words.text import markdown_text, shorten
 from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arrays import Node
 from tempclust_core.phrases import counted

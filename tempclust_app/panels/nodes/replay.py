@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from tempclust_app.figures import network_scenes as scenes
+from tempclust_app.figures import network as scenes
 from tempclust_app.figures.network import age_paint, legend_entry, paint_text
 from tempclust_app.figures.theme import RED
-from tempclust_app.panels.common.network import show_network
-from tempclust_app.panels.common.selection import show_selected
+from tempclust_app.panels.network import show_network
+from tempclust_app.panels.selection import show_selected
 from tempclust_app.state.result import Result
-from tempclust_app.words.text import markdown_text
+from tempclust_app.words.formatting import markdown_text
 from tempclust_core.arrays import Bools, Floats, Node
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.phrases import counted

@@ -7,9 +7,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.figures.checks import RACE_MEASURES, calibration_figure, race_figure
+from tempclust_app.figures.convergence import RACE_MEASURES, calibration_figure, race_figure
 from tempclust_app.figures.tradeoff import tradeoff_figure
-from tempclust_app.panels.common.widgets import show_table
+from tempclust_app.panels.widgets import show_table
 from tempclust_app.shell.errors import message_text
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.shell.polling import show_status, stop_job, watch
@@ -20,8 +20,8 @@ from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names, tables
 from tempclust_app.words.clusters import describe_rule
+from tempclust_app.words.formatting import markdown_text
 from tempclust_app.words.runs import describe_fit, describe_run
-from tempclust_app.words.text import markdown_text
 from tempclust_core.estimators.checks.calibration import calibration
 from tempclust_core.estimators.checks.model_check import MIN_NODES as MIN_CHECKED_NODES
 from tempclust_core.views.optima import PROGRAMME_LIMITS, Optimum, solve_programmes

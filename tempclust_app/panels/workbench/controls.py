@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from tempclust_app.exports import NODE_TABLE
-from tempclust_app.panels.common.downloads import download_export
-from tempclust_app.panels.common.widgets import Editor, pick_node
+from tempclust_app.panels.downloads import download_export
+from tempclust_app.panels.widgets import Editor, pick_node
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.polling import stop_job
 from tempclust_app.state.dataset import MODEL_TITLES

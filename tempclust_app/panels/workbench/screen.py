@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from tempclust_app.figures.convergence import heat_figure, learning_figure, trace_figure
 from tempclust_app.figures.diagram import draw_clusters
-from tempclust_app.figures.estimate import heat_figure, learning_figure, trace_figure
 from tempclust_app.figures.tradeoff import curve_figure
-from tempclust_app.panels.common.widgets import download_table
-from tempclust_app.panels.workbench.clusters import diagram_panel, show_diagram
+from tempclust_app.panels.diagram import diagram_panel, show_diagram
+from tempclust_app.panels.widgets import download_table
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.plotting import Chart, live_chart
 from tempclust_app.shell.polling import show_status, watch
@@ -19,7 +19,7 @@ from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
 from tempclust_app.words.clusters import HOW_TO_READ, cluster_notes
-from tempclust_app.words.text import percent
+from tempclust_app.words.formatting import percent
 from tempclust_core import ordering
 from tempclust_core.ordering.table import cluster_table
 from tempclust_core.phrases import counted

@@ -10,8 +10,8 @@ from tempclust_app.state.run import is_quick
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
+from tempclust_app.words.formatting import percent
 from tempclust_app.words.runs import headline, precisions
-from tempclust_app.words.text import percent
 from tempclust_core.results.trust import Level
 
 _BOXES = {

@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from tempclust_app.figures import network_scenes as scenes
+from tempclust_app.figures import network as scenes
 from tempclust_app.figures.network import Picture, picture_script
-from tempclust_app.panels.common.selection import select, selected
+from tempclust_app.panels.selection import select, selected
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.dataset import Dataset
-from tempclust_app.words.text import markdown_text
+from tempclust_app.words.formatting import markdown_text
 from tempclust_core.arrays import Node
 
 Choices = Mapping[str, Callable[[], str]]

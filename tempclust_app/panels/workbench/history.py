@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from tempclust_app.figures.ages import ranks_figure
 from tempclust_app.figures.tradeoff import curve_figure
-from tempclust_app.figures.tuning import ranks_figure
-from tempclust_app.panels.common.selection import node_chart, node_table, show_selected
-from tempclust_app.panels.common.widgets import download_table, show_table
+from tempclust_app.panels.selection import node_chart, node_table, show_selected
+from tempclust_app.panels.widgets import download_table, show_table
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.result import MAX_RUNS, Run
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
+from tempclust_app.words.formatting import percent, shorten
 from tempclust_app.words.runs import describe_method, fact_differences, run_scores, run_settings
-from tempclust_app.words.text import percent, shorten
 from tempclust_core.phrases import counted
 from tempclust_core.views.tuning import Shifts, shifts
 

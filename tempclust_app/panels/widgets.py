@@ -14,9 +14,9 @@ from tempclust_app.shell.errors import input_errors
 from tempclust_app.state.dataset import MODEL_TITLES, Dataset
 from tempclust_app.state.settings import Inputs, accepted, with_values
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.formatting import markdown_text
 from tempclust_app.words.names import PARAMETERS, in_percent
 from tempclust_app.words.tables import SHARE_COLUMNS
-from tempclust_app.words.text import markdown_text
 from tempclust_core import io
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError

@@ -9,7 +9,7 @@ from tempclust_app.exports import EXPORTS, Export, as_bytes
 from tempclust_app.state.link import link_parameters
 from tempclust_app.state.order_choice import OPTIMAL
 from tempclust_app.state.view import View
-from tempclust_app.words.text import markdown_text
+from tempclust_app.words.formatting import markdown_text
 
 FILES_ABREAST = 5
 

@@ -9,16 +9,16 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from tempclust_app.panels.common.widgets import MAX_LISTED_NODES, show_table
+from tempclust_app.panels.widgets import MAX_LISTED_NODES, show_table
 from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
+from tempclust_app.words.formatting import markdown_text, shorten
 from tempclust_app.words.names import FOUNDERS
 from tempclust_app.words.nodes import describe_place, short_name
-from tempclust_app.words.text import markdown_text, shorten
 from tempclust_core.arrays import Node
 
 Role = Literal["selected", "other"]

@@ -1,4 +1,4 @@
-"""Show users' text as typed, wherever a library would interpret it."""
+"""Write shares, and show users' text as typed wherever a library would interpret it."""
 
 import html
 import re

@@ -1,4 +1,4 @@
-"""Figures of an estimate: p_uv, how it converges, and each node's range of ranks."""
+"""Charts of p_uv: its matrix, how it converges, whether it is calibrated, and samplers' races."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle, pairwise
@@ -9,24 +9,30 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
 from tempclust_app.figures.theme import (
+    BLUE,
     CHANCE_SCALE,
     GREY,
-    RED,
     SERIES,
-    age_colours,
     new_figure,
 )
-from tempclust_app.words.text import chart_text
-from tempclust_core.arrays import Floats, Ints, Node
+from tempclust_app.words import names
+from tempclust_app.words.formatting import chart_text
+from tempclust_core.arrays import Floats
+from tempclust_core.estimators.checks.calibration import CalibrationBin
 from tempclust_core.ordering import heat_map
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.views.traces import History, spread, unseeded_order, warm_up_samples
+from tempclust_core.views.race import Lap
+from tempclust_core.views.traces import History, unseeded_order, warm_up_samples
 
 MAX_NAMED_TICKS = 25
-MAX_RANGES = 80
 SMALL_LEGEND = {"xref": "container", "yref": "container", "yanchor": "top", "font": {"size": 12}}
 BAND_ERRORS = 2
 """How many standard errors a trace's band reaches each way."""
+RACE_MEASURES = {
+    "error": "Error against the exact chances",
+    "precision": names.TRUE_RANKING.label,
+    "effective_samples": "Effective samples",
+}
 
 
 def heat_figure(estimate: Estimate, height: int = 330) -> go.Figure:
@@ -132,48 +138,36 @@ def learning_figure(points: Sequence[Any], height: int) -> go.Figure:
     return new_figure("dates", "precision", height)
 
 
-def range_figure(
-    estimate: Estimate,
-    true_ranks: Mapping[Node, float] | None = None,
-    height: int = 340,
-    selected: int | None = None,
-) -> go.Figure:
-    """Each node's plausible ranks; on a large graph, those of evenly spaced nodes.
-
-    A point's ``customdata`` is its node's index, as is ``selected``.
-    """
-    shown = including(spread(unseeded_order(estimate), MAX_RANGES), selected, estimate)
-    nodes = [estimate.nodes[i] for i in shown]
-    low, high = estimate.rank_range[shown].T + 1
-    place = np.arange(len(shown))
-    figure = new_figure("nodes, oldest first", "arrival rank", height, showlegend=True)
-    figure.update_xaxes(tickvals=place, ticktext=[chart_text(node, 10) for node in nodes])
-    figure.update_xaxes(showgrid=False, showticklabels=len(shown) <= 50, tickfont={"size": 11})
-    figure.add_bar(
-        x=place,
-        y=high - low + 1,
-        base=low - 0.5,
-        marker={
-            "color": age_colours(np.argsort(estimate.order)[shown] / (len(estimate.nodes) - 1)),
-            "line": {"color": RED, "width": (3 * (shown == selected)).tolist()},
-        },
-        hovertext=[
-            f"{chart_text(node, 80)}: rank {a:,} to {b:,}"
-            for node, a, b in zip(nodes, low, high, strict=True)
-        ],
-        hoverinfo="text",
-        showlegend=False,
+def calibration_figure(bins: Sequence[CalibrationBin], height: int = 320) -> go.Figure:
+    figure = new_figure("claimed chance", "share that is right", height)
+    figure.update_xaxes(range=[0.48, 1.02], tickformat=".0%")
+    figure.update_yaxes(tickformat=".0%")
+    ideal = {"color": GREY, "dash": "dash"}
+    figure.add_scatter(x=[0.5, 1], y=[0.5, 1], mode="lines", line=ideal, name="as claimed")
+    return figure.add_scatter(
+        x=[each.claimed for each in bins],
+        y=[each.observed for each in bins],
+        text=[f"{each.pairs:,} pairs" for each in bins],
+        hovertemplate="claimed %{x:.1%}, right %{y:.1%}, %{text}<extra></extra>",
+        mode="lines+markers",
+        marker={"color": BLUE, "size": 10},
+        name="this estimate",
     )
-    dot = {"color": "white", "size": 7, "line": {"width": 1.5, "color": GREY}}
-    mean = estimate.mean_rank[shown] + 1
-    figure.add_scatter(x=place, y=mean, mode="markers", name="mean rank", marker=dot)
-    if true_ranks:
-        cross = {"color": RED, "size": 9, "symbol": "x", "line": {"width": 0.5, "color": "white"}}
-        true = [true_ranks.get(node) for node in nodes]
-        figure.add_scatter(x=place, y=true, mode="markers", name="true rank", marker=cross)
-    return figure.update_traces(customdata=shown.tolist())
 
 
-def including(nodes: Ints, extra: int | None, estimate: Estimate) -> Ints:
-    """``nodes`` with one more, oldest first."""
-    return nodes if extra is None else estimate.order[np.isin(estimate.order, [*nodes, extra])]
+def race_figure(laps: Mapping[str, Sequence[Lap]], measure: str) -> go.Figure:
+    figure = new_figure("seconds", RACE_MEASURES[measure], 330, showlegend=True, uirevision=measure)
+    figure.update_xaxes(rangemode="tozero")
+    if measure == "precision":
+        figure.update_yaxes(tickformat=".0%")
+    else:
+        figure.update_yaxes(type="log", dtick=1)
+    for (method, rows), colour in zip(laps.items(), cycle(SERIES)):
+        figure.add_scatter(
+            x=[lap.seconds for lap in rows],
+            y=[getattr(lap, measure) for lap in rows],
+            mode="lines+markers",
+            line={"color": colour},
+            name=names.title(method),
+        )
+    return figure

@@ -1,1 +1,0 @@
-"""Panels and widgets that several pages use."""
