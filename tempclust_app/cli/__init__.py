@@ -1,16 +1,14 @@
-"""The ``tempclust`` command. Each subcommand adds its parser, which sets ``run``.
+"""The ``tempclust`` command. A subcommand has its flags in ``arguments`` and a module of its name.
 
-The core is slow to import, so only a command's ``run`` may import it, and help comes at once.
+The core is slow to import, so that module is imported only to run it, and help comes at once.
 """
 
-import argparse
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
+from importlib import import_module
 
-from tempclust_app.cli import app
-from tempclust_app.cli.arguments import add_experiment, add_order
-from tempclust_app.cli.console import discard, warn
+from tempclust_app.cli.arguments import list_studies, make_parser
+from tempclust_app.cli.console import discard, warn, whole_import
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
@@ -33,19 +31,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="tempclust", description="Infer which nodes of a network came first."
-    )
-    parser.add_argument("--version", action="version", version=f"tempclust {version('tempclust')}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for add_command in (app.add_parser, add_order, add_experiment):
-        add_command(subparsers)
+    parser = make_parser()
     options = parser.parse_args(arguments)
-    if "run" not in options:
+    if options.command is None:
         parser.print_help()
         return BAD_INPUT
+    if options.command == "experiment" and options.name is None:
+        print(list_studies())
+        return 0
+    with whole_import():
+        command = import_module(f"{__name__}.{options.command}")
     try:
-        return int(options.run(options))
+        return command.run(options) or 0
     except ValueError as error:
         from tempclust_core.errors import InputError
 

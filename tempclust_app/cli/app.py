@@ -2,32 +2,14 @@
 
 import argparse
 import socket
-from typing import Any
 
-from tempclust_app.cli.console import whole_import
+from streamlit.web.cli import main as streamlit
+
+from tempclust_app.cli.arguments import LOOPBACK
 from tempclust_app.paths import ENTRY_FILE
-
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
-
-
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser("app", help="open the app in a browser")
-    parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument(
-        "--host",
-        default=LOOPBACK[0],
-        metavar="ADDRESS",
-        help="the address to listen on (default: 127.0.0.1, this computer only)",
-    )
-    parser.add_argument(
-        "--allow-host",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="a host name by which users reach the app; may be repeated",
-    )
-    parser.set_defaults(run=run)
+from tempclust_app.state.disk import work_folder
+from tempclust_app.state.jobs import compile_in_background
+from tempclust_app.state.store import STORE
 
 
 def streamlit_arguments(options: argparse.Namespace) -> list[str]:
@@ -62,17 +44,9 @@ def _check_address(host: str, port: int | None) -> None:
         ) from None
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: argparse.Namespace) -> None:
     _check_address(options.host, options.port)
-    with whole_import():
-        from streamlit.web.cli import main as streamlit
-
-        from tempclust_app.state.disk import work_folder
-        from tempclust_app.state.jobs import compile_in_background
-        from tempclust_app.state.store import STORE
-
     if is_own_computer(options):
         STORE.is_own_computer, STORE.root = True, work_folder()
     compile_in_background(after=10)  # Sooner, once a first page has been drawn.
     streamlit(streamlit_arguments(options), prog_name="streamlit", standalone_mode=False)
-    return 0

@@ -1,16 +1,17 @@
-"""The flags of ``tempclust order`` and ``tempclust experiment``.
+"""The flags of ``tempclust app``, ``tempclust order`` and ``tempclust experiment``.
 
 Nothing here may import the core, so what the help says of it is repeated. A test holds it true.
 """
 
 import argparse
 import textwrap
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from tempclust_app.cli.console import whole_import
 from tempclust_app.words.options import flag
 
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _READING = {
     "format": "such as edges, matrix, adjlist, graphml, gexf, gml, pajek, mtx, sif or json",
     "member": "the file to read from an archive",
@@ -32,13 +33,42 @@ _READING = {
 READ_OPTIONS = (*_READING, "skip_rows", "header", "bipartite")
 
 
-def add_order(subparsers: Any) -> None:
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tempclust", description="Infer which nodes of a network came first."
+    )
+    parser.add_argument("--version", action="version", version=f"tempclust {version('tempclust')}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
+    for add_command in (_add_app, _add_order, _add_experiment):
+        add_command(subparsers)
+    return parser
+
+
+def _add_app(subparsers: Any) -> None:
+    parser = subparsers.add_parser("app", help="open the app in a browser")
+    parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--host",
+        default=LOOPBACK[0],
+        metavar="ADDRESS",
+        help="the address to listen on (default: 127.0.0.1, this computer only)",
+    )
+    parser.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a host name by which users reach the app; may be repeated",
+    )
+
+
+def _add_order(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "order",
         help="write the ordered clusters of a network file",
         description="Estimate the arrival order of a network's nodes, and write one row a node.",
     )
-    parser.set_defaults(run=_order)
     parser.add_argument("file", type=Path, metavar="FILE", help="the network")
     parser.add_argument(
         "--out", type=Path, metavar="CSV", help="the node table (default: standard output)"
@@ -80,24 +110,22 @@ def add_order(subparsers: Any) -> None:
     _add_reading(parser.add_argument_group("reading FILE (all guessed by default)"))
 
 
-def _order(options: argparse.Namespace) -> int:
-    with whole_import():
-        from tempclust_app.cli.order import run
-
-    run(options)
-    return 0
-
-
 def _add_estimating(group: Any) -> None:
     group.add_argument(
         "--model",
-        help="duplication-divergence, preferential-attachment or erdos-renyi "
-        "(default: the first, where it fits the graph)",
+        help="duplication-divergence, preferential-attachment, attachment-tree or erdos-renyi "
+        "(default: one that fits the graph, if any does)",
     )
     group.add_argument("--p", help="the chance of keeping an edge (default: fitted, with r)")
     group.add_argument("--r", help="the mean number of extra edges (default: fitted, with p)")
+    group.add_argument("--link", help="the chance of an edge to the parent, with --p and --r")
     group.add_argument("--m", help="edges for each new node, in preferential-attachment")
-    group.add_argument("--q", help="the chance of each edge, in erdos-renyi")
+    group.add_argument(
+        "--q", help="the chance of each random edge, in erdos-renyi and attachment-tree"
+    )
+    group.add_argument(
+        "--preference", help="in attachment-tree: from 0, uniform, to 1, by degree (default: 1)"
+    )
     group.add_argument(
         "--method", help="auto (default), exact, gibbs, local-unif, high-prob or learned"
     )
@@ -241,12 +269,12 @@ STUDIES = {
 }
 
 
-def add_experiment(subparsers: Any) -> None:
+def _add_experiment(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "experiment",
         help="redo a study of the paper, or sweep settings",
         usage="%(prog)s [NAME] [options]",
-        epilog=_list_studies(),
+        epilog=list_studies(),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -277,20 +305,9 @@ def add_experiment(subparsers: Any) -> None:
     add = parser.add_argument_group("settings; several values may follow one flag").add_argument
     for name, help in SETTINGS.items():
         add(flag(name), nargs="+", action="extend", metavar="X", help=help)
-    parser.set_defaults(run=_experiment)
 
 
-def _experiment(options: argparse.Namespace) -> int:
-    if options.name is None:
-        print(_list_studies())
-        return 0
-    with whole_import():
-        from tempclust_app.cli.experiment import run
-
-    return run(options)
-
-
-def _list_studies() -> str:
+def list_studies() -> str:
     lines = ["experiments:"]
     for name, (title, settings) in STUDIES.items():
         flags = textwrap.wrap(" ".join(map(flag, settings.split())), 58, break_on_hyphens=False)

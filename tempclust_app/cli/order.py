@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import MISSING, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from tempclust_app.state.dataset import Dataset, edge_dataset, from_network
 from tempclust_app.state.order_choice import OrderChoice
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import EstimateRun
-from tempclust_app.state.settings import Facts, Limit, Settings, with_values
+from tempclust_app.state.settings import Facts, Limit, ModelChoice, Settings, as_values, with_values
 from tempclust_app.state.view import View
 from tempclust_app.words import names
 from tempclust_app.words.clusters import cluster_notes, describe_score
@@ -62,7 +62,9 @@ def run(options: Namespace) -> None:
     check_sizes(outputs, dataset)
     result = _estimate(EstimateRun(dataset, settings, limit), options.quiet)
     if options.older_end is not None and (pair := _older_end(result, options.older_end)):
-        settings = replace(settings, given=replace(facts, pairs=(*facts.pairs, pair)))
+        settings = replace(
+            settings, given=replace(settings.given, pairs=(*settings.given.pairs, pair))
+        )
         result = _estimate(EstimateRun(dataset, settings, limit), options.quiet)
     choice = replace(choice, side=_side(result.estimate, options.side_name))
     view = View(result, choice, result.part(choice).order(choice))
@@ -83,18 +85,29 @@ def _inputs(given: dict[str, Any]) -> tuple[Settings, Limit, OrderChoice]:
         )
     if not 0 < given.get("root_set", 0.9) < 1:
         raise InputError("--root-set is a chance between 0 and 1, such as 0.9.")
-    settings = Settings(fit="p" not in given, weighted="weight" in given)
+    settings = Settings(fit="p" not in given, weighted="weight" in given, q=0.0)
     settings = with_values(settings, given, name=flag)
     if "model" in given and settings.fitting and settings.method == "auto":
         settings = replace(settings, method="gibbs")  # Left to auto, the model might be set aside.
-    named = [name for name in "prmq" if name in given]
-    if named != settings.parameters and not (settings.fitting and not named):
-        flags = " and ".join(f"--{name}" for name in settings.parameters)
-        fitted = ", or neither to fit them" if len(settings.parameters) > 1 else ""
-        raise InputError(f"The {settings.model} model takes {flags}. Give just that{fitted}.")
+    _check_parameters(settings, given)
     until = next((name for name in ("seconds", "samples") if name in given), "settled")
     limit = with_values(Limit(until), given, name=flag)
     return settings, limit, _chosen(given)
+
+
+def _check_parameters(settings: Settings, given: dict[str, Any]) -> None:
+    """A model needs each of its parameters that has no default, and takes no other model's."""
+    named = given.keys() & as_values(ModelChoice()).keys() - {"model"}
+    needed = [each.name for each in settings.model_fields if each.default is MISSING]
+    if {*needed} <= named <= {*settings.parameters} or (settings.fitting and not named):
+        return
+    takes = [" and ".join(map(flag, needed))] * bool(needed)
+    if optional := [flag(name) for name in settings.parameters if name not in needed]:
+        takes.append(f"optionally {' and '.join(optional)}")
+    fitted = ", or none to fit them" * replace(settings, fit=True).fitting
+    raise InputError(
+        f"The {settings.model} model takes {', and '.join(takes)}. Give just that{fitted}."
+    )
 
 
 def _estimate(run: EstimateRun, quiet: bool) -> Result:

@@ -4,7 +4,7 @@ Each field states what it accepts, which serves widgets, links, flags and saved 
 """
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from tempclust_core.arrays import Node
@@ -86,8 +86,12 @@ class ModelChoice:
     preference: float = between(1.0, 0.0, 1.0)
 
     @property
+    def model_fields(self) -> tuple[Field[Any], ...]:
+        return fields(MODELS[self.model])  # type: ignore[arg-type]
+
+    @property
     def parameters(self) -> list[str]:
-        return [each.name for each in fields(MODELS[self.model])]  # type: ignore[arg-type]
+        return [each.name for each in self.model_fields]
 
     @property
     def values(self) -> dict[str, float]:

@@ -244,7 +244,7 @@ class _Reader:
         return document
 
     def _fetch(self, entry: dict[str, Any]) -> np.ndarray:
-        require(re.fullmatch(r"\|[biu]1|<[iu][248]|<f[48]", entry["dtype"]))
+        require(re.fullmatch(r"\|[biu]1|<[iu][248]|<f[248]", entry["dtype"]))
         require(all(isinstance(size, int) and size >= 0 for size in entry["shape"]))
         dtype, name = np.dtype(entry["dtype"]), f"arrays/{entry['array']}"
         size = math.prod(entry["shape"]) * dtype.itemsize
@@ -327,7 +327,7 @@ def check_estimate(estimate: Estimate) -> None:
 
 
 def check_array(array: Floats | Ints, shape: tuple[int, ...], low: float, high: float) -> None:
-    require(array.shape == shape)
+    require(array.shape == shape and array.dtype != np.float16)  # No kernel takes half floats.
     require(not array.size or low <= array.min().item() <= array.max().item() <= high)
 
 

@@ -1,4 +1,3 @@
-import argparse
 import re
 import socket
 import threading
@@ -9,13 +8,14 @@ import pandas as pd
 import pytest
 
 from tempclust_app.cli import app, main
+from tempclust_app.cli.arguments import make_parser
 from tempclust_app.paths import ENTRY_FILE
 from tempclust_app.state.run import EstimateRun
 from tempclust_app.state.serialization import saved_dataset, saved_settings
-from tempclust_app.state.settings import Limit
+from tempclust_app.state.settings import Limit, ModelChoice
 from tempclust_core import io
 from tempclust_core.inference import infer_order
-from tempclust_core.models import DuplicationDivergence
+from tempclust_core.models import MODELS, AttachmentTree, DuplicationDivergence
 
 EDGES = "from,to,year\na,b,1\nb,c,2\nc,a,3\nc,d,4\nd,e,5\nb,e,6\ne,007,7\n"
 MODEL = "--p 0.5 --r 1"
@@ -44,6 +44,21 @@ def test_one_row_a_node_with_the_ranks_of_the_python_interface(order):
     assert status == 0 and "100%|" in said and "true precision" in said
     assert len(table()) == 6
     assert table()["mean_rank"][estimate.nodes].to_numpy() == pytest.approx(estimate.mean_rank + 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "model"),
+    [
+        (f"{MODEL} --link 0.25", DuplicationDivergence(0.5, 1, 0.25)),
+        ("--model attachment-tree --q 0.2", AttachmentTree(1, 0.2)),
+        ("--model attachment-tree --q 0.2 --preference 0", AttachmentTree(0, 0.2)),
+    ],
+)
+def test_each_parameter_reaches_its_model_and_the_root_set_is_named(order, arguments, model):
+    status, said = order(f"{arguments} --samples 200 --root-set 0.5 --export a.tempclust")
+    estimate = io.open_analysis("a.tempclust").estimate
+    assert status == 0 and estimate.model == model
+    assert re.findall(r"^  '(.*)'$", said, re.MULTILINE) == estimate.root_set(0.5) != []
 
 
 def test_p_and_r_are_fitted_by_default(order):
@@ -105,6 +120,8 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(order, tmp_path):
         ("--p 2 --r 1", "from 0 to 1"),
         ("--p 0.5", "--p and --r"),
         ("--model erdos-renyi", "--q"),
+        ("--link 0.5", "--p and --r, and optionally --link"),
+        ("--model attachment-tree --m 2", "optionally --preference and --q"),
         ("--method magic", "gibbs"),
         ("--seconds 0", "--seconds must be"),
         ("--precision 95", "0.95"),
@@ -128,9 +145,16 @@ def test_bad_arguments_get_a_remedy_and_write_nothing(order, tmp_path, arguments
 
 
 def server_arguments(*arguments):
-    parser = argparse.ArgumentParser()
-    app.add_parser(parser.add_subparsers())
-    return app.streamlit_arguments(parser.parse_args(["app", *arguments]))
+    return app.streamlit_arguments(make_parser().parse_args(["app", *arguments]))
+
+
+def test_the_help_names_every_model_and_parameter(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "999")
+    with pytest.raises(SystemExit):
+        main(["order", "--help"])
+    said = capsys.readouterr().out
+    for name in MODELS:
+        assert name in said and all(f"--{each} " in said for each in ModelChoice(name).parameters)
 
 
 def test_the_app_stays_on_loopback_unless_told():

@@ -1,6 +1,5 @@
 """Analyses in memory and on disk: that nothing is lost, and that what has left is really freed."""
 
-import argparse
 import gc
 import os
 import shutil
@@ -12,6 +11,7 @@ import numpy as np
 import pytest
 
 from tempclust_app.cli import app
+from tempclust_app.cli.arguments import make_parser
 from tempclust_app.state import disk
 from tempclust_app.state.dataset import from_network, generated
 from tempclust_app.state.jobs import JobPool
@@ -296,6 +296,4 @@ def test_a_damaged_run_is_named_and_the_others_open(tmp_path):
     [([], True), (["--host", "0.0.0.0"], False), (["--allow-host", "class.example"], False)],
 )
 def test_only_loopback_under_its_own_name_is_the_users_own_computer(arguments, own):
-    parser = argparse.ArgumentParser()
-    app.add_parser(parser.add_subparsers())
-    assert app.is_own_computer(parser.parse_args(["app", *arguments])) is own
+    assert app.is_own_computer(make_parser().parse_args(["app", *arguments])) is own
