@@ -1,1 +1,1 @@
-"""The ranker for real networks: a first guess from the graph, improved by each known fact."""
+"""The ranker for real networks: a Gaussian process on latent times. Start at ``ranker.py``."""

@@ -1,174 +1,205 @@
 """Make a first guess, train it on the known facts, then test and calibrate it on held-out ones."""
 
 import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from tempclust_core.arrays import Floats
 from tempclust_core.estimators.base.sampler import Problem
-from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.experience import Experience, experience
-from tempclust_core.estimators.methods.learned.guessing.arrows import Hierarchy, find_hierarchy
-from tempclust_core.estimators.methods.learned.guessing.guess import READINGS, Guess, first_guess
-from tempclust_core.estimators.methods.learned.guessing.signs import signs_of_age
-from tempclust_core.estimators.methods.learned.judging import claims
-from tempclust_core.estimators.methods.learned.judging.chances import fit_link, latent_chances
-from tempclust_core.estimators.methods.learned.judging.disputes import find_disputes
-from tempclust_core.estimators.methods.learned.judging.holdout import (
-    MIN_TEST_PAIRS,
-    PAIRS_PER_DATE,
-    Folds,
+from tempclust_core.estimators.methods.learned import validation, verdict
+from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
+from tempclust_core.estimators.methods.learned.features import Structure, describe
+from tempclust_core.estimators.methods.learned.gaussian_process import (
+    GaussianProcess,
+    Observations,
+    most_centres,
+    usual_variances,
 )
-from tempclust_core.estimators.methods.learned.judging.ranks import summarise_ranks
-from tempclust_core.estimators.methods.learned.judging.scorecard import STRENGTHS, Scorecard
-from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.training.covariance import affordable
-from tempclust_core.estimators.methods.learned.training.mixture import usual_mixture
-from tempclust_core.estimators.methods.learned.training.prior import (
-    Likeness,
-    PriorLearner,
-    find_likeness,
+from tempclust_core.estimators.methods.learned.prior import (
+    Constants,
+    Prior,
+    Shape,
+    first_guess,
+    shape_of,
 )
-from tempclust_core.results.estimate import Candidate, Dispute, Estimate
+from tempclust_core.estimators.methods.learned.ranks import latent_chances, summarise_ranks
+from tempclust_core.estimators.methods.learned.regression import regress
+from tempclust_core.estimators.methods.learned.seriation import name_sides
+from tempclust_core.estimators.methods.learned.sparse_product import affordable
+from tempclust_core.estimators.methods.learned.validation import Folds, Scores
+from tempclust_core.known import Known
+from tempclust_core.results.estimate import Candidate, Estimate
 
 LEARNED, KNOWN_PAIRS = "learned", "known-pairs"
 ENOUGH_TEST_PAIRS = 3_000
 TESTED_ERROR = 0.05
 """With a standard error below this, the network's own test outweighs other networks."""
 ROUNDS = 4
+MIN_REGRESSION_DATES = 180
+"""With evidence worth fewer dates, the regression loses more than it gains."""
+MAX_REGRESSION_NODES = 300_000
+NEAR_VARIANCES = np.array([0.15, 0.0, 0.0, 0.4, 0.1])
+"""Added for the regression, which needs a process that follows the nearby evidence closely."""
+SLOPE_DATES, BEND = (0, 10, 50), 0.05
 STREAM = 5_000
 
 
-class Ranker:
-    """``work`` does everything in short steps, and ``estimate`` reports on the state so far."""
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """What one set of facts teaches."""
 
-    def __init__(self, problem: Problem, learned: Experience | None = None) -> None:
-        self.problem, self._learned = problem, learned or experience()
-        self._card, self._strength = Scorecard(), 1.0
-        self.guess: Guess | None = None
-        self.hierarchy: Hierarchy | None = None
-        self.belief: Belief | None = None
-        self.disputes: tuple[Dispute, ...] = ()
-        self._readings = [1.0]
-        self._planned, self.rounds_done = 1, 0
-        self.trained = self.finished = False
+    chances: Floats
+    """Of the readings."""
+    expected: Belief
+    """Each node's time without its own evidence."""
+    belief: Belief
 
-    def work(self) -> Steps[None]:
-        problem, known, rng = self.problem, self.problem.known, self.problem.rng(STREAM, 1)
-        guess = yield from self._first_guess()
-        evidence = Evidence(known, rng)
-        self.belief = yield from evidence.update(Belief.around(guess.mean))
-        self.guess, self._readings = guess, guess.chances.tolist()
-        informed = evidence.informed & ~known.seed
-        if informed.any():
-            yield
-            likeness = yield from find_likeness(problem.graph, guess, known.seed, informed, rng)
-            yield from self._train_and_test(likeness, evidence, rng)
-        self.trained = self.finished = True
 
-    def _first_guess(self) -> Steps[Guess]:
-        problem, edges = self.problem, self.problem.edges
-        signs = yield from signs_of_age(problem.graph, edges if problem.weighted else None)
-        if edges and edges.directed:
-            self.hierarchy = yield from find_hierarchy(edges, problem.rng(STREAM, 4))
-        used = None if problem.arrows == "ignore" else self.hierarchy
-        return first_guess(signs, used, problem.arrows, self._learned)
+@dataclass(frozen=True, eq=False)
+class State:
+    """The ranker after one of its stages."""
 
-    def _train_and_test(
-        self, likeness: Likeness, evidence: Evidence, rng: np.random.Generator
-    ) -> Steps[None]:
-        known, fits = self.problem.known, affordable(self.problem.graph) // 6
-        folds = Folds(known, self.problem.rng(STREAM, 0))
-        # Dates are evidence as they stand, but pairs and the prior refine each other in turn.
-        rounds = int(np.clip(fits // 6, 2, ROUNDS)) if len(known.pairs) else 1
-        tests = 0
-        if folds.worth >= MIN_TEST_PAIRS:
-            needed = math.ceil(ENOUGH_TEST_PAIRS * folds.count / folds.worth)
-            tests = min(folds.count, needed, max(fits // rounds - 1, 1))
-        # On the largest graphs there is one fit: the held-out facts join it after the test.
-        shared = tests > 0 and fits < 2 * rounds
-        self._planned = rounds * (tests + (not shared))
+    shape: Shape
+    prior: Prior
+    fit: Fit
+    scores: Scores = field(default_factory=Scores)
+    strength: float = 1.0
+    rounds: int = 0
+    progress: float = 0.0
 
-        usual = usual_mixture(likeness.guess, self._learned)
-        learner = PriorLearner(likeness, usual, known.seed, rng)
-        if shared:
-            prior = yield from self._test(learner, folds, 0, rounds, rng)
-            self.belief = yield from evidence.update(prior)
-        else:
-            for _ in range(rounds):
-                prior = yield from learner.learn(evidence)
-                self.belief = yield from evidence.update(prior)
-                self.rounds_done += 1
-        self._readings = learner.mixture.readings.tolist()
-        self.disputes, self.trained = find_disputes(known, prior, rng), True
-        for fold in range(shared, tests):
-            yield
-            yield from self._test(
-                PriorLearner(likeness, usual, known.seed, rng), folds, fold, rounds, rng
-            )
-        if (strength := self._card.best_strength()) < 1:
-            self.belief = yield from evidence.update(prior.weakened(strength))
-            self._strength = strength
 
-    def _test(
-        self, learner: PriorLearner, folds: Folds, fold: int, rounds: int, rng: np.random.Generator
-    ) -> Steps[Belief]:
-        """Train without one fold and score on it. Gives the prior that was learned."""
+@dataclass(frozen=True, eq=False)
+class Trainer:
+    process: GaussianProcess
+    structure: Structure | None
+    """For the regression, if there is evidence enough for one."""
+    learned: Constants
+
+    @classmethod
+    def of(
+        cls, problem: Problem, prior: Prior, learned: Constants, rng: np.random.Generator
+    ) -> "Trainer":
+        graph, seed = problem.graph, problem.known.seed
+        evidence = Evidence(problem.known, rng)
+        evidence.update(Belief.around(prior.mean(prior.chances)))
+        observed = Observations.of(evidence, seed)
+        process = GaussianProcess.of(graph, prior, np.isfinite(observed.noise), rng)
+        regresses = observed.worth >= MIN_REGRESSION_DATES and graph.n <= MAX_REGRESSION_NODES
+        return cls(process, describe(graph, seed, rng) if regresses else None, learned)
+
+    def rounds(self, known: Known, evidence: Evidence, rng: np.random.Generator) -> Iterator[Fit]:
+        """Ever better fits. Dates are evidence as they stand, but pairs and fits refine each other."""
+        process, prior, posterior = self.process, self.process.prior, None
+        observed = Observations.of(evidence, known.seed)
+        fitted = process.fit(observed, usual_variances(prior, self.learned))
+        variance = float(Belief.around(prior.mean(fitted.chances)).variance[0])
+        if self.structure:
+            halved = np.append(fitted.variances[:-1] / 2, 0)
+            fitted = replace(fitted, variances=halved + NEAR_VARIANCES)
+        while True:
+            posterior = process.posterior(observed, fitted, posterior)
+            expected = Belief.around(posterior.mean)
+            if self.structure and len(observed.nodes):
+                inputs = self.structure, prior.features, known.seed, variance
+                centres = most_centres(process.kernels.graph)
+                expected, variance = regress(posterior, observed, *inputs, centres, rng)
+            yield Fit(fitted.chances, expected, evidence.update(expected))
+            observed = Observations.of(evidence, known.seed)
+
+
+def stages(problem: Problem, learned: Constants) -> Iterator[State]:
+    """The first guess, and then the state after each round of training or testing."""
+    known, rng = problem.known, problem.rng(STREAM, 1)
+    shape = shape_of(problem, problem.rng(STREAM, 4))
+    prior = first_guess(shape, problem.arrows, learned)
+    evidence, guess = Evidence(known, rng), Belief.around(prior.mean(prior.chances))
+    state = State(shape, prior, Fit(prior.chances, guess, evidence.update(guess)))
+    if (evidence.informed & ~known.seed).any():
+        yield state
+        trainer = Trainer.of(problem, prior, learned, rng)
+        state = yield from _train_and_test(problem, state, trainer, evidence, rng)
+    yield replace(state, progress=1.0)
+
+
+def _train_and_test(
+    problem: Problem, state: State, trainer: Trainer, evidence: Evidence, rng: np.random.Generator
+) -> Generator[State, None, State]:
+    known, fits = problem.known, affordable(problem.graph) // 6
+    folds = Folds(known, problem.rng(STREAM, 0))
+    rounds = int(np.clip(fits // 6, 2, ROUNDS)) if len(known.pairs) else 1
+    tests = 0
+    if folds.worth >= validation.MIN_TEST_PAIRS:
+        needed = math.ceil(ENOUGH_TEST_PAIRS * folds.count / folds.worth)
+        tests = min(folds.count, needed, max(fits // rounds - 1, 1))
+    # On the largest graphs there is one fit: the held-out facts join it after the test.
+    only_tested = tests > 0 and fits < 2 * rounds
+    planned = rounds * (tests + (not only_tested)) + 1
+
+    def advanced(state: State) -> State:
+        return replace(state, rounds=state.rounds + 1, progress=(state.rounds + 1) / planned)
+
+    if not only_tested:
+        for _, fit in zip(range(rounds), trainer.rounds(known, evidence, rng), strict=False):
+            yield (state := advanced(replace(state, fit=fit)))
+    for fold in range(tests):
         shown = folds.without(fold)
-        evidence, test = Evidence(shown, rng), folds.test(fold, rng)
-        beliefs = {0.0: (yield from evidence.update(Belief.flat(shown.n)))}
-        for _ in range(rounds):
-            prior = yield from learner.learn(evidence)
-            beliefs[1] = yield from evidence.update(prior)
-            self.rounds_done += 1
-        for strength in STRENGTHS[1:] if len(self.problem.known.pairs) else ():
-            beliefs[strength] = yield from evidence.update(prior.weakened(strength))
-        self._card.add(test, beliefs)
-        return prior
+        partial = Evidence(shown, rng)
+        beliefs = {0.0: partial.update(Belief.flat(known.n))}
+        for _, fit in zip(range(rounds), trainer.rounds(shown, partial, rng), strict=False):
+            yield (state := advanced(state))
+        beliefs[1] = fit.belief
+        for strength in validation.STRENGTHS[1:] if len(known.pairs) else ():
+            beliefs[strength] = partial.update(fit.expected.weakened(strength))
+        state = replace(state, scores=state.scores.with_fold(folds.test(fold, rng), beliefs))
+    fit, strength = fit if only_tested else state.fit, state.scores.best_strength()
+    if only_tested or strength < 1:
+        fit = replace(fit, belief=evidence.update(fit.expected.weakened(strength)))
+    return replace(state, fit=fit, strength=strength)
 
-    @property
-    def reading(self) -> str:
-        """The likeliest of ``READINGS``."""
-        return READINGS[int(np.argmax(self._readings))]
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return tuple(claims.input_notes(self.problem, self.hierarchy, self.reading))
-
-    def estimate(self) -> Estimate:
-        assert self.belief is not None
-        problem, known, learned = self.problem, self.problem.known, self._learned
-        weight, margins = self._card.weight, self._card.margins[self._strength]
-        comparison = tuple(
-            Candidate(method, *self._card.precision(strength))
-            for method, strength in ((LEARNED, self._strength), (KNOWN_PAIRS, 0))
-            if weight.any()
-        )
-        usual = learned.link((known.level >= 0).sum() + len(known.pairs) / PAIRS_PER_DATE)
-        chances = latent_chances(self.belief, fit_link(usual, margins, weight), known)
-        mean_rank, order, rank_range = summarise_ranks(chances, known, problem.rng(STREAM, 2))
-        precision = claims.expected_precision(chances, order, known, problem.rng(STREAM, 3))
-        error = comparison[0].error if comparison else math.inf
-        if comparison and precision is not None:
-            precision = claims.drawn_to_test(precision, comparison[0])
-        span = () if precision is None else claims.precision_range(precision, learned.spread, error)
-        basis = claims.describe_basis(self.reading, problem.weighted)
-        diagnosis = claims.diagnose(known, basis, span, precision, learned.gain_from_ten_dates)
-        return Estimate(
-            problem.graph.nodes,
-            LEARNED,
-            known,
-            chances,
-            mean_rank,
-            order,
-            rank_range,
-            diagnosis if self.finished else claims.UNFINISHED,
-            samples=self.rounds_done,
-            progress=1.0 if self.finished else self.rounds_done / (self._planned + 1),
-            comparison=comparison,
-            predicted_precision=precision,
-            predicted_range=span,
-            tested=error < TESTED_ERROR,
-            notes=self.notes,
-            arrows_read=self.reading,
-            disputes=self.disputes,
-        )
+def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
+    known, scores, fit, sides = problem.known, state.scores, state.fit, state.shape.sides
+    comparison = tuple(
+        Candidate(method, *scores.precision(strength))
+        for method, strength in ((LEARNED, state.strength), (KNOWN_PAIRS, 0))
+        if scores.weight.any()
+    )
+    dates = (known.level >= 0).sum() + len(known.pairs) / validation.PAIRS_PER_DATE
+    usual = float(np.interp(np.log1p(dates), np.log1p(SLOPE_DATES), learned.slopes)), BEND
+    link = validation.fit_link(usual, scores.margins.get(state.strength, scores.weight), scores.weight)
+    chances = latent_chances(fit.belief, link, known)
+    mean_rank, order, rank_range = summarise_ranks(chances, known, problem.rng(STREAM, 2))
+    precision = verdict.expected_precision(chances, order, known, problem.rng(STREAM, 3))
+    error = comparison[0].error if comparison else math.inf
+    if comparison and precision is not None:
+        precision = verdict.drawn_to_test(precision, comparison[0])
+    span = () if precision is None else verdict.precision_range(precision, learned.spread, error)
+    reading = verdict.leading_reading(state.prior, fit.chances)
+    estimate = Estimate(
+        problem.graph.nodes,
+        LEARNED,
+        known,
+        chances,
+        mean_rank,
+        order,
+        rank_range,
+        verdict.UNFINISHED,
+        samples=state.rounds,
+        progress=state.progress,
+        comparison=comparison,
+        predicted_precision=precision,
+        predicted_range=span,
+        tested=error < TESTED_ERROR,
+        notes=verdict.input_notes(problem, state.shape.hierarchy, reading.arrows),
+        arrows_read=reading.arrows,
+        disputes=verdict.find_disputes(known, fit.expected) if state.rounds else (),
+        sides=sides,
+        side_names=name_sides(problem.edges, sides) if problem.edges and sides is not None else (),
+        axis=verdict.open_axis(state.shape, state.prior, fit.chances, link),
+    )
+    if state.progress < 1:
+        return estimate
+    basis = verdict.describe_basis(reading, state.shape, problem.weighted)
+    return replace(estimate, diagnosis=verdict.diagnose(estimate, basis, learned.gain_from_ten_dates))

@@ -1,4 +1,4 @@
-"""What the graph alone says about each node: its features, and which nodes are like it."""
+"""The inputs of ``regression``: each node's structural features, and the times around it."""
 
 from dataclasses import dataclass
 
@@ -6,16 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.estimators.methods.learned.guessing.signs import normal_scores
-from tempclust_core.estimators.methods.learned.steps import Steps
-from tempclust_core.estimators.methods.learned.training.neighbours import sum_neighbours
+from tempclust_core.estimators.methods.learned.signs import normal_scores, standardise
+from tempclust_core.estimators.methods.learned.sparse_product import sum_neighbours
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import kernel
 
 SIMILAR_NODES = 10
 MAX_WALKS = 400_000_000
 """Two-step walks to follow in all. Past that, those through the largest hubs are left out."""
-WALKS_PER_STEP = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,46 +48,29 @@ class Structure:
     """The edges, stressing those in many or in few triangles, or with one end inside the other."""
 
 
-def describe(graph: IndexedGraph, seed: Bools, rng: np.random.Generator) -> Steps[Structure]:
-    shared, similar = yield from compare_neighbourhoods(graph, rng)
-    yield
+def describe(graph: IndexedGraph, seed: Bools, rng: np.random.Generator) -> Structure:
+    shared, similar = compare_neighbourhoods(graph, rng)
     own, other = np.repeat(graph.degree, graph.degree), graph.degree[graph.indices]
     tie = shared + 0.5
     edges = Links.scaled(graph.adjacency)
     strong = Links.scaled(_on_edges(graph, tie / np.sqrt(own * other)))
     alike = Links.scaled(similar + similar.T)
-    yield
     stresses = (tie, 1 / tie, tie / other, (tie / other) ** 3, (tie / own) ** 3)
     kinds = tuple(Links.scaled(_on_edges(graph, stress)) for stress in stresses)
-    yield
     local = _local_features(graph, shared, seed)
-    yield
     around = edges.average(local)
     blocks = [local, around, edges.average(around), strong.average(local), alike.average(local)]
-    yield
     log_degree = np.log1p(graph.degree)[graph.indices]
     blocks += [_largest(graph, log_degree)[:, None], _largest(graph, 20 - log_degree)[:, None]]
     if seed.any():
         blocks += [_diffusion(links, seed) for links in (edges, alike)]
-    columns = []
-    for column in np.hstack(blocks, dtype=np.float32).T:
-        columns.append(normal_scores(column))
-        yield
+    columns = [normal_scores(column) for column in np.hstack(blocks, dtype=np.float32).T]
     return Structure(standardise(np.column_stack(columns), ~seed), edges, strong, alike, kinds)
-
-
-def standardise(features: Floats, rows: Bools) -> Floats:
-    """Give each column mean 0 and variance 1 on ``rows``. A constant column becomes 0."""
-    sample = features[rows]
-    spread = sample.std(axis=0, dtype=float)
-    scale = np.where(spread > 1e-5, spread, np.inf).astype(np.float32)
-    centre = sample.mean(axis=0, dtype=float).astype(np.float32)
-    return np.clip((features - centre) / scale, -6, 6)
 
 
 def compare_neighbourhoods(
     graph: IndexedGraph, rng: np.random.Generator
-) -> Steps[tuple[Floats, sparse.csr_array]]:
+) -> tuple[Floats, sparse.csr_array]:
     """The neighbours shared by the ends of each edge, and each node's most similar nodes.
 
     Similarity is the squared cosine of two neighbourhoods, each with its own node, in which a
@@ -100,12 +81,9 @@ def compare_neighbourhoods(
     hub = rising[np.cumsum(rising**2) > MAX_WALKS].min(initial=n)
     worth = 1 / np.sqrt(degree + 1)
     scale = (1 + 1e-6 * rng.random(n)) / np.sqrt(worth + graph.adjacency @ worth)  # Random ties.
-    walks = np.cumsum(graph.adjacency @ np.where(degree < hub, degree, 1.0))
     shared = np.zeros(len(graph.indices))
     nearest, cosine = np.zeros((n, SIMILAR_NODES), np.int32), np.zeros((n, SIMILAR_NODES))
-    for rows in np.split(np.arange(n), np.flatnonzero(np.diff(walks // WALKS_PER_STEP)) + 1):
-        _walk(graph.indptr, graph.indices, rows, hub, worth, scale, shared, nearest, cosine)
-        yield
+    _walk(graph.indptr, graph.indices, hub, worth, scale, shared, nearest, cosine)
     starts = np.arange(n + 1, dtype=np.int32) * SIMILAR_NODES
     similar = sparse.csr_array((cosine.ravel() ** 2, nearest.ravel(), starts), shape=(n, n))
     similar.eliminate_zeros()
@@ -116,7 +94,6 @@ def compare_neighbourhoods(
 def _walk(
     indptr: Ints,
     indices: Ints,
-    rows: Ints,
     hub: int,
     worth: Floats,
     scale: Floats,
@@ -126,7 +103,7 @@ def _walk(
 ) -> None:
     n = len(worth)
     count, overlap, met = np.zeros(n), np.zeros(n), np.empty(n, np.int64)
-    for u in rows:
+    for u in range(n):
         size = 0
         for w in indices[indptr[u] : indptr[u + 1]]:
             overlap[w], met[size] = worth[u] + worth[w], w
@@ -194,3 +171,64 @@ def _diffusion(links: Links, seed: Bools) -> Floats:
     for _ in range(16):
         chances.append(links.average(chances[-1]))
     return np.hstack([chances[steps] for steps in (2, 4, 8, 16)])
+
+
+def surroundings(
+    structure: Structure,
+    group: Ints,
+    parts: list[Floats],
+    times: Floats,
+    weight: Floats,
+    target: Floats,
+) -> list[Floats]:
+    """Each argument has a column a group, and each node reads that of its own ``group``.
+
+    ``parts`` are those of the process's guess, and ``times`` run from 0 to 1.
+    """
+
+    def own(columns: Floats) -> Floats:
+        return columns[np.arange(len(group)), group]
+
+    inputs = list(map(own, parts))
+    for links in (structure.edges, structure.similar):
+        for part in parts:
+            near = links.average(part)
+            inputs += [own(near), own(links.average(near))]
+        inputs += _summaries(links, times, group)
+    for links in (structure.edges, structure.strong_edges, structure.similar):
+        total, count = own(links.average(weight * target)), own(links.average(weight))
+        inputs.append(total / (count + 0.1 * weight.mean()))
+    for links in structure.kinds_of_edge:
+        inputs.append(own(links.average(times)))
+    for tilt in (-10, 10):  # Each neighbour's oldest, then youngest, neighbours.
+        extreme = _soft_extreme(structure.edges, times, tilt)
+        inputs += [own(_soft_extreme(structure.edges, extreme, lean)) for lean in (-15, 1, 15)]
+    return inputs
+
+
+def _soft_extreme(links: Links, times: Floats, tilt: int) -> Floats:
+    """Near the largest time among each node's neighbours, or the smallest with a negative tilt."""
+    return np.clip(np.log(links.average(np.exp(tilt * times)) + 1e-12) / tilt, 0, 1)
+
+
+def _summaries(links: Links, times: Floats, group: Ints) -> list[Floats]:
+    """How the times, from 0 to 1, of the nodes linked to each node are spread."""
+    indptr, indices = links.weights.indptr, links.weights.indices
+    count = np.diff(indptr)
+    linked, degree = count > 0, count[indices].astype(np.float32)
+    seen = times[indices, np.repeat(group, count)]
+
+    def reduce(operation: np.ufunc, values: Floats) -> Floats:
+        return operation.reduceat(values, indptr[:-1][linked])
+
+    def mean(values: Floats) -> Floats:
+        return reduce(np.add, values) / count[linked]
+
+    summaries = [reduce(np.minimum, seen), reduce(np.maximum, seen), mean(seen)]
+    summaries.append(np.sqrt(np.maximum(mean(seen * seen) - mean(seen) ** 2, 0)))
+    summaries += [np.log(mean(np.exp(tilt * seen))) / tilt for tilt in (-8, 8)]
+    summaries += [mean(seen * stress) / mean(stress) for stress in (degree, 1 / degree)]
+    summaries += [np.log1p(reduce(np.add, side * side * side)) for side in (seen, 1 - seen)]
+    table = np.full((len(summaries), len(count)), 0.5, np.float32)
+    table[:, linked] = summaries
+    return list(table)

@@ -1,11 +1,11 @@
-"""Each node's mean rank and range of ranks, from its latent time."""
+"""From latent times to p_uv, each node's mean rank, and its range of ranks."""
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import logit, ndtr
 
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.estimators.methods.learned.beliefs import Belief
+from tempclust_core.estimators.methods.learned.evidence import Belief
 from tempclust_core.known import Known
 from tempclust_core.results.estimate import RANGE_QUANTILES, rank_nodes
 from tempclust_core.results.latent import LatentChances, log_odds
@@ -14,6 +14,16 @@ MAX_SUMMED_NODES = 1_000
 """Up to here mean ranks are sums of p_uv. Above, they come from the latent times directly."""
 _GRID = np.linspace(-6, 6, 241)
 _GRID_NODES = 2_000
+
+
+def latent_chances(belief: Belief, link: tuple[float, float], known: Known) -> LatentChances:
+    order = known.sorted_vertices(belief.mean)
+    # With those that precede none at the end, few passes find all that the facts imply.
+    order = order[np.argsort(np.diff(known.dag.indptr)[order] == 0, kind="stable")]
+    arcs = known.dag[order][:, order]
+    indptr, indices = arcs.indptr.astype(np.int64), arcs.indices.astype(np.int32)
+    place = np.argsort(order)[: known.n]
+    return LatentChances(belief.mean, belief.variance, *link, place, indptr, indices)
 
 
 def summarise_ranks(

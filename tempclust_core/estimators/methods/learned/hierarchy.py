@@ -9,16 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, cg
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.estimators.methods.learned.sparse_product import affordable
 from tempclust_core.graphs import EdgeList
 
 RIDGE = 0.01
+"""Draws heights to the middle. It is eased as they spread, or it would flatten a family tree."""
 REFITS = 6
-FIRST_STEPS, LATER_STEPS = 150, 30
-"""Of conjugate gradients, at most."""
-TOLERANCE = 1e-3
+MIN_STEPS, MAX_STEPS = 15, 400
+"""Of conjugate gradients. Larger graphs get fewer."""
+TOLERANCE = 2e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Hierarchy:
     @property
     def order(self) -> float:
         """From 0 to 1: how far the arrows run one way at all."""
-        return _ramp(self.agreement, 0.78, 0.88)
+        return ramp(self.agreement, 0.78, 0.88)
 
     @property
     def hub_lead(self) -> float:
@@ -58,26 +60,26 @@ def _hub_lead(incoming: Ints, outgoing: Ints) -> float:
     return hubness(incoming) - hubness(outgoing)
 
 
-def find_hierarchy(edges: EdgeList, rng: np.random.Generator) -> Steps[Hierarchy]:
+def find_hierarchy(edges: EdgeList, rng: np.random.Generator) -> Hierarchy:
     n, proper = len(edges.nodes), edges.source != edges.target
     ends = edges.source[proper], edges.target[proper]
     arcs = sparse.csr_array((np.ones(len(ends[0]), bool), ends), shape=(n, n))
     incoming, outgoing = np.bincount(arcs.indices, minlength=n), np.diff(arcs.indptr)
     if not arcs.nnz:
         return Hierarchy(np.zeros(n), incoming, outgoing, 0.0, 0.0)
-    yield
     sign = 1 if _hub_lead(incoming, outgoing) >= 0 else -1
     arcs = arcs if sign == 1 else arcs.T.tocsr()
     springs = _Springs(arcs.indptr, arcs.indices)
-    height = yield from springs.settle(1.0, 1.0, np.zeros(n), FIRST_STEPS)
+    steps = int(np.clip(affordable(edges.simple), MIN_STEPS, MAX_STEPS))
+    height = springs.settle(1.0, 1.0, RIDGE, np.zeros(n), 3 * steps)
     agreement = float((springs.lengths(height) > 0).mean())
 
     # The same degrees, rewired at random, also fit springs well if the graph is sparse.
     rewired = _Springs(arcs.indptr, rng.permutation(arcs.indices))
-    by_chance = rewired.lengths((yield from rewired.settle(1.0, 1.0, np.zeros(n), LATER_STEPS)))
+    by_chance = rewired.lengths(rewired.settle(1.0, 1.0, RIDGE, np.zeros(n), min(steps, 30)))
     excess = ((by_chance <= 0).sum() + 2) / ((1 - agreement) * arcs.nnz + 2)
     spread = np.subtract(*np.quantile(height[incoming + outgoing > 0], [0.75, 0.25]))
-    depth = _ramp(excess, 1.1, 1.5) * _ramp(spread, 0.1, 0.4)
+    depth = ramp(excess, 1.1, 1.5) * ramp(spread, 0.1, 0.4)
 
     if agreement > 0.75:
         ease = np.bincount(arcs.indices, minlength=n)[arcs.indices] ** -0.3
@@ -86,11 +88,13 @@ def find_hierarchy(edges: EdgeList, rng: np.random.Generator) -> Steps[Hierarchy
             short, long, wrong = (0.5 - length).clip(0, 1), length - 0.5, -0.3 - length
             stiffness = ease * (1 + 3 * short) / (1 + 3 * long.clip(0) + 4 * wrong.clip(0) ** 2)
             rest = 1 + 0.7 * (length - 1).clip(0)
-            height = yield from springs.settle(stiffness, rest, height, LATER_STEPS)
+            ridge = RIDGE / max(height.var(), 1) ** 2
+            height = springs.settle(stiffness, rest, ridge, height, steps)
     return Hierarchy(sign * height, incoming, outgoing, agreement, depth)
 
 
-def _ramp(value: float, low: float, high: float) -> float:
+def ramp(value: float, low: float, high: float) -> float:
+    """0 up to ``low``, 1 from ``high``, and straight between."""
     return float(np.clip((value - low) / (high - low), 0, 1))
 
 
@@ -102,30 +106,15 @@ class _Springs:
         return height.repeat(np.diff(self._indptr)) - height[self._heads]
 
     def settle(
-        self, stiffness: Floats | float, rest: Floats | float, start: Floats, steps: int
-    ) -> Steps[Floats]:
-        """The heights of least energy. SciPy's solver could not pause between its steps."""
+        self, stiffness: Floats | float, rest: Floats | float, ridge: float, start: Floats, steps: int
+    ) -> Floats:
+        """The heights of least energy, or as near as that many steps come."""
         pull, links = self._matrix(stiffness * rest), self._matrix(stiffness)
         force = pull.sum(axis=1) - pull.sum(axis=0)
-        diagonal = links.sum(axis=1) + links.sum(axis=0) + RIDGE
-
-        def times(x: Floats) -> Floats:
-            return diagonal * x - links @ x - x @ links
-
-        height, residual = start.copy(), force - times(start)
-        direction = residual / diagonal
-        size = residual @ direction
-        for _ in range(steps):
-            if np.linalg.norm(residual) <= TOLERANCE * np.linalg.norm(force) + 1e-12:
-                break
-            image = times(direction)
-            step = size / (direction @ image)
-            height += step * direction
-            residual -= step * image
-            size, previous = residual @ (residual / diagonal), size
-            direction = residual / diagonal + size / previous * direction
-            yield
-        return height
+        diagonal = links.sum(axis=1) + links.sum(axis=0) + ridge
+        system = LinearOperator(links.shape, lambda x: diagonal * x - links @ x - x @ links, dtype=float)
+        jacobi = sparse.diags_array(1 / diagonal)
+        return cg(system, force, start, rtol=TOLERANCE, atol=1e-12, maxiter=steps, M=jacobi)[0]
 
     def _matrix(self, values: Floats | float) -> sparse.csr_array:
         parts = (values * np.ones(len(self._heads)), self._heads, self._indptr)

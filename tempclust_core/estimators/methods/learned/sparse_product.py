@@ -12,12 +12,18 @@ from numba.extending import intrinsic
 from scipy import sparse
 
 from tempclust_core.arrays import Floats, Ints
+from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import as_int, kernel
 
 COLUMNS = 16
 """How many vectors are best multiplied at once: a row of them fills one cache line."""
 _LINE_BYTES = 4 * COLUMNS
 _AHEAD = 32
+
+
+def affordable(graph: IndexedGraph) -> int:
+    """How many columns can be carried over this graph in a moment. Effort is scaled by it."""
+    return 60_000_000 // (graph.edge_count + 10 * graph.n)
 
 
 def sum_neighbours(links: sparse.csr_array, x: Floats, factor: Floats | None = None) -> Floats:

@@ -12,13 +12,14 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.estimators.methods.learned.steps import Steps
 from tempclust_core.jit import kernel
 from tempclust_core.known import Known
 
 MAX_SWEEPS = 100
 TOLERANCE = 0.01
 """Sweeps end when the means move by less than this many standard deviations, on average."""
+SLACK = 0.003
+"""A pair binds two times to within this. With none, loops of pairs squeeze variances to zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,15 +65,17 @@ class Evidence:
         self._factors = np.zeros((len(self._pairs), 4))
         self.weight, self.shift = np.zeros(known.n), np.zeros(known.n)
         for group in (known.seed, ~known.seed):
-            dated = group & (known.level >= 0)
-            self.weight[dated], self.shift[dated] = _date_factors(known.level[dated])
+            dated = np.flatnonzero(group & (known.level >= 0))
+            if len(np.unique(known.level[dated])) > 1:
+                mean, variance = _date_scores(known, dated)
+                self.weight[dated], self.shift[dated] = 1 / variance - 1, mean / variance
 
     @property
     def informed(self) -> Bools:
         """Marks the nodes that the facts say something about."""
         return self.weight > 1e-6
 
-    def update(self, prior: Belief) -> Steps[Belief]:
+    def update(self, prior: Belief) -> Belief:
         """Refit the pairs' factors under ``prior``, and return the posterior."""
         base_weight, base_shift = 1 / prior.variance, prior.mean / prior.variance
         weight, shift = base_weight + self.weight, base_shift + self.shift
@@ -80,27 +83,42 @@ class Evidence:
         for _ in range(MAX_SWEEPS if len(paired) else 0):
             before = shift / weight
             _sweep(self._pairs, self._factors, weight, shift)
-            yield
             if np.mean((abs(shift / weight - before) * np.sqrt(weight))[paired]) < TOLERANCE:
                 break
         self.weight, self.shift = np.maximum(weight - base_weight, 0), shift - base_shift
         return Belief(shift / weight, 1 / weight)
 
 
-def _date_factors(level: Ints) -> tuple[Floats, Floats]:
-    """Factors that turn N(0, 1) into the normal order statistics of each date's places."""
-    _, level, ties = np.unique(level, return_inverse=True, return_counts=True)
-    count = len(level)
-    if len(ties) < 2:
-        return np.zeros(count), np.zeros(count)
+def _date_scores(known: Known, dated: Ints) -> tuple[Floats, Floats]:
+    """The mean and variance of each dated node's latent time, given the dates alone.
+
+    They are those of the normal order statistics at the places that its date may have. A few
+    dates are unevenly spread, which their order hides, so their spacing counts too.
+    """
+    count, (first, last) = len(dated), known.places(dated)
     share = (np.arange(count) + 0.625) / (count + 0.25)
     score = ndtri(share)
     spread = share * (1 - share) / (count + 2) * 2 * np.pi * np.exp(score**2)
-    place_level = np.sort(level)
-    mean = np.bincount(place_level, score) / ties
-    variance = np.bincount(place_level, spread + (score - mean[place_level]) ** 2) / ties
-    variance = np.minimum(variance, 0.95)
-    return (1 / variance - 1)[level], (mean / variance)[level]
+
+    def over_places(values: Floats) -> Floats:
+        total = np.append(0, np.cumsum(values))
+        return (total[last + 1] - total[first]) / (last + 1 - first)
+
+    mean = over_places(score)
+    variance = np.minimum(over_places(spread + score**2) - mean**2, 0.95)
+    if len(known.times):
+        mean += (_spaced_like(mean, known.times[known.level[dated]]) - mean) / (1.5 + count / 50)
+    return mean, variance
+
+
+def _spaced_like(scores: Floats, times: Floats) -> Floats:
+    """``times`` on the scale of ``scores``. One far outside the others is drawn in."""
+    low, high = np.quantile(times, [0.25, 0.75])
+    times = np.clip(times, low - 2 * (high - low), high + 2 * (high - low))
+    if not np.ptp(times):
+        return scores
+    times = (times - times.min()) / np.ptp(times)
+    return (times - times.mean()) / times.std() * scores.std()
 
 
 @kernel
@@ -112,7 +130,7 @@ def _sweep(pairs: Ints, factors: Floats, weight: Floats, shift: Floats) -> None:
         weight_v, shift_v = weight[v] - factors[i, 2], shift[v] - factors[i, 3]
         var_u, var_v = 1 / weight_u, 1 / weight_v
         mean_u, mean_v = shift_u * var_u, shift_v * var_v
-        spread = math.sqrt(var_u + var_v)
+        spread = math.sqrt(var_u + var_v + SLACK**2)
         margin = max((mean_v - mean_u) / spread, -6.0)
         push = 0.0
         if margin < 6:

@@ -4,8 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import ndtri
 
-from tempclust_core.arrays import Floats, Ints, mean_ranks
-from tempclust_core.estimators.methods.learned.steps import Steps
+from tempclust_core.arrays import Bools, Floats, Ints, mean_ranks
 from tempclust_core.graphs import EdgeList, IndexedGraph
 from tempclust_core.jit import kernel
 
@@ -29,10 +28,18 @@ def normal_scores(values: Floats | Ints) -> Floats:
     return (scores - scores.mean()).astype(np.float32)
 
 
-def signs_of_age(graph: IndexedGraph, weighted: EdgeList | None) -> Steps[Floats]:
+def standardise(features: Floats, rows: Bools | slice = slice(None)) -> Floats:
+    """Give each column mean 0 and variance 1 on ``rows``. A constant column becomes 0."""
+    sample = features[rows]
+    spread = sample.std(axis=0, dtype=float)
+    scale = np.where(spread > 1e-5, spread, np.inf).astype(np.float32)
+    centre = sample.mean(axis=0, dtype=float).astype(np.float32)
+    return np.clip((features - centre) / scale, -6, 6)
+
+
+def signs_of_age(graph: IndexedGraph, weights: sparse.csr_array) -> Floats:
     """A row a node, and a column for each of ``SIGNS``."""
     links = graph.adjacency.astype(float)
-    weights = links if weighted is None else _weights(weighted)
     degree, strength = np.maximum(graph.degree, 1), weights.sum(axis=1)
     columns = [
         graph.degree,
@@ -48,18 +55,16 @@ def signs_of_age(graph: IndexedGraph, weighted: EdgeList | None) -> Steps[Floats
         _core_numbers(graph.indptr, graph.indices),
         np.bincount(graph.components)[graph.components],
     ]
-    yield
     smooth = normal_scores(strength).astype(float)
     for step in range(1, SMOOTHING_STEPS[-1] + 1):
         around = np.where(graph.degree > 0, links @ smooth / degree, smooth)
         smooth = around if step == 1 else (smooth + around) / 2
         if step in SMOOTHING_STEPS:
             columns.append(smooth.round(9))
-        yield
     return np.column_stack([normal_scores(column) for column in columns])
 
 
-def _weights(edges: EdgeList) -> sparse.csr_array:
+def summed_weights(edges: EdgeList) -> sparse.csr_array:
     """Summed over repeats and both directions, in units of the largest."""
     n, proper = len(edges.nodes), edges.source != edges.target
     weight = np.ones(proper.sum()) if edges.weight is None else edges.weight[proper]

@@ -1,1 +1,0 @@
-"""The first guess, from the graph alone."""

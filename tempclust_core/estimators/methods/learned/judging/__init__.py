@@ -1,1 +1,0 @@
-"""From latent times to tested chances, ranks and claims."""
