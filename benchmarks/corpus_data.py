@@ -15,6 +15,7 @@ from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.graphs import EdgeList
 from tempclust_core.results.estimate import Estimate
 
+FOLDERS = ("corpus", "historical")
 USUAL_NODES = 8_000
 PAIRS = 20_000
 
@@ -29,15 +30,18 @@ class Sample:
     time_kind: str
     edges: EdgeList
     times: Floats
+    """NaN for a node without one."""
 
     @property
     def n(self) -> int:
         return len(self.times)
 
-    def draw(self, dates: int, draw: int) -> tuple[dict[str, Any], Ints]:
+    def draw(self, dates: int, draw: int, hubs: bool = False) -> tuple[dict[str, Any], Ints]:
         """The arguments of a run with that many dates, and (older, younger) of the other nodes."""
         rng = np.random.default_rng([zlib.crc32(self.name.encode()), dates, draw])
-        nodes = rng.permutation(self.n)
+        nodes = rng.permutation(np.flatnonzero(~np.isnan(self.times)))
+        if hubs:
+            nodes = nodes[np.argsort(-self.edges.simple.degree[nodes], kind="stable")]
         u, v = rng.choice(nodes[dates:], (PAIRS, 2)).T
         pairs = np.where(self.times[u] < self.times[v], [u, v], [v, u])
         known = {int(node): float(self.times[node]) for node in nodes[:dates]}
@@ -50,12 +54,13 @@ class Sample:
 
 def read_corpus(folder: Path) -> Iterator[Sample]:
     for row in pd.read_csv(folder / "index.csv").to_dict("records"):
-        times = pd.read_csv(folder / f"{row['name']}.times.csv.gz").to_numpy(float)
+        timed = pd.read_csv(folder / f"{row['name']}.times.csv.gz").to_numpy(float)
         table = pd.read_csv(folder / f"{row['name']}.edges.csv.gz").to_numpy(float)
-        source, target = map(pd.Index(times[:, 0]).get_indexer, table[:, :2].T)
+        times, (source, target) = np.full(row["nodes"], np.nan), table[:, :2].T.astype(np.int64)
+        times[timed[:, 0].astype(np.int64)] = timed[:, 1]
         edges = EdgeList(list(range(len(times))), source, target, row["directed"], table[:, 2])
         about = (row[column] for column in ("name", "family", "domain", "time_kind"))
-        yield Sample(*about, edges=edges, times=times[:, 1])  # type: ignore[misc]
+        yield Sample(*about, edges=edges, times=times)  # type: ignore[misc]
 
 
 def scores(sample: Sample, estimate: Estimate, pairs: Ints) -> dict[str, Any]:

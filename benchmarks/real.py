@@ -11,10 +11,7 @@ import numpy as np
 from benchmarks.networks import Network, load_network
 from benchmarks.report import Options, Row
 from tempclust_core.arrays import Floats, Node
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.ranker import Ranker
-from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
+from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
 from tempclust_core.estimators.suggest import suggest_nodes
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
@@ -131,7 +128,7 @@ def _precision_rows(case: Case, measured: Floats) -> Iterator[Row]:
 
 def _known_facts_alone(estimate: Estimate) -> Estimate:
     known, rng = estimate.known, np.random.default_rng(0)
-    belief = finish(Evidence(known, rng).update(Belief.flat(known.n)))
+    belief = Evidence(known, rng).update(Belief.flat(known.n))
     return replace(estimate, order=rank_nodes(belief.quantile, known, rng))
 
 
@@ -141,14 +138,8 @@ def _gain(case: Case, count: int, folder: Path, draw: int) -> float:
     graph, times, dated = network.graph, network.true_times, known.pop("known_times")
 
     def learn(nodes: list[Node]) -> Estimate:
-        """The trained ranker, without waiting for its tests on held-out facts."""
         dates = dated | {node: times[node] for node in nodes}
-        ranker = Ranker(make_problem(graph, known_times=dates, **known))
-        with serial_blas():
-            for _ in ranker.work():
-                if ranker.trained:
-                    break
-            return ranker.estimate()
+        return infer_order(graph, known_times=dates, method="learned", **known)
 
     undated = _without(times, dated)
     suggested = suggest_nodes(graph, learn([]), count, draw)

@@ -7,18 +7,13 @@ import numpy as np
 from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
-from tempclust_core.estimators.methods.learned.experience import experience
-from tempclust_core.estimators.methods.learned.guessing.guess import first_guess
-from tempclust_core.estimators.methods.learned.guessing.signs import signs_of_age
-from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
-from tempclust_core.estimators.methods.learned.training.covariance import (
-    OFFSET_VARIANCE,
-    affordable,
-    covariance_of,
-)
-from tempclust_core.estimators.methods.learned.training.mixture import usual_mixture
-from tempclust_core.estimators.methods.learned.training.structure import describe
+from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
+from tempclust_core.estimators.methods.learned.gaussian_process import usual_variances
+from tempclust_core.estimators.methods.learned.kernels import kernels_of
+from tempclust_core.estimators.methods.learned.prior import Shape, constants, first_guess
+from tempclust_core.estimators.methods.learned.sampler import serial_blas
+from tempclust_core.estimators.methods.learned.signs import signs_of_age
+from tempclust_core.estimators.methods.learned.sparse_product import affordable
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.randomness import make_rng
@@ -62,17 +57,16 @@ def _remaining_covariance(
     graph: IndexedGraph, known: Known, pool: Ints, rng: np.random.Generator
 ) -> Floats:
     """The covariance of the pool's times, given their known pairs and a sample of the dates."""
-    guess = first_guess(finish(signs_of_age(graph, None)), None, "ignore", experience())
-    structure = finish(describe(graph, known.seed, rng))
-    covariance = finish(covariance_of(graph, guess, structure, pool[:CENTRES], rng))
+    signs = signs_of_age(graph, graph.adjacency)
+    prior = first_guess(Shape(graph, signs), "ignore", constants())
+    *variances, own = usual_variances(prior, constants())[0]
     dated = rng.permutation(np.flatnonzero(~known.seed & (known.level >= 0)))
     nodes = np.concatenate([pool, dated[: max(len(pool) // 2, MIN_POOL)]])
-    mixture = usual_mixture(guess, experience())
-    matrix = mixture.matrix(finish(covariance.among(nodes))) - OFFSET_VARIANCE
-    matrix += mixture.own_variance * np.eye(len(nodes))
+    matrices = kernels_of(graph, signs, pool[:CENTRES], rng).among(nodes)
+    matrix = np.tensordot(variances, matrices, 1) + own * np.eye(len(nodes))
 
     evidence = Evidence(known, rng)
-    finish(evidence.update(Belief.flat(graph.n)))
+    evidence.update(Belief.flat(graph.n))
     seen = np.flatnonzero(evidence.informed[nodes])
     noise = np.diag(1 / evidence.weight[nodes[seen]])
     cross = matrix[seen, : len(pool)]

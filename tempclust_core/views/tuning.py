@@ -20,7 +20,7 @@ from tempclust_core.estimators.checks.against_truth import verdict_of
 from tempclust_core.estimators.checks.model_check import MIN_NODES, check_model
 from tempclust_core.estimators.choosing.posterior import posterior_sampler
 from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
-from tempclust_core.estimators.methods.learned.judging.holdout import Folds, mean_and_error
+from tempclust_core.estimators.methods.learned.validation import Folds, mean_and_error
 from tempclust_core.known import Known
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.ordering import score

@@ -12,8 +12,8 @@ from tempclust_core.estimators.choosing.posterior import (
     start_method,
 )
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
-from tempclust_core.estimators.methods.learned.judging.claims import expected_precision
 from tempclust_core.estimators.methods.learned.ranker import LEARNED
+from tempclust_core.estimators.methods.learned.verdict import expected_precision
 from tempclust_core.results.estimate import Estimate
 
 _STREAM = 95

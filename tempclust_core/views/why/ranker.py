@@ -5,10 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tempclust_core.arrays import Ints, mean_ranks
-from tempclust_core.estimators.methods.learned.experience import experience
-from tempclust_core.estimators.methods.learned.guessing.guess import READINGS
-from tempclust_core.estimators.methods.learned.guessing.signs import SIGNS, signs_of_age
-from tempclust_core.estimators.methods.learned.steps import finish
+from tempclust_core.estimators.methods.learned.prior import constants
+from tempclust_core.estimators.methods.learned.signs import SIGNS, signs_of_age, summed_weights
 from tempclust_core.graphs import EdgeList
 from tempclust_core.phrases import counted
 from tempclust_core.results.estimate import Estimate
@@ -16,7 +14,7 @@ from tempclust_core.views.layout import neighbours_of
 from tempclust_core.views.why.facts import given_dates
 from tempclust_core.views.why.reason import Namer, Reason, listed
 
-BY_SIGNS, TO_OLDER, TO_YOUNGER = READINGS
+BY_SIGNS, TO_OLDER, TO_YOUNGER = "ignore", "to-older", "to-younger"
 MAX_SIGNS = 3
 SLIGHT = 0.02
 """A sign that moves the latent time by less goes unmentioned."""
@@ -43,8 +41,9 @@ class RankerEvidence:
         self._rank = np.argsort(estimate.order)
         self._reading = estimate.arrows_read
         if self._reading == BY_SIGNS:
-            self._signs = finish(signs_of_age(edges.simple, edges if weighted else None))
-            self._weights = np.array([experience().signs[sign] for sign in SIGNS])
+            weights = summed_weights(edges) if weighted else edges.simple.adjacency
+            self._signs = signs_of_age(edges.simple, weights)
+            self._weights = np.array([constants().signs[sign] for sign in SIGNS])
             self._guess = mean_ranks(self._signs @ self._weights)
 
     def reasons(self, node: int, name: Namer) -> Iterator[Reason]:

@@ -9,7 +9,7 @@ from scipy.special import expit, ndtr
 from scipy.stats import multivariate_normal
 from threadpoolctl import threadpool_info
 
-from tempclust_core.estimators.methods.learned.beliefs import Belief, Evidence
+from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
 from tempclust_core.estimators.methods.learned.experience import experience
 from tempclust_core.estimators.methods.learned.guessing.guess import first_guess
 from tempclust_core.estimators.methods.learned.guessing.signs import (
@@ -17,8 +17,9 @@ from tempclust_core.estimators.methods.learned.guessing.signs import (
     normal_scores,
     signs_of_age,
 )
-from tempclust_core.estimators.methods.learned.judging.chances import fit_link, latent_chances
-from tempclust_core.estimators.methods.learned.judging.holdout import Folds
+from tempclust_core.estimators.methods.learned.validation import fit_link
+from tempclust_core.estimators.methods.learned.ranks import latent_chances
+from tempclust_core.estimators.methods.learned.validation import Folds
 from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
 from tempclust_core.estimators.methods.learned.training import mixture, prior, regression, structure
 from tempclust_core.estimators.methods.learned.training.covariance import PARTS, emphasis

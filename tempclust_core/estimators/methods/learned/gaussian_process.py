@@ -22,7 +22,7 @@ from tempclust_core.graphs import IndexedGraph
 OWN = "own"
 """The part of a node's time that it has in common with no other."""
 CONCENTRATION = 12.0
-"""Of the gamma priors on the variances, all told. It takes about twice as many dates to sway them."""
+"""Of the gamma priors on the variances, all told. Twice as many dates begin to sway them."""
 FITTING_STEPS = 10
 SOLVER_STEPS = 10
 MIN_CENTRES, MAX_CENTRES = 64, 240
@@ -30,7 +30,7 @@ MIN_CENTRES, MAX_CENTRES = 64, 240
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """The evidence as a noisy value of each node's latent time. With none, the noise is infinite."""
+    """The evidence as a noisy value of each latent time. With none, the noise is infinite."""
 
     target: Floats
     noise: Floats
@@ -134,7 +134,10 @@ class GaussianProcess:
     ) -> "GaussianProcess":
         count = int(np.clip(informed.sum(), MIN_CENTRES, most_centres(graph)))
         centres = np.argsort(rng.random(graph.n) - informed)[:count]
-        kernels, sample = kernels_of(graph, prior.features, centres, rng), centres[informed[centres]]
+        kernels, sample = (
+            kernels_of(graph, prior.features, centres, rng),
+            centres[informed[centres]],
+        )
         groups = np.argsort(np.argsort(rng.random(graph.n) - informed)) % (COLUMNS - 1)
         return cls(prior, kernels, sample, kernels.among(sample), groups)
 

@@ -106,13 +106,20 @@ class _Springs:
         return height.repeat(np.diff(self._indptr)) - height[self._heads]
 
     def settle(
-        self, stiffness: Floats | float, rest: Floats | float, ridge: float, start: Floats, steps: int
+        self,
+        stiffness: Floats | float,
+        rest: Floats | float,
+        ridge: float,
+        start: Floats,
+        steps: int,
     ) -> Floats:
         """The heights of least energy, or as near as that many steps come."""
         pull, links = self._matrix(stiffness * rest), self._matrix(stiffness)
         force = pull.sum(axis=1) - pull.sum(axis=0)
         diagonal = links.sum(axis=1) + links.sum(axis=0) + ridge
-        system = LinearOperator(links.shape, lambda x: diagonal * x - links @ x - x @ links, dtype=float)
+        system = LinearOperator(
+            links.shape, lambda x: diagonal * x - links @ x - x @ links, dtype=float
+        )
         jacobi = sparse.diags_array(1 / diagonal)
         return cg(system, force, start, rtol=TOLERANCE, atol=1e-12, maxiter=steps, M=jacobi)[0]
 

@@ -42,7 +42,9 @@ class Kernels:
         for batch in np.split(nodes, range(4 * COLUMNS, len(nodes), 4 * COLUMNS)):
             units = np.eye(len(batch), dtype=np.float32)
             blocks.append(self._short_term(batch, units)[nodes])
-        return np.array([*(m.toarray() if sparse.issparse(m) else m for m in matrices), np.hstack(blocks)])
+        return np.array(
+            [*(m.toarray() if sparse.issparse(m) else m for m in matrices), np.hstack(blocks)]
+        )
 
     def times(self, variances: Floats, nodes: Ints, x: Floats) -> list[Floats]:
         """For each kernel, its columns of ``nodes`` times ``x``."""
@@ -53,7 +55,13 @@ class Kernels:
         return terms
 
     def solve(
-        self, variances: Floats, nodes: Ints, root: Floats, target: Floats, start: Floats, steps: int
+        self,
+        variances: Floats,
+        nodes: Ints,
+        root: Floats,
+        target: Floats,
+        start: Floats,
+        steps: int,
     ) -> Floats:
         """For each column, the x for which ``times`` sums to the mean given the nodes' targets.
 

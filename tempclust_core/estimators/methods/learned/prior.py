@@ -68,12 +68,12 @@ class Shape:
 
     graph: IndexedGraph
     signs: Floats
-    unevenness: float
+    unevenness: float = 1.0
     """The standard deviation of the logarithms of the nodes' strengths."""
-    hierarchy: Hierarchy | None
+    hierarchy: Hierarchy | None = None
     """Of a directed graph, whether or not its arrows are to be used."""
-    sides: Ints | None
-    axis: LongAxis | None
+    sides: Ints | None = None
+    axis: LongAxis | None = None
 
     @property
     def connected(self) -> float:
@@ -98,7 +98,9 @@ def shape_of(problem: Problem, rng: np.random.Generator) -> Shape:
     sides = find_sides(edges, generations > 0.5) if edges else None
     axis = None
     if generations < 0.9 or problem.arrows == "ignore":
-        axis = find_axis(graph, _damped(weights, graph), sides is not None, rng)
+        links, ways = _damped(weights, graph), (1.0,) if sides is None else (0.0, 0.3)
+        axes = [axis for way in ways if (axis := find_axis(graph, links, way, rng))]
+        axis = axes[0] if axes and axes[0].gradient > 0.6 else max(axes, key=lambda each: each.gradient, default=None)
     strength = weights.sum(axis=1)
     unevenness = float(np.log(strength[strength > 0]).std()) if strength.any() else 0.0
     return Shape(graph, signs_of_age(graph, weights), unevenness, hierarchy, sides, axis)
@@ -135,7 +137,7 @@ class Prior:
 
 
 def first_guess(shape: Shape, arrows: str, learned: Constants) -> Prior:
-    plain = shape.signs @ np.array([learned.signs[name] for name in SIGNS]) * _sign_effect(shape)
+    plain = shape.signs @ np.array([learned.signs[name] for name in SIGNS]) * sign_effect(shape)
     by_arrows, features, rest = [], shape.signs, 1.0
     if shape.hierarchy and arrows != "ignore":
         by_arrows = _arrow_readings(shape.hierarchy, arrows, shape.connected * learned.arrows)
@@ -149,7 +151,7 @@ def first_guess(shape: Shape, arrows: str, learned: Constants) -> Prior:
     return Prior([by_signs, *by_arrows, *by_axis], features)
 
 
-def _sign_effect(shape: Shape) -> float:
+def sign_effect(shape: Shape) -> float:
     """Signs of age say more where nodes differ much in strength and most are connected."""
     degree = shape.graph.degree
     like_random = degree.mean() > 3 and 0.75 < degree.var() / degree.mean() < 1.25

@@ -90,7 +90,7 @@ class Trainer:
         return cls(process, describe(graph, seed, rng) if regresses else None, learned)
 
     def rounds(self, known: Known, evidence: Evidence, rng: np.random.Generator) -> Iterator[Fit]:
-        """Ever better fits. Dates are evidence as they stand, but pairs and fits refine each other."""
+        """Ever better fits. Dates stand as they are, but pairs and fits refine each other."""
         process, prior, posterior = self.process, self.process.prior, None
         observed = Observations.of(evidence, known.seed)
         fitted = process.fit(observed, usual_variances(prior, self.learned))
@@ -168,7 +168,9 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
     )
     dates = (known.level >= 0).sum() + len(known.pairs) / validation.PAIRS_PER_DATE
     usual = float(np.interp(np.log1p(dates), np.log1p(SLOPE_DATES), learned.slopes)), BEND
-    link = validation.fit_link(usual, scores.margins.get(state.strength, scores.weight), scores.weight)
+    link = validation.fit_link(
+        usual, scores.margins.get(state.strength, scores.weight), scores.weight
+    )
     chances = latent_chances(fit.belief, link, known)
     mean_rank, order, rank_range = summarise_ranks(chances, known, problem.rng(STREAM, 2))
     precision = verdict.expected_precision(chances, order, known, problem.rng(STREAM, 3))
@@ -202,4 +204,6 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
     if state.progress < 1:
         return estimate
     basis = verdict.describe_basis(reading, state.shape, problem.weighted)
-    return replace(estimate, diagnosis=verdict.diagnose(estimate, basis, learned.gain_from_ten_dates))
+    return replace(
+        estimate, diagnosis=verdict.diagnose(estimate, basis, learned.gain_from_ten_dates)
+    )

@@ -60,16 +60,19 @@ def name_sides(edges: EdgeList, sides: Ints) -> tuple[str, ...]:
 
 
 def find_axis(
-    graph: IndexedGraph, weights: sparse.csr_array, two_mode: bool, rng: np.random.Generator
+    graph: IndexedGraph, weights: sparse.csr_array, regularisation: float, rng: np.random.Generator
 ) -> LongAxis | None:
-    """None for a tiny graph, or one whose eigenvectors take too long to find."""
+    """None for a tiny graph, or one whose eigenvectors take too long to find.
+
+    Each degree is raised by ``regularisation`` times the mean. That keeps a twig from taking the
+    axis for itself, but also shortens the thin ends of a true gradient.
+    """
     inside = np.flatnonzero(graph.components == np.bincount(graph.components).argmax())
     if len(inside) < MIN_AXIS_NODES:
         return None
     links = weights if len(inside) == graph.n else weights[inside][:, inside]
     degree = links.sum(axis=1)
-    # In a one-mode graph any twig would take the first axis, unless all degrees are raised.
-    scale = (degree + (0 if two_mode else degree.mean())) ** -0.5
+    scale = (degree + regularisation * degree.mean()) ** -0.5
     jitter = 1e-7 * rng.random(len(inside))  # Equal eigenvalues would make ARPACK draw its own.
     matrix = LinearOperator(
         links.shape, lambda x: scale * (links @ (scale * x)) + jitter * x, dtype=float

@@ -7,7 +7,13 @@ from tempclust_core.arrays import Floats, Ints
 from tempclust_core.estimators.base.sampler import Problem
 from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
 from tempclust_core.estimators.methods.learned.hierarchy import Hierarchy
-from tempclust_core.estimators.methods.learned.prior import BY_ARROWS, BY_AXIS, Prior, Reading, Shape
+from tempclust_core.estimators.methods.learned.prior import (
+    BY_ARROWS,
+    BY_AXIS,
+    Prior,
+    Reading,
+    Shape,
+)
 from tempclust_core.estimators.methods.learned.seriation import ends_of
 from tempclust_core.known import Known, is_given
 from tempclust_core.phrases import counted
@@ -60,7 +66,9 @@ def leading_reading(prior: Prior, chances: Floats) -> Reading:
     return prior.readings[np.lexsort((chances, of_basis))[-1]]
 
 
-def open_axis(shape: Shape, prior: Prior, chances: Floats, link: tuple[float, float]) -> Axis | None:
+def open_axis(
+    shape: Shape, prior: Prior, chances: Floats, link: tuple[float, float]
+) -> Axis | None:
     """The axis or hierarchy that orders the nodes, if it is not known which way."""
     basis = leading_reading(prior, chances).basis
     pair = [i for i, reading in enumerate(prior.readings) if reading.basis == basis]
@@ -68,7 +76,9 @@ def open_axis(shape: Shape, prior: Prior, chances: Floats, link: tuple[float, fl
         return None
     along = (prior.readings[pair[0]].mean - prior.readings[pair[1]].mean) / 2
     answered = Belief.around(chances[pair].sum() * along)
-    margins = answered.margin(*np.random.default_rng(0).integers(len(along), size=(2, SAMPLED_PAIRS)))
+    margins = answered.margin(
+        *np.random.default_rng(0).integers(len(along), size=(2, SAMPLED_PAIRS))
+    )
     precision = float(expit(log_odds(abs(margins), *link)).mean())
     return Axis(ends_of(along, shape.graph), precision) if precision >= BARELY else None
 
@@ -108,7 +118,9 @@ def diagnose(estimate: Estimate, basis: str, gain: float) -> Diagnosis:
         )
     figure += f" ({low:.0%} to {high:.0%})"
     if precision < BARELY:
-        figure += f", which is {'about chance' if precision < CHANCE else 'little better than a coin'}"
+        figure += (
+            f", which is {'about chance' if precision < CHANCE else 'little better than a coin'}"
+        )
     if not known.has_facts:
         sentence = f"This order rests only on {basis}: going by other real networks, {figure}."
         remedy = (
