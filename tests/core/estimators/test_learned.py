@@ -5,8 +5,7 @@ import pytest
 from benchmarks.networks import load_network
 from tempclust_core.estimators.base.problem import make_problem
 from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.methods.learned import ranker
-from tempclust_core.estimators.methods.learned.judging import ranks
+from tempclust_core.estimators.methods.learned import ranker, ranks
 from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
@@ -152,7 +151,8 @@ def test_more_dates_give_a_better_order_and_a_narrower_range(drifting):
         estimate = learn(drifting.graph, known_times=dates)
         rest = {node: t for node, t in drifting.true_times.items() if node not in dates}
         found.append([score(estimate, rest).precision, -np.ptp(estimate.predicted_range)])
-    assert (np.diff(found, axis=0) > 0).all() and found[1][0] > 0.8
+    precision, narrowness = np.transpose(found)
+    assert (np.diff(narrowness) > 0).all() and 0.9 < precision[1] < precision[2]
 
 
 @pytest.mark.parametrize("method", ["auto", "learned"])

@@ -5,27 +5,25 @@ from itertools import permutations
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from scipy.special import expit, ndtr
-from scipy.stats import multivariate_normal
+from scipy.stats import gamma, multivariate_normal
 from threadpoolctl import threadpool_info
 
+from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.methods.learned import features, ranker, regression
 from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
-from tempclust_core.estimators.methods.learned.experience import experience
-from tempclust_core.estimators.methods.learned.guessing.guess import first_guess
-from tempclust_core.estimators.methods.learned.guessing.signs import (
-    SIGNS,
-    normal_scores,
-    signs_of_age,
+from tempclust_core.estimators.methods.learned.gaussian_process import (
+    CONCENTRATION,
+    fit_variances,
 )
-from tempclust_core.estimators.methods.learned.validation import fit_link
+from tempclust_core.estimators.methods.learned.kernels import KERNELS, kernels_of
+from tempclust_core.estimators.methods.learned.prior import constants, first_guess, shape_of
 from tempclust_core.estimators.methods.learned.ranks import latent_chances
-from tempclust_core.estimators.methods.learned.validation import Folds
-from tempclust_core.estimators.methods.learned.steps import finish, serial_blas
-from tempclust_core.estimators.methods.learned.training import mixture, prior, regression, structure
-from tempclust_core.estimators.methods.learned.training.covariance import PARTS, emphasis
-from tempclust_core.estimators.methods.learned.training.neighbours import sum_neighbours
-from tempclust_core.estimators.methods.learned.training.prior import PriorLearner, find_likeness
-from tempclust_core.estimators.methods.learned.training.walks import leading_axes
+from tempclust_core.estimators.methods.learned.sampler import serial_blas
+from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores, signs_of_age
+from tempclust_core.estimators.methods.learned.sparse_product import sum_neighbours
+from tempclust_core.estimators.methods.learned.validation import Folds, fit_link
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
 from tempclust_core.results.latent import log_odds
@@ -39,16 +37,13 @@ def rng(seed=0):
 
 
 def posterior(known):
-    return finish(Evidence(known, rng()).update(Belief.flat(known.n)))
+    return Evidence(known, rng()).update(Belief.flat(known.n))
 
 
 @pytest.fixture(scope="module")
 def described():
     graph = IndexedGraph.from_networkx(nx.powerlaw_cluster_graph(120, 3, 0.5, seed=1))
-    guess = first_guess(finish(signs_of_age(graph, None)), None, "ignore", experience())
-    nobody = np.zeros(graph.n, bool)
-    likeness = finish(find_likeness(graph, guess, nobody, ~nobody, rng()))
-    return graph, likeness, mixture.usual_mixture(guess, experience())
+    return graph, kernels_of(graph, signs_of_age(graph, graph.adjacency), np.arange(120), rng())
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -99,92 +94,72 @@ def test_the_link_starts_normal_and_follows_the_held_out_pairs():
 
 def test_shared_neighbours_and_similar_nodes_match_dense_algebra(described):
     graph = described[0]
-    shared, similar = finish(structure.compare_neighbourhoods(graph, rng()))
+    shared, similar = features.compare_neighbourhoods(graph, rng())
     adjacency = graph.adjacency.toarray().astype(float)
     assert np.array_equal(shared, (adjacency @ adjacency)[adjacency > 0])
     rows = (adjacency + np.eye(graph.n)) * (graph.degree + 1) ** -0.25
     rows /= np.linalg.norm(rows, axis=1, keepdims=True)
-    best = np.sort((rows @ rows.T - np.eye(graph.n)) ** 2)[:, -structure.SIMILAR_NODES :]
-    assert np.sort(similar.toarray())[:, -structure.SIMILAR_NODES :] == pytest.approx(best, 1e-4)
+    best = np.sort((rows @ rows.T - np.eye(graph.n)) ** 2)[:, -features.SIMILAR_NODES :]
+    assert np.sort(similar.toarray())[:, -features.SIMILAR_NODES :] == pytest.approx(best, 1e-4)
 
 
 def test_walks_through_hubs_are_dropped_when_too_many(monkeypatch):
-    monkeypatch.setattr(structure, "MAX_WALKS", 1_000)
+    monkeypatch.setattr(features, "MAX_WALKS", 1_000)
     wheel = IndexedGraph.from_networkx(nx.wheel_graph(60))
-    shared, _ = finish(structure.compare_neighbourhoods(wheel, rng()))
+    shared, _ = features.compare_neighbourhoods(wheel, rng())
     assert (shared[:59] == 2).all()
     assert not shared[59:][wheel.indices[59:] > 0].any()
 
 
-def test_the_covariance_is_the_overlap_of_walks(described):
-    graph, likeness, _ = described
-    identity, adjacency = np.eye(graph.n), graph.adjacency.toarray()
-    step = adjacency / graph.degree
-    walks = [adjacency + identity, step @ adjacency, step @ step @ adjacency]
-    parts = finish(likeness.covariance.among(np.arange(graph.n)))
-    assert len(parts) == len(PARTS)
-    scale = (graph.degree + graph.degree.mean()) ** -0.5
-    eigenvalues = np.linalg.eigvalsh(adjacency * np.outer(scale, scale))[:-10:-1]
-    variances = [*emphasis(eigenvalues), 1, 1, 1]
-    assert np.einsum("pii->p", parts) / graph.n == pytest.approx(variances, rel=0.3)
-    for part, walk in zip(parts[-3:], walks, strict=True):
-        rows = walk / np.linalg.norm(walk, axis=1, keepdims=True)
-        deviation = np.sqrt(part.diagonal())
-        assert part / np.outer(deviation, deviation) == pytest.approx(rows @ rows.T, abs=1e-4)
+def test_the_kernel_of_short_walks_is_their_overlap(described):
+    graph, kernels = described
+    matrices = kernels.among(np.arange(graph.n))
+    assert np.einsum("kii->k", matrices) / graph.n == pytest.approx([1] * len(KERNELS), rel=0.15)
+    step = graph.adjacency.toarray() + np.eye(graph.n)
+    rows = step / (graph.degree + 1) @ step
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+    deviation = np.sqrt(matrices[-1].diagonal())
+    assert matrices[-1] / np.outer(deviation, deviation) == pytest.approx(rows @ rows.T, abs=1e-4)
 
 
 def test_the_solver_finds_the_mean_of_the_gaussian_process(described):
-    graph, likeness, usual = described
-    covariance, nodes = likeness.covariance, np.arange(graph.n)
+    graph, kernels = described
+    variances, nodes = np.array([0.2, 0.1, 0.1, 0.3]), np.arange(graph.n)
     root = (rng().random((graph.n, 2)) < 0.5).astype(np.float32)
     target = rng(1).standard_normal((graph.n, 1), np.float32)
-    x = finish(covariance.solve(usual.variances, nodes, root, target, np.zeros_like(root), 40))
-    mean = sum(finish(covariance.times(usual.variances, nodes, x)))
-    matrix = usual.matrix(finish(covariance.among(nodes)))
+    x = kernels.solve(variances, nodes, root, target, np.zeros_like(root), 40)
+    mean = sum(kernels.times(variances, nodes, x))
+    matrix = np.tensordot(variances, kernels.among(nodes), 1)
     for column, seen in enumerate(root.T > 0):
         solved = np.linalg.solve(matrix[seen][:, seen] + np.eye(seen.sum()), target[seen, 0])
         assert mean[:, column] == pytest.approx(matrix[:, seen] @ solved, abs=1e-3)
 
 
-def test_readings_are_weighed_by_their_likelihood():
-    """With no shared part and much noise, every draw is nearly the same normal distribution."""
-    residuals, noise = rng().normal(0, 10, (3, 6)), np.full(6, 100.0)
-    usual = mixture.Mixture(np.array([0.5, 0.3, 0.2]), np.full(len(PARTS), 0.001), 0.03)
-    found = finish(mixture.weigh(usual, np.zeros((len(PARTS), 6, 6)), residuals, noise, rng()))
-    chance = usual.readings * multivariate_normal(cov=np.diag(noise) + 0.3).pdf(residuals)
-    assert found.readings == pytest.approx(chance / chance.sum(), abs=1e-3)
+def test_the_variances_are_the_mode_of_their_posterior(described):
+    matrices, usual, noise = described[1].among(np.arange(30)), np.full(5, 0.2), np.full(30, 0.1)
+    residuals = rng().normal(0, [[0.5], [1.5]], (2, 30))
+
+    def loss(logs, residual):
+        variances, shape = np.exp(logs), CONCENTRATION / 5
+        covariance = np.tensordot(variances[:-1], matrices, 1) + np.diag(noise + variances[-1])
+        prior = gamma.logpdf(variances, shape, scale=usual / shape) + logs
+        return -multivariate_normal(cov=covariance).logpdf(residual) - prior.sum()
+
+    best = [minimize(loss, np.log(usual), args=(residual,)) for residual in residuals]
+    found, fit = fit_variances(matrices, residuals, noise, np.array([usual, usual]))
+    assert found == pytest.approx(np.exp([each.x for each in best]), rel=0.02)
+    assert fit[0] - fit[1] == pytest.approx(best[1].fun - best[0].fun, abs=0.01)
 
 
-def test_the_part_that_explains_the_facts_gains_weight(described):
-    _, likeness, usual = described
-    part = PARTS.index("first axis")
-    times = likeness.covariance.bases[part][likeness.sample[:20]].T
-    parts = likeness.parts[:, :20, :20]
-    draws, noise = rng(), np.full(20, 0.05)
-    found = [finish(mixture.weigh(usual, parts, times, noise, draws)).variances for _ in range(10)]
-    assert (sum(found) / usual.variances).argmax() == part
-
-
-def test_the_first_axis_of_a_strip_is_its_length():
-    graph = IndexedGraph.from_networkx(nx.grid_2d_graph(20, 5))
-    along = [x for x, _ in graph.nodes]
-    assert abs(np.corrcoef(finish(leading_axes(graph, rng()))[0][:, 0], along)[0, 1]) > 0.9
-
-
-def test_an_axis_counts_for_more_in_a_graph_with_a_shape_than_in_a_random_one():
-    def first_axis(graph):
-        eigenvalues = finish(leading_axes(IndexedGraph.from_networkx(graph), rng()))[1]
-        return emphasis(eigenvalues)[PARTS.index("first axis")]
-
-    assert first_axis(nx.planted_partition_graph(2, 100, 0.3, 0.02, seed=0)) > 2
-    assert first_axis(nx.gnp_random_graph(200, 0.16, seed=0)) < 0.5
-
-
-def test_the_axes_have_the_eigenvalues_of_the_dense_matrix():
-    graph = IndexedGraph.from_networkx(nx.karate_club_graph())
-    scale = (graph.degree + graph.degree.mean()) ** -0.5
-    exact = np.linalg.eigvalsh(graph.adjacency.toarray() * np.outer(scale, scale))[::-1]
-    assert finish(leading_axes(graph, rng()))[1][:4] == pytest.approx(exact[:4], abs=1e-4)
+@pytest.mark.parametrize("kernel", ["signs", "long walks", "short walks"])
+@pytest.mark.parametrize("draw", range(3))
+def test_the_kernel_that_made_the_times_gains_most_weight(kernel, draw):
+    graph = IndexedGraph.from_networkx(nx.random_geometric_graph(600, 0.07, seed=1))
+    nodes, planted = np.arange(200), KERNELS.index(kernel)
+    matrices = kernels_of(graph, signs_of_age(graph, graph.adjacency), nodes, rng()).among(nodes)
+    noise = np.full(200, 0.05)
+    times = np.linalg.cholesky(matrices[planted] + np.diag(noise)) @ rng(draw).normal(size=200)
+    assert fit_variances(matrices, times[None], noise, np.full((1, 5), 0.2))[0].argmax() == planted
 
 
 @pytest.mark.parametrize("width", [1, 16, 23, 48])
@@ -199,7 +174,7 @@ def test_sums_over_neighbours_match_scipy(width):
 
 def test_core_numbers_match_networkx():
     graph = nx.gnm_random_graph(80, 200, seed=0)
-    signs = finish(signs_of_age(IndexedGraph.from_networkx(graph), None))
+    signs = signs_of_age(indexed := IndexedGraph.from_networkx(graph), indexed.adjacency)
     cores = np.array([nx.core_number(graph)[node] for node in graph])
     assert signs[:, SIGNS.index("core number")] == pytest.approx(normal_scores(cores))
 
@@ -208,7 +183,7 @@ def test_leave_one_out_equals_refitting(monkeypatch):
     monkeypatch.setattr(regression, "PENALTIES", np.array([2.0]))
     basis, target = rng().standard_normal((30, 5), np.float32), rng(1).normal(size=30)
     weight = rng(2).random(30) * (np.arange(30) > 4)
-    found = finish(regression.leave_one_out(basis, target, weight, rng()))
+    found = regression.leave_one_out(basis, target, weight, rng())
     for row in range(30):
         weighted = basis.T * weight * (np.arange(30) != row)
         refit = np.linalg.solve(weighted @ basis + 2 * np.eye(5), weighted @ target)
@@ -217,12 +192,13 @@ def test_leave_one_out_equals_refitting(monkeypatch):
 
 @pytest.mark.parametrize("regression_from", [0, 1000])
 def test_a_prior_learned_from_noise_does_not_echo_it(described, regression_from, monkeypatch):
-    monkeypatch.setattr(prior, "MIN_REGRESSION_DATES", regression_from)
-    graph, likeness, usual = described
-    dates = rng().permutation(graph.n)
-    known = index_known(range(graph.n), known_times=dict(enumerate(dates)))
-    learned = finish(PriorLearner(likeness, usual, known.seed, rng()).learn(Evidence(known, rng())))
-    assert np.cov(learned.mean, posterior(known).mean)[0, 1] < 0.05
+    monkeypatch.setattr(ranker, "MIN_REGRESSION_DATES", regression_from)
+    dates = dict(enumerate(rng().permutation(120)))
+    problem = make_problem(nx.Graph(described[0].adjacency), known_times=dates, rng=0)
+    prior = first_guess(shape_of(problem, rng()), "ignore", constants())
+    trainer = ranker.Trainer.of(problem, prior, constants(), rng())
+    learned = next(trainer.rounds(problem.known, Evidence(problem.known, rng()), rng())).expected
+    assert np.cov(learned.mean, posterior(problem.known).mean)[0, 1] < 0.05
     assert learned.variance.min() > 0.75
 
 

@@ -69,11 +69,17 @@ class Evidence:
             if len(np.unique(known.level[dated])) > 1:
                 mean, variance = _date_scores(known, dated)
                 self.weight[dated], self.shift[dated] = 1 / variance - 1, mean / variance
+        self._dates = self.weight, self.shift
 
     @property
     def informed(self) -> Bools:
         """Marks the nodes that the facts say something about."""
         return self.weight > 1e-6
+
+    def with_dates(self, belief: Belief, times: int = 1) -> Belief:
+        """``belief`` with each node's own date put in, or with ``times=-1`` taken out."""
+        weight = np.maximum(1 / belief.variance + times * self._dates[0], 1e-3)
+        return Belief((belief.mean / belief.variance + times * self._dates[1]) / weight, 1 / weight)
 
     def update(self, prior: Belief) -> Belief:
         """Refit the pairs' factors under ``prior``, and return the posterior."""

@@ -100,7 +100,7 @@ def shape_of(problem: Problem, rng: np.random.Generator) -> Shape:
     if generations < 0.9 or problem.arrows == "ignore":
         links, ways = _damped(weights, graph), (1.0,) if sides is None else (0.0, 0.3)
         axes = [axis for way in ways if (axis := find_axis(graph, links, way, rng))]
-        axis = axes[0] if axes and axes[0].gradient > 0.6 else max(axes, key=lambda each: each.gradient, default=None)
+        axis = max(axes, key=lambda each: min(each.gradient, 0.6), default=None)
     strength = weights.sum(axis=1)
     unevenness = float(np.log(strength[strength > 0]).std()) if strength.any() else 0.0
     return Shape(graph, signs_of_age(graph, weights), unevenness, hierarchy, sides, axis)
@@ -167,7 +167,8 @@ def _arrow_readings(hierarchy: Hierarchy, arrows: str, effect: float) -> list[Re
     if arrows == "auto":
         chance, effect = hierarchy.order * deep, effect * (0.7 + 0.3 * hierarchy.depth)
         lead = hierarchy.hub_lead
-        to_older = 0.5 + np.copysign(0.5 - (1 - TILT) * np.exp(-8 * abs(lead)), lead)
+        sureness = (0.5 - (1 - TILT) * np.exp(-8 * abs(lead))) * hierarchy.depth
+        to_older = 0.5 + np.copysign(sureness, lead)
     else:
         chance, effect, to_older = hierarchy.order, effect * deep, float(arrows == "to-older")
     mean = effect * normal_scores(hierarchy.height.round(6))

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
 from tempclust_core.arrays import Floats
 from tempclust_core.estimators.base.sampler import Problem
+from tempclust_core.estimators.dating import Dating, Skew, atypical, date_nodes
 from tempclust_core.estimators.methods.learned import validation, verdict
 from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
 from tempclust_core.estimators.methods.learned.features import Structure, describe
@@ -43,6 +45,8 @@ MAX_REGRESSION_NODES = 300_000
 NEAR_VARIANCES = np.array([0.15, 0.0, 0.0, 0.4, 0.1])
 """Added for the regression, which needs a process that follows the nearby evidence closely."""
 SLOPE_DATES, BEND = (0, 10, 50), 0.05
+SKEW_DISCOUNT = 0.45
+"""The most that the link's slope loses where the dated nodes are unlike the others."""
 STREAM = 5_000
 
 
@@ -66,6 +70,8 @@ class State:
     fit: Fit
     scores: Scores = field(default_factory=Scores)
     strength: float = 1.0
+    skew: Skew = field(default_factory=Skew)
+    dating: Dating | None = None
     rounds: int = 0
     progress: float = 0.0
 
@@ -141,22 +147,40 @@ def _train_and_test(
         return replace(state, rounds=state.rounds + 1, progress=(state.rounds + 1) / planned)
 
     if not only_tested:
-        for _, fit in zip(range(rounds), trainer.rounds(known, evidence, rng), strict=False):
+        for fit in islice(trainer.rounds(known, evidence, rng), rounds):
             yield (state := advanced(replace(state, fit=fit)))
+        state = _dated(problem, state, known, evidence)
     for fold in range(tests):
         shown = folds.without(fold)
         partial = Evidence(shown, rng)
         beliefs = {0.0: partial.update(Belief.flat(known.n))}
-        for _, fit in zip(range(rounds), trainer.rounds(shown, partial, rng), strict=False):
+        fitting = trainer.rounds(shown, partial, rng)
+        for _ in range(rounds):
+            fit = next(fitting)
             yield (state := advanced(state))
         beliefs[1] = fit.belief
+        if state.dating and state.dating.reorders:
+            beliefs[1] = _dated(problem, replace(state, fit=fit), shown, partial).fit.belief
         for strength in validation.STRENGTHS[1:] if len(known.pairs) else ():
             beliefs[strength] = partial.update(fit.expected.weakened(strength))
         state = replace(state, scores=state.scores.with_fold(folds.test(fold, rng), beliefs))
     fit, strength = fit if only_tested else state.fit, state.scores.best_strength()
     if only_tested or strength < 1:
         fit = replace(fit, belief=evidence.update(fit.expected.weakened(strength)))
-    return replace(state, fit=fit, strength=strength)
+        state = _dated(problem, replace(state, fit=fit), known, evidence)
+    return replace(state, strength=strength)
+
+
+def _dated(problem: Problem, state: State, known: Known, evidence: Evidence) -> State:
+    """With each node's date. Where dates travel far along arrows, they mend the order too."""
+    fit, others = state.fit, evidence.with_dates(state.fit.belief, times=-1)
+    skew = atypical(known, others.mean, problem.graph.degree, state.shape.sides)
+    arrows = verdict.leading_reading(state.prior, fit.chances).arrows
+    latent = others.mean, others.variance
+    dating = date_nodes(known, *latent, problem.edges, arrows, skew, problem.rng(STREAM, 5))
+    if dating.reorders:
+        fit = replace(fit, belief=evidence.with_dates(Belief(dating.mean, dating.variance)))
+    return replace(state, fit=fit, skew=skew, dating=dating)
 
 
 def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
@@ -171,14 +195,17 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
     link = validation.fit_link(
         usual, scores.margins.get(state.strength, scores.weight), scores.weight
     )
+    caution = 1 - SKEW_DISCOUNT * state.skew.size
+    link = caution * link[0], caution * link[1]
     chances = latent_chances(fit.belief, link, known)
     mean_rank, order, rank_range = summarise_ranks(chances, known, problem.rng(STREAM, 2))
     precision = verdict.expected_precision(chances, order, known, problem.rng(STREAM, 3))
-    error = comparison[0].error if comparison else math.inf
-    if comparison and precision is not None:
+    error = comparison[0].error if comparison and not state.skew.size else math.inf
+    if error < math.inf and precision is not None:
         precision = verdict.drawn_to_test(precision, comparison[0])
     span = () if precision is None else verdict.precision_range(precision, learned.spread, error)
     reading = verdict.leading_reading(state.prior, fit.chances)
+    notes = (*verdict.input_notes(problem, state.shape.hierarchy, reading.arrows), state.skew.note)
     estimate = Estimate(
         problem.graph.nodes,
         LEARNED,
@@ -194,7 +221,7 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
         predicted_precision=precision,
         predicted_range=span,
         tested=error < TESTED_ERROR,
-        notes=verdict.input_notes(problem, state.shape.hierarchy, reading.arrows),
+        notes=tuple(filter(None, notes)),
         arrows_read=reading.arrows,
         disputes=verdict.find_disputes(known, fit.expected) if state.rounds else (),
         sides=sides,
@@ -203,6 +230,7 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
     )
     if state.progress < 1:
         return estimate
+    estimate = state.dating.added_to(estimate) if state.dating else estimate
     basis = verdict.describe_basis(reading, state.shape, problem.weighted)
     return replace(
         estimate, diagnosis=verdict.diagnose(estimate, basis, learned.gain_from_ten_dates)

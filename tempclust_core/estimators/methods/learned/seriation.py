@@ -39,9 +39,9 @@ def find_sides(edges: EdgeList, generations: bool) -> Ints | None:
         np.bincount(end, minlength=graph.n) > 0 for end in (edges.source, edges.target)
     )
     cycles = graph.edge_count - graph.n + graph.components.max() + 1
-    if edges.side_names or (edges.directed and cycles >= MIN_CYCLES):
-        if is_source.any() and not (is_source & is_target).any():
-            return is_target.astype(np.int8)
+    ends_apart = is_source.any() and not (is_source & is_target).any()
+    if ends_apart and (edges.side_names or (edges.directed and cycles >= MIN_CYCLES)):
+        return is_target.astype(np.int8)
     if generations or cycles < MIN_CYCLES:
         return None
     colour = _two_colours(graph.indptr, graph.indices)
