@@ -13,6 +13,7 @@ from tempclust_core.estimators.base.sampler import Budget, Sampler, available_co
 from tempclust_core.estimators.choosing.starting import start_sampler
 from tempclust_core.estimators.methods.catalogue import CATALOGUE
 from tempclust_core.models import GrowthModel
+from tempclust_core.results.dates import stray_notes
 from tempclust_core.results.estimate import Estimate
 
 METHODS = ("auto", *CATALOGUE)
@@ -67,9 +68,9 @@ def start_inference(
         drop_contradictions=drop_contradictions,
     )
     sampler = start_sampler(problem, method)
-    return _Timed(
-        sampler, time.perf_counter() - start, problem.edges.notes if problem.edges else ()
-    )
+    notes = problem.edges.notes if problem.edges else ()
+    notes += stray_notes(problem.known, problem.graph.nodes)
+    return _Timed(sampler, time.perf_counter() - start, notes)
 
 
 def infer_order(
