@@ -13,7 +13,7 @@ import numpy as np
 
 import tempclust_core as tc
 from benchmarks.report import Options, Row
-from tempclust_core.estimators.checks.calibration import claims_and_outcomes
+from tempclust_core.estimators.calibration import claims_and_outcomes
 from tempclust_core.models import AttachmentTree
 
 FIRST_GRAPH = 7000

@@ -11,7 +11,7 @@ from benchmarks.report import Options, Row
 from tempclust_app.figures.diagram import draw_clusters
 from tempclust_core import DuplicationDivergence, Estimate, generate, infer_order, ordering
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.checks.against_truth import verdict_of
+from tempclust_core.estimators.calibration import verdict_of
 from tempclust_core.ordering.bins import bin_curve
 from tempclust_core.ordering.timeline import timeline
 

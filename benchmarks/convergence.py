@@ -7,7 +7,7 @@ import numpy as np
 import tempclust_core as tc
 from benchmarks.gibbs import FIRST_GRAPH, MODEL
 from benchmarks.report import Options, Row
-from tempclust_core.estimators.checks.calibration import claims_and_outcomes
+from tempclust_core.estimators.calibration import claims_and_outcomes
 
 ATTACHMENT = tc.PreferentialAttachment(3)
 LONGER = 10

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tempclust_core.estimators.methods.learned.experience import Experience
-from tempclust_core.estimators.methods.learned.steps import finish
+from tempclust_core.estimators.ranker.experience import Experience
+from tempclust_core.estimators.ranker.steps import finish
 
 from benchmarks.corpus_data import USUAL_NODES, Sample, by_family, read_corpus, scores
 from benchmarks.derive import derive, study
 from benchmarks.report import Options, Row
-from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.methods.learned.ranker import Ranker
+from tempclust_core.estimators.budget import Budget
+from tempclust_core.estimators.ranker.ranker import Ranker
 from tempclust_core.inference import start_inference
 from tempclust_core.results.dates import node_dates
 from tempclust_core.results.estimate import Estimate

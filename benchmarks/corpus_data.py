@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Problem
+from tempclust_core.estimators.problem import Problem, make_problem
 from tempclust_core.graphs import EdgeList
 from tempclust_core.results.estimate import Estimate
 

@@ -14,20 +14,20 @@ from scipy.special import expit, log_expit
 
 from benchmarks.corpus_data import FOLDERS, USUAL_NODES, Sample, read_corpus
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.learned import prior as priors
-from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
-from tempclust_core.estimators.methods.learned.gaussian_process import (
+from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.ranker import prior as priors
+from tempclust_core.estimators.ranker.evidence import Belief, Evidence
+from tempclust_core.estimators.ranker.gaussian_process import (
     OWN,
     GaussianProcess,
     Observations,
     fit_variances,
     usual_variances,
 )
-from tempclust_core.estimators.methods.learned.kernels import KERNELS
-from tempclust_core.estimators.methods.learned.prior import Constants, Prior, Shape
-from tempclust_core.estimators.methods.learned.ranker import BEND, SLOPE_DATES
-from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores
+from tempclust_core.estimators.ranker.kernels import KERNELS
+from tempclust_core.estimators.ranker.prior import Constants, Prior, Shape
+from tempclust_core.estimators.ranker.ranker import BEND, SLOPE_DATES
+from tempclust_core.estimators.ranker.signs import SIGNS, normal_scores
 from tempclust_core.known import Known
 from tempclust_core.results.latent import log_odds
 

@@ -11,14 +11,14 @@ import numpy as np
 import tempclust_core as tc
 from benchmarks.memory import peak_megabytes
 from benchmarks.report import Options, Row
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.checks.calibration import claims_and_outcomes
-from tempclust_core.estimators.methods.gibbs.duplication import (
+from tempclust_core.estimators.calibration import claims_and_outcomes
+from tempclust_core.estimators.gibbs.duplication import (
     ALL_MOVES,
     EXCHANGE,
     REINSERT,
     DuplicationWalk,
 )
+from tempclust_core.estimators.problem import make_problem
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
 FIRST_GRAPH = 1000

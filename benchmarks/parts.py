@@ -9,8 +9,8 @@ from benchmarks.corpus_data import FOLDERS, USUAL_NODES, read_corpus
 from benchmarks.derive import DRAWS, Studied, family_weights, study
 from benchmarks.report import Options, Row
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.methods.learned.kernels import KERNELS
-from tempclust_core.estimators.methods.learned.prior import (
+from tempclust_core.estimators.ranker.kernels import KERNELS
+from tempclust_core.estimators.ranker.prior import (
     BY_ARROWS,
     BY_AXIS,
     Constants,

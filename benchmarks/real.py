@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.networks import Network, load_network
 from benchmarks.report import Options, Row
 from tempclust_core.arrays import Floats, Node
-from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
+from tempclust_core.estimators.ranker.evidence import Belief, Evidence
 from tempclust_core.estimators.suggest import suggest_nodes
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score

@@ -12,8 +12,8 @@ import tempclust_core as tc
 from benchmarks import authors
 from benchmarks.networks import Network, load_network
 from benchmarks.report import Options, Row
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.choosing.posterior import posterior_sampler
+from tempclust_core.estimators.methods import posterior_sampler
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.models.generate import Grown
 from tempclust_core.truth import reveal_pairs
 

@@ -5,7 +5,7 @@ The names here are the supported interface, with those of the submodules that th
 
 from tempclust_core.edge_order import infer_edge_order
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.sampler import Budget
+from tempclust_core.estimators.budget import Budget
 from tempclust_core.inference import infer_order, start_inference
 from tempclust_core.io import read_graph, read_network
 from tempclust_core.models import (

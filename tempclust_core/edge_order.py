@@ -21,10 +21,10 @@ from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arguments.times import TimesLike, as_dated
 from tempclust_core.arrays import Floats, Ints, RandomSeed
 from tempclust_core.errors import InputError, brief
-from tempclust_core.estimators.methods.learned.evidence import Belief
-from tempclust_core.estimators.methods.learned.ranks import latent_chances, summarise_ranks
-from tempclust_core.estimators.methods.learned.sampler import serial_blas
-from tempclust_core.estimators.methods.learned.validation import fit_link
+from tempclust_core.estimators.ranker.evidence import Belief
+from tempclust_core.estimators.ranker.ranks import latent_chances, summarise_ranks
+from tempclust_core.estimators.ranker.sampler import serial_blas
+from tempclust_core.estimators.ranker.validation import fit_link
 from tempclust_core.graphs import EdgeList
 from tempclust_core.inference import infer_order
 from tempclust_core.jit import kernel

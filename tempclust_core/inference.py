@@ -8,10 +8,9 @@ from dataclasses import replace
 from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Node, RandomSeed
-from tempclust_core.estimators.base.problem import check_one_of, make_problem
-from tempclust_core.estimators.base.sampler import Budget, Sampler, available_cores
-from tempclust_core.estimators.choosing.starting import start_sampler
-from tempclust_core.estimators.methods.catalogue import CATALOGUE
+from tempclust_core.estimators.budget import Budget, Sampler, available_cores
+from tempclust_core.estimators.methods import CATALOGUE, start_sampler
+from tempclust_core.estimators.problem import check_one_of, make_problem
 from tempclust_core.models import GrowthModel
 from tempclust_core.results.dates import stray_notes
 from tempclust_core.results.estimate import Estimate

@@ -12,9 +12,9 @@ from scipy.special import softmax
 
 from tempclust_core import ordering
 from tempclust_core.arrays import Floats, Node
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.importance import PeelStep, peel_path
-from tempclust_core.estimators.methods.peeling.peel import peel_steps
+from tempclust_core.estimators.importance import PeelStep, peel_path
+from tempclust_core.estimators.peeling import peel_steps
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.inference import infer_order
 from tempclust_core.io import Network
 from tempclust_core.io.examples import load_example

@@ -18,7 +18,13 @@ LAYERS = {
         "edge_order inference io",
         "experiments teaching views",
     ],
-    "tempclust_core.estimators": ["base", "methods", "checks", "choosing suggest"],
+    "tempclust_core.estimators": [
+        "budget problem summary",
+        "calibration peeling",
+        "exact gibbs importance ranker",
+        "model_check",
+        "auto methods suggest",
+    ],
     "tempclust_core.io": [
         "limits options",
         "network raw",

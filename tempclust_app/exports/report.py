@@ -23,7 +23,7 @@ from tempclust_app.words.clusters import (
 )
 from tempclust_app.words.formatting import percent
 from tempclust_app.words.options import ARROW_MEANINGS, as_controls
-from tempclust_core.estimators.checks.calibration import calibration
+from tempclust_core.estimators.calibration import calibration
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.ordering.table import arrow_table
 

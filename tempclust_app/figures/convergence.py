@@ -18,7 +18,7 @@ from tempclust_app.figures.theme import (
 from tempclust_app.words import names
 from tempclust_app.words.formatting import chart_text
 from tempclust_core.arrays import Floats
-from tempclust_core.estimators.checks.calibration import CalibrationBin
+from tempclust_core.estimators.calibration import CalibrationBin
 from tempclust_core.ordering import heat_map
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.race import Lap

@@ -19,7 +19,7 @@ import streamlit as st
 from tempclust_app.shell.errors import show_error
 from tempclust_app.state.jobs import Job, JobPool, Snapshot, Work
 from tempclust_app.state.store import STORE, setting
-from tempclust_core.estimators.base.sampler import available_cores
+from tempclust_core.estimators.budget import available_cores
 from tempclust_core.jit import is_compiling
 
 POLL_SECONDS = 0.5

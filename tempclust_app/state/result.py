@@ -11,7 +11,7 @@ from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
 from tempclust_app.state.settings import Facts, Limit, Settings
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
-from tempclust_core.estimators.checks.against_truth import verdict_of
+from tempclust_core.estimators.calibration import verdict_of
 from tempclust_core.ordering.bins import bin_curve
 from tempclust_core.ordering.curves import THRESHOLDS
 from tempclust_core.results.estimate import Estimate

@@ -15,9 +15,9 @@ from tempclust_core.arrays import Node
 from tempclust_core.contradictions import Contradiction
 from tempclust_core.edge_order import infer_edge_order
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Budget, Sampler
-from tempclust_core.estimators.choosing.obstacles import obstacles
+from tempclust_core.estimators.budget import Budget, Sampler
+from tempclust_core.estimators.methods import obstacles
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.inference import METHODS, start_inference
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.race import exact_reference

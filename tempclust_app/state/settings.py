@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from tempclust_core.arrays import Node
 from tempclust_core.contradictions.error import Contradiction
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.sampler import ARROWS
+from tempclust_core.estimators.problem import ARROWS
 from tempclust_core.inference import METHODS
 from tempclust_core.io import NodeTimes
 from tempclust_core.models import MODELS, DuplicationDivergence, GrowthModel

@@ -7,13 +7,13 @@ import numpy as np
 from tempclust_core.arguments.graph import GraphLike
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
-from tempclust_core.estimators.methods.learned.gaussian_process import usual_variances
-from tempclust_core.estimators.methods.learned.kernels import kernels_of
-from tempclust_core.estimators.methods.learned.prior import Shape, constants, first_guess
-from tempclust_core.estimators.methods.learned.sampler import serial_blas
-from tempclust_core.estimators.methods.learned.signs import signs_of_age
-from tempclust_core.estimators.methods.learned.sparse_product import affordable
+from tempclust_core.estimators.ranker.evidence import Belief, Evidence
+from tempclust_core.estimators.ranker.gaussian_process import usual_variances
+from tempclust_core.estimators.ranker.kernels import kernels_of
+from tempclust_core.estimators.ranker.prior import Shape, constants, first_guess
+from tempclust_core.estimators.ranker.sampler import serial_blas
+from tempclust_core.estimators.ranker.signs import signs_of_age
+from tempclust_core.estimators.ranker.sparse_product import affordable
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
 from tempclust_core.randomness import make_rng

@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.sampler import available_cores
+from tempclust_core.estimators.budget import available_cores
 
 CONNECT_SECONDS = 10
 

@@ -12,11 +12,11 @@ import numpy as np
 
 from tempclust_core import ordering
 from tempclust_core.arrays import Node
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Budget, Sampler
-from tempclust_core.estimators.choosing.posterior import posterior_sampler
-from tempclust_core.estimators.methods.gibbs.duplication import DuplicationWalk
-from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler
+from tempclust_core.estimators.budget import Budget, Sampler
+from tempclust_core.estimators.gibbs.duplication import DuplicationWalk
+from tempclust_core.estimators.gibbs.sampler import GibbsSampler
+from tempclust_core.estimators.methods import posterior_sampler
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.experiments.paper import paper_network
 from tempclust_core.experiments.study import WALL_CLOCK, Row, Run
 from tempclust_core.inference import start_inference

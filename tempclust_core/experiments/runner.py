@@ -18,7 +18,7 @@ from dataclasses import replace
 from itertools import islice
 
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.sampler import available_cores
+from tempclust_core.estimators.budget import available_cores
 from tempclust_core.experiments.journal import Journal
 from tempclust_core.experiments.plan import Experiment
 from tempclust_core.experiments.results import Results

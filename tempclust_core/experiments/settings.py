@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.methods.catalogue import CATALOGUE
+from tempclust_core.estimators.methods import CATALOGUE
 from tempclust_core.ordering import GREEDY_ALGORITHMS
 
 METHODS = tuple(CATALOGUE)

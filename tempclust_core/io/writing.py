@@ -15,7 +15,7 @@ from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arguments.times import TimesLike, as_times
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.checks.against_truth import verdict_of
+from tempclust_core.estimators.calibration import verdict_of
 from tempclust_core.graphs import EdgeList
 from tempclust_core.io.formats.attributes import CREATOR, TRUE_TIME
 from tempclust_core.io.raw.output import Target, opened

@@ -69,7 +69,7 @@ class Judged(Protocol):
 
 
 def judge(estimate: Judged) -> Verdict:
-    """The verdict without true times, which ``checks.against_truth`` adds."""
+    """The verdict without true times, which ``calibration.verdict_of`` adds."""
     check, model = estimate.model_check, estimate.model
     if estimate.method == "learned" or model is None:
         level, sentence, next_step = _of_ranker(estimate)

@@ -10,9 +10,9 @@ import numpy as np
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.choosing.posterior import posterior_sampler
+from tempclust_core.estimators.budget import Budget
+from tempclust_core.estimators.methods import posterior_sampler
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.models import GrowthModel
 from tempclust_core.ordering import score
 from tempclust_core.results.estimate import Estimate

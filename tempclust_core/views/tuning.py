@@ -15,12 +15,13 @@ import numpy as np
 
 from tempclust_core.arrays import Ints, Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.base.sampler import Budget, Problem
-from tempclust_core.estimators.checks.against_truth import verdict_of
-from tempclust_core.estimators.checks.model_check import MIN_NODES, check_model
-from tempclust_core.estimators.choosing.posterior import posterior_sampler
-from tempclust_core.estimators.methods.gibbs.sampler import MAX_NODES
-from tempclust_core.estimators.methods.learned.validation import Folds, mean_and_error
+from tempclust_core.estimators.budget import Budget
+from tempclust_core.estimators.calibration import verdict_of
+from tempclust_core.estimators.gibbs.sampler import MAX_NODES
+from tempclust_core.estimators.methods import posterior_sampler
+from tempclust_core.estimators.model_check import MIN_NODES, check_model
+from tempclust_core.estimators.problem import Problem
+from tempclust_core.estimators.ranker.validation import Folds, mean_and_error
 from tempclust_core.known import Known
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.ordering import score

@@ -17,7 +17,7 @@ from scipy import sparse
 import tempclust_core as tc
 from tempclust_core import inference
 from tempclust_core.arguments.graph import as_edges
-from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.graphs import EdgeList
 from tempclust_core.known import index_known
 

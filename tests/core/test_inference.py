@@ -9,8 +9,8 @@ import pytest
 
 import tempclust_core as tc
 from benchmarks.networks import load_network
-from tempclust_core.estimators.checks.calibration import calibration, claims_and_outcomes
-from tempclust_core.estimators.methods.importance import peel_path
+from tempclust_core.estimators.calibration import calibration, claims_and_outcomes
+from tempclust_core.estimators.importance import peel_path
 from tempclust_core.truth import reveal_pairs, reveal_times
 from tests import brute_force
 

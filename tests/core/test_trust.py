@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import tempclust_core as tc
-from tempclust_core.estimators.checks.against_truth import verdict_of
+from tempclust_core.estimators.calibration import verdict_of
 from tempclust_core.results.diagnosis import Diagnosis, ModelCheck
 from tempclust_core.results.trust import judge
 from tempclust_core.truth import reveal_pairs

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tempclust_core.estimators.base.problem import make_problem
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate

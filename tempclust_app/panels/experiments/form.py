@@ -23,7 +23,7 @@ from tempclust_app.words import names
 from tempclust_app.words.formatting import markdown_text
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.choosing.obstacles import obstacles
+from tempclust_core.estimators.methods import obstacles
 from tempclust_core.experiments import plan_experiment, real_network
 from tempclust_core.experiments.journal import Journal
 from tempclust_core.experiments.plan import (

@@ -5,8 +5,8 @@ from functools import partial
 
 from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arrays import Node
-from tempclust_core.estimators.methods.catalogue import CATALOGUE
-from tempclust_core.estimators.methods.learned.ranker import LEARNED
+from tempclust_core.estimators.methods import CATALOGUE
+from tempclust_core.estimators.ranker.ranker import LEARNED
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.why.facts import fact_reasons
 from tempclust_core.views.why.posterior import posterior_reasons

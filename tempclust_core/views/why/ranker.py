@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tempclust_core.arrays import Ints, mean_ranks
-from tempclust_core.estimators.methods.learned.prior import constants
-from tempclust_core.estimators.methods.learned.signs import SIGNS, signs_of_age, summed_weights
+from tempclust_core.estimators.ranker.prior import constants
+from tempclust_core.estimators.ranker.signs import SIGNS, signs_of_age, summed_weights
 from tempclust_core.graphs import EdgeList
 from tempclust_core.phrases import counted
 from tempclust_core.results.estimate import Estimate

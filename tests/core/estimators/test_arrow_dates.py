@@ -6,8 +6,8 @@ import pytest
 from scipy.special import ndtri
 
 import tempclust_core as tc
-from tempclust_core.estimators.arrow_dates import oriented, travel
-from tempclust_core.estimators.dating import Skew, atypical
+from tempclust_core.estimators.ranker.arrow_dates import oriented, travel
+from tempclust_core.estimators.ranker.dating import Skew, atypical
 from tempclust_core.graphs import EdgeList
 from tempclust_core.known import index_known
 from tempclust_core.results.dates import node_dates

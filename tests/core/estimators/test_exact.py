@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.exact import UniformSampler
+from tempclust_core.estimators.exact import UniformSampler
+from tempclust_core.estimators.problem import make_problem
 from tests import brute_force
 
 CASES = json.loads((Path(__file__).parents[2] / "data" / "exact.json").read_text())

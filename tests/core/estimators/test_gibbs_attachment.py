@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.checks.calibration import claims_and_outcomes
-from tempclust_core.estimators.methods.gibbs.attachment import AttachmentWalk
+from tempclust_core.estimators.calibration import claims_and_outcomes
+from tempclust_core.estimators.gibbs.attachment import AttachmentWalk
+from tempclust_core.estimators.problem import make_problem
 from tests import brute_force
 
 RUNNING = np.zeros(1, np.uint8)

@@ -6,10 +6,10 @@ import pytest
 from scipy.signal import lfilter
 
 import tempclust_core as tc
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.gibbs.convergence import accuracy, r_hat
-from tempclust_core.estimators.methods.gibbs.history import MAX_BATCHES, History, Watched
-from tempclust_core.estimators.methods.gibbs.sampler import GibbsSampler
+from tempclust_core.estimators.gibbs.convergence import accuracy, r_hat
+from tempclust_core.estimators.gibbs.ensemble import MAX_BATCHES, History, Watched
+from tempclust_core.estimators.gibbs.sampler import GibbsSampler
+from tempclust_core.estimators.problem import make_problem
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
 

@@ -8,10 +8,9 @@ import pytest
 from scipy import integrate
 
 import tempclust_core as tc
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.methods.exact import ExactSampler
-from tempclust_core.estimators.methods.gibbs.duplication import (
+from tempclust_core.estimators.budget import Budget
+from tempclust_core.estimators.exact import ExactSampler
+from tempclust_core.estimators.gibbs.duplication import (
     ALL_MOVES,
     EXCHANGE,
     LINK_PRIOR,
@@ -20,8 +19,9 @@ from tempclust_core.estimators.methods.gibbs.duplication import (
     REINSERT,
     DuplicationWalk,
 )
-from tempclust_core.estimators.methods.gibbs.duplication_moves import EXTRA, KEPT, LINKED, LOST
-from tempclust_core.estimators.methods.gibbs.state import exponentiate, locate
+from tempclust_core.estimators.gibbs.duplication_moves import EXTRA, KEPT, LINKED, LOST
+from tempclust_core.estimators.gibbs.walk import exponentiate, locate
+from tempclust_core.estimators.problem import make_problem
 from tests import brute_force
 
 MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "regraft": REGRAFT}

@@ -9,9 +9,9 @@ import pytest
 from scipy import integrate
 
 import tempclust_core as tc
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.gibbs.tree import TreeWalk
-from tempclust_core.estimators.methods.peeling.peel import connected_order
+from tempclust_core.estimators.gibbs.tree import TreeWalk
+from tempclust_core.estimators.peeling import connected_order
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.models import AttachmentTree
 from tests import brute_force
 

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import load_network
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.sampler import Budget
-from tempclust_core.estimators.methods.learned import ranker, ranks
-from tempclust_core.estimators.methods.learned.sampler import LearnedSampler
+from tempclust_core.estimators.budget import Budget
+from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.ranker import ranker, ranks
+from tempclust_core.estimators.ranker.sampler import LearnedSampler
 from tempclust_core.inference import infer_order
 from tempclust_core.ordering import score
 from tempclust_core.truth import reveal_pairs, reveal_times

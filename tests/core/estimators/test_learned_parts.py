@@ -10,20 +10,20 @@ from scipy.special import expit, ndtr
 from scipy.stats import gamma, multivariate_normal
 from threadpoolctl import threadpool_info
 
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.methods.learned import features, ranker, regression
-from tempclust_core.estimators.methods.learned.evidence import Belief, Evidence
-from tempclust_core.estimators.methods.learned.gaussian_process import (
+from tempclust_core.estimators.problem import make_problem
+from tempclust_core.estimators.ranker import features, ranker, regression
+from tempclust_core.estimators.ranker.evidence import Belief, Evidence
+from tempclust_core.estimators.ranker.gaussian_process import (
     CONCENTRATION,
     fit_variances,
 )
-from tempclust_core.estimators.methods.learned.kernels import KERNELS, kernels_of
-from tempclust_core.estimators.methods.learned.prior import constants, first_guess, shape_of
-from tempclust_core.estimators.methods.learned.ranks import latent_chances
-from tempclust_core.estimators.methods.learned.sampler import serial_blas
-from tempclust_core.estimators.methods.learned.signs import SIGNS, normal_scores, signs_of_age
-from tempclust_core.estimators.methods.learned.sparse_product import sum_neighbours
-from tempclust_core.estimators.methods.learned.validation import Folds, fit_link
+from tempclust_core.estimators.ranker.kernels import KERNELS, kernels_of
+from tempclust_core.estimators.ranker.prior import constants, first_guess, shape_of
+from tempclust_core.estimators.ranker.ranks import latent_chances
+from tempclust_core.estimators.ranker.sampler import serial_blas
+from tempclust_core.estimators.ranker.signs import SIGNS, normal_scores, signs_of_age
+from tempclust_core.estimators.ranker.sparse_product import sum_neighbours
+from tempclust_core.estimators.ranker.validation import Folds, fit_link
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
 from tempclust_core.results.latent import log_odds

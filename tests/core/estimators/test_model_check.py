@@ -5,10 +5,9 @@ from scipy.special import kl_div
 
 import tempclust_core as tc
 from benchmarks.networks import load_network
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.checks import model_check
-from tempclust_core.estimators.checks.copying import measure
-from tempclust_core.estimators.checks.model_check import check_model
+from tempclust_core.estimators import model_check
+from tempclust_core.estimators.model_check import check_model, measure
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.models import AttachmentTree
 from tempclust_core.models.simulate import Lists, simulate

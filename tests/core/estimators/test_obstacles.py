@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from tempclust_core.errors import InputError
-from tempclust_core.estimators.choosing.obstacles import obstacles
+from tempclust_core.estimators.methods import obstacles
 from tempclust_core.inference import METHODS, start_inference
 from tempclust_core.models import DuplicationDivergence, ErdosRenyi, PreferentialAttachment
 

@@ -6,8 +6,8 @@ import pytest
 
 import tempclust_core as tc
 from tempclust_core import io
-from tempclust_core.estimators.methods.learned.hierarchy import RIDGE, _Springs
-from tempclust_core.estimators.methods.learned.seriation import find_axis
+from tempclust_core.estimators.ranker.hierarchy import RIDGE, _Springs
+from tempclust_core.estimators.ranker.seriation import find_axis
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.truth import reveal_times
 
@@ -117,9 +117,7 @@ def test_a_posterior_says_that_it_left_the_arrows_out():
 
 
 def test_the_axis_is_the_first_of_correspondence_analysis():
-    graph = IndexedGraph.from_networkx(
-        nx.k_core(graves(), 1)
-    )
+    graph = IndexedGraph.from_networkx(nx.k_core(graves(), 1))
     links = graph.adjacency.astype(float)
     axis = find_axis(graph, links, 0, np.random.default_rng(0))
     scale = graph.degree**-0.5

@@ -6,8 +6,8 @@ import pytest
 
 import tempclust_core as tc
 from benchmarks.auto import complementarity, noisy_tree, shuffled
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.choosing import auto, screen, starting
+from tempclust_core.estimators import auto, methods
+from tempclust_core.estimators.problem import make_problem
 from tempclust_core.models import AttachmentTree
 from tempclust_core.truth import reveal_pairs, reveal_times
 
@@ -102,8 +102,8 @@ def test_a_named_model_gives_its_posterior_even_where_it_does_not_fit(drifting):
 
 
 def test_a_misfit_that_passes_the_screen_still_goes_to_the_ranker(monkeypatch):
-    monkeypatch.setattr(screen, "PLAUSIBLE", np.inf)
-    monkeypatch.setattr(screen, "COPYING", 0)
+    monkeypatch.setattr(auto, "PLAUSIBLE", np.inf)
+    monkeypatch.setattr(auto, "COPYING", 0)
     estimate = tc.infer_order(nx.watts_strogatz_graph(120, 6, 0.1, seed=0), rng=0)
     assert estimate.method == "learned" and not estimate.model_check.fits and estimate.fitted
 
@@ -117,7 +117,7 @@ def test_dates_that_refute_the_model_send_even_its_own_graph_to_the_ranker(grown
 @pytest.mark.parametrize("p", [0.3, 0.5, 0.7])
 def test_the_rough_fit_is_near_the_truth(p):
     graph = tc.generate(tc.DuplicationDivergence(p, 1), 600, rng=1).graph
-    *_, fit = screen.rough_fits(make_problem(graph, rng=0))
+    *_, fit = auto.rough_fits(make_problem(graph, rng=0))
     assert fit.plausible and fit.model.p == pytest.approx(p, abs=0.1)
 
 
@@ -134,7 +134,7 @@ def test_a_graph_that_says_nothing_costs_nothing():
 @pytest.mark.parametrize("model", [None, MODEL])
 def test_a_graph_too_large_for_the_posterior_gets_an_answer(grown, model, monkeypatch):
     monkeypatch.setattr(auto, "MAX_NODES", 100)
-    monkeypatch.setattr(starting, "posterior_method", lambda problem: None)
+    monkeypatch.setattr(methods, "posterior_method", lambda problem: None)
     estimate = tc.infer_order(grown.graph, model, rng=0)
     assert estimate.method == "learned" and tc.score(estimate, grown.true_times).precision > 0.6
     assert ("too large" in estimate.verdict) == bool(model)

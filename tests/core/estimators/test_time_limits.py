@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import tempclust_core as tc
-from tempclust_core.estimators.base.problem import make_problem
-from tempclust_core.estimators.base.workers import Watch
-from tempclust_core.estimators.choosing.posterior import posterior_sampler
+from tempclust_core.estimators.budget import Watch
+from tempclust_core.estimators.methods import posterior_sampler
+from tempclust_core.estimators.problem import make_problem
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
 

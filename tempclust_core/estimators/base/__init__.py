@@ -1,1 +1,0 @@
-"""What every estimator takes, and the tools that they share."""

@@ -1,1 +1,0 @@
-"""Tests of an estimate against its graph, or against the truth."""

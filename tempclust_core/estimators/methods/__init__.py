@@ -1,1 +1,0 @@
-"""The estimators: a file or folder each, and an entry in ``catalogue``."""
