@@ -13,7 +13,7 @@ from tempclust_core import DuplicationDivergence, Estimate, generate, infer_orde
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.calibration import verdict_of
 from tempclust_core.ordering.bins import bin_curve
-from tempclust_core.ordering.timeline import timeline
+from tempclust_core.ordering.diagrams import timeline
 
 DENSITIES = (0.3, 0.5, 0.7)
 SWEEPS = 2_000

@@ -68,9 +68,22 @@ def find_symmetry(graph: GraphLike, seed_nodes: Iterable[Node] | None = ()) -> S
     return Symmetry(log_count, sorted(groups, key=lambda g: (-len(g), str(g[0]))), exact)
 
 
-def log_automorphisms(graph: nx.Graph) -> float:
-    """ln |Aut(G)|. Warns when it is only a lower bound.
+def log_automorphisms(graph: GraphLike) -> float:
+    """Count the automorphisms of a graph, on a log scale.
 
+    Parameters
+    ----------
+    graph : graph, edge table or matrix
+        Anything that ``infer_order`` takes.
+
+    Returns
+    -------
+    float
+        ln |Aut(G)|. On a very regular graph without igraph it is a lower bound, with a warning.
+
+    Examples
+    --------
+    >>> import math, networkx as nx
     >>> round(math.exp(log_automorphisms(nx.petersen_graph())))
     120
     """
@@ -80,7 +93,26 @@ def log_automorphisms(graph: nx.Graph) -> float:
 def indistinguishable_groups(
     graph: GraphLike, seed_nodes: Iterable[Node] | None = ()
 ) -> list[list[Node]]:
-    """The groups of non-seed nodes that no method can order without known pairs or dates."""
+    """Find the groups of nodes that no method can order without known pairs or dates.
+
+    Parameters
+    ----------
+    graph : graph, edge table or matrix
+        Anything that ``infer_order`` takes.
+    seed_nodes : iterable of nodes
+        The seed graph, which an automorphism must map to itself.
+
+    Returns
+    -------
+    list of lists
+        The orbits of two or more non-seed nodes, largest first. Within one, p_uv is 1/2.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> indistinguishable_groups(nx.star_graph(3), seed_nodes=[0, 1])
+    [[2, 3]]
+    """
     return _warn_if_bound(find_symmetry(graph, seed_nodes)).groups
 
 

@@ -20,7 +20,7 @@ from tempclust_core.io import Network
 from tempclust_core.io.examples import load_example
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
-from tempclust_core.ordering.timeline import SPAN
+from tempclust_core.ordering.diagrams import SPAN
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.symmetry import log_automorphisms
 from tempclust_core.truth import reveal_times

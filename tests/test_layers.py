@@ -31,7 +31,7 @@ LAYERS = {
         "tables",
         "formats",
         "reading",
-        "analysis analysis_schema examples exports facts",
+        "analysis analysis_schema examples exports facts writing",
     ],
     "tempclust_app": ["paths", "state", "words", "figures", "exports", "cli shell", "panels"],
 }

@@ -16,9 +16,9 @@ from tempclust_core import io
 from tempclust_core.errors import InputError
 from tempclust_core.experiments import open_executor, plan_experiment, real_network
 from tempclust_core.experiments.network import RealNetwork
+from tempclust_core.experiments.plan import SETTINGS
 from tempclust_core.experiments.results import Results, trends
 from tempclust_core.experiments.runner import experiment_snapshots
-from tempclust_core.experiments.settings import SETTINGS
 
 _TABLE_OPTIONS = ("seed_time", "unknown_time", "larger_is", "eras", "decimal")
 _NETWORK_OPTIONS = (

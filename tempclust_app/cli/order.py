@@ -27,7 +27,7 @@ from tempclust_app.words.options import flag
 from tempclust_app.words.runs import describe_fit, describe_run
 from tempclust_core import io, ordering
 from tempclust_core.arrays import Node
-from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.contradictions import Contradiction
 from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.ordering.table import cluster_table
 from tempclust_core.phrases import counted

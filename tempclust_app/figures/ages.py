@@ -20,7 +20,7 @@ from tempclust_app.words.nodes import describe_date
 from tempclust_core.arrays import Ints, Node
 from tempclust_core.results.dates import NodeDates, stray_dates
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.views.traces import spread, unseeded_order
+from tempclust_core.views.live import spread, unseeded_order
 from tempclust_core.views.tuning import Shifts
 
 MAX_DRAWN, MAX_RANGES = 150, 80

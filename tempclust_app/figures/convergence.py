@@ -21,8 +21,8 @@ from tempclust_core.arrays import Floats
 from tempclust_core.estimators.calibration import CalibrationBin
 from tempclust_core.ordering import heat_map
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.views.race import Lap
-from tempclust_core.views.traces import History, unseeded_order, warm_up_samples
+from tempclust_core.views.comparisons import Lap
+from tempclust_core.views.live import History, unseeded_order, warm_up_samples
 
 MAX_NAMED_TICKS = 25
 SMALL_LEGEND = {"xref": "container", "yref": "container", "yanchor": "top", "font": {"size": 12}}

@@ -20,7 +20,7 @@ from tempclust_app.words.clusters import group_title
 from tempclust_app.words.formatting import percent, shorten
 from tempclust_core.arrays import Floats, Node
 from tempclust_core.ordering import Diagram, Group
-from tempclust_core.ordering.timeline import Timeline
+from tempclust_core.ordering.diagrams import Timeline
 from tempclust_core.phrases import counted
 from tempclust_core.views.dag_layout import GAP, dag_layout, room_needed
 

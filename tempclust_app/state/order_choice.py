@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from tempclust_app.state.settings import between, one_of, with_values
 from tempclust_core import ordering
 from tempclust_core.models.generate import MAX_NODES
-from tempclust_core.ordering.dag import DEFAULT_CLUSTERS, DEFAULT_DENSITY, MAX_CLUSTERS
+from tempclust_core.ordering.local_search import DEFAULT_CLUSTERS, DEFAULT_DENSITY, MAX_CLUSTERS
 
 OPTIMAL = (ordering.IP_PARTIAL_ORDER, ordering.IP_CLUSTERS)
 PAPERS = (ordering.SORT_BY_SUM, ordering.THRESHOLD, *ordering.GREEDY_ALGORITHMS, *OPTIMAL)

@@ -17,7 +17,7 @@ from tempclust_core.ordering.curves import THRESHOLDS
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Verdict
 from tempclust_core.views.layout import relative_ages
-from tempclust_core.views.traces import History
+from tempclust_core.views.live import History
 
 DEFAULT_BINS = 8
 MAX_RUNS = 20

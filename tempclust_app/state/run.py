@@ -20,8 +20,8 @@ from tempclust_core.estimators.methods import obstacles
 from tempclust_core.estimators.problem import make_problem
 from tempclust_core.inference import METHODS, start_inference
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.views.race import exact_reference
-from tempclust_core.views.traces import History
+from tempclust_core.views.comparisons import exact_reference
+from tempclust_core.views.live import History
 from tempclust_core.views.tuning import Cell, Mapper
 
 MAX_QUICK_RANKED_EDGES, MAX_QUICK_SAMPLED_NODES = 500_000, 1000

@@ -8,7 +8,7 @@ from dataclasses import Field, dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from tempclust_core.arrays import Node
-from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.contradictions import Contradiction
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.problem import ARROWS
 from tempclust_core.inference import METHODS

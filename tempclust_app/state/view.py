@@ -12,8 +12,8 @@ from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.io.writing import with_attributes
+from tempclust_core.ordering.diagrams import Timeline, timeline
 from tempclust_core.ordering.table import arrow_table, with_verdict
-from tempclust_core.ordering.timeline import Timeline, timeline
 from tempclust_core.results.estimate import Estimate
 
 

@@ -58,7 +58,29 @@ def real_network(
     true_times: TimesLike | None,
     seed_nodes: Iterable[Node] | None = None,
 ) -> RealNetwork:
-    """Without ``seed_nodes``, the oldest tenth of the nodes is the seed graph, as in the paper."""
+    """Prepare a network of your own for ``plan_experiment``.
+
+    Parameters
+    ----------
+    graph : graph, edge table or matrix
+        Anything that ``infer_order`` takes.
+    true_times : mapping
+        The true times of some or all nodes, as numbers or dates.
+    seed_nodes : iterable of nodes, optional
+        The seed graph. The default is the oldest tenth of the nodes, as in the paper.
+
+    Returns
+    -------
+    RealNetwork
+        Its nodes are renumbered at random, and its times replaced by their ranks.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> network = real_network(nx.path_graph(20), {node: 1990 + node for node in range(20)})
+    >>> network.size, len(network.seed_nodes)
+    ((20, 19), 2)
+    """
     indexed = as_indexed(graph)
     times = {} if true_times is None or not len(true_times) else as_times(true_times, indexed.nodes)
     level = index_known(indexed.nodes, known_times=times).level

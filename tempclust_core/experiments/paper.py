@@ -7,6 +7,7 @@ from tempclust_core.experiments.study import Row
 from tempclust_core.ordering import GREEDY_ALGORITHMS, THRESHOLD
 from tempclust_core.ordering import SORT_BY_SUM as SUM
 
+_TABLE_SETTINGS = {"method": "local-unif", "n": 50, "r": 1, "n0": 10, "p0": 0.6}
 SEMI_SUPERVISED = {
     # (algorithm, bin size or threshold, alpha): {p: (density, precision)}
     (SUM, 1, 0.001): {0.3: (1.0, 0.598), 0.6: (1.0, 0.613)},
@@ -61,13 +62,7 @@ def paper_network(network: RealNetwork | None) -> PaperNetwork | None:
 
 def semi_supervised(row: Row, network: RealNetwork | None) -> Row:
     cell = SEMI_SUPERVISED.get((row["algorithm"], row["setting"], row["alpha"]), {}).get(row["p"])
-    alike = [row[name] for name in ("method", "n", "r", "n0", "p0")] == [
-        "local-unif",
-        50,
-        1,
-        10,
-        0.6,
-    ]
+    alike = _TABLE_SETTINGS.items() <= row.items()
     return _scores(cell) if cell and alike else {}
 
 

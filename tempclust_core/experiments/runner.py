@@ -1,8 +1,11 @@
-"""Carry out an experiment's runs on an executor."""
+"""Carry out an experiment's runs: in threads, in processes, or on a Dask cluster."""
 
+import multiprocessing
 import os
+import signal
 import threading
-from collections.abc import Generator
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -13,19 +16,22 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import replace
 from itertools import islice
+from multiprocessing.connection import Connection
+from typing import Any
 
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.budget import available_cores
-from tempclust_core.experiments.journal import Journal
 from tempclust_core.experiments.plan import Experiment
-from tempclust_core.experiments.results import Results
+from tempclust_core.experiments.results import Journal, Results
 from tempclust_core.experiments.study import Finished, Row, Run, execute
 
 RUNS_IN_FLIGHT = 512
 POLL_SECONDS = 0.1
+
+CONNECT_SECONDS = 10
 
 
 def run_experiment(
@@ -33,11 +39,31 @@ def run_experiment(
     out: str | os.PathLike[str] | None = None,
     executor: Executor | None = None,
 ) -> Results:
-    """Carry out all the runs that the CSV file ``out`` does not hold yet, adding them to it."""
-    results = Results(experiment)
-    for results in experiment_snapshots(results, out, executor):  # noqa: B007, B020
-        pass
-    return results
+    """Carry out an experiment, or resume it.
+
+    Parameters
+    ----------
+    experiment : Experiment
+        From ``plan_experiment``.
+    out : path, optional
+        A CSV file that gets each run's rows as it finishes. Runs that it holds are not repeated.
+    executor : concurrent.futures.Executor, optional
+        Such as one from ``open_executor``. The default is a thread for each core.
+
+    Returns
+    -------
+    Results
+        With the DataFrames ``rows`` and ``summary`` (the means over repeats), and ``to_csv()``.
+
+    Examples
+    --------
+    >>> from tempclust_core.experiments import plan_experiment
+    >>> experiment = plan_experiment("symmetry", p=[0.2, 1], r=0, n=30, repeats=3)
+    >>> results = run_experiment(experiment)
+    >>> len(results.rows), results.summary.p.tolist()
+    (6, [0.2, 1.0])
+    """
+    return deque(experiment_snapshots(Results(experiment), out, executor), maxlen=1)[0]
 
 
 def experiment_snapshots(
@@ -103,3 +129,92 @@ def _finish(
         for future in pending if cancellable else ():
             future.cancel()
         abandon.set()
+
+
+def open_executor(
+    scheduler: str | None = None, workers: int | None = None
+) -> AbstractContextManager[Executor]:
+    """Start processes on this machine for ``run_experiment``, or connect to a Dask cluster.
+
+    In a script, call it under ``if __name__ == "__main__":``.
+
+    Parameters
+    ----------
+    scheduler : str, optional
+        The address of a Dask scheduler, such as "tcp://127.0.0.1:8786".
+    workers : int, optional
+        Without a scheduler, the number of processes. The default is one for each core.
+
+    Returns
+    -------
+    context manager
+        It gives an executor. Leaving the ``with`` block abandons the runs that are under way.
+
+    Examples
+    --------
+    >>> with open_executor(workers=1) as executor:
+    ...     executor.submit(abs, -2).result()
+    2
+    """
+    if scheduler is not None and workers is not None:
+        raise InputError("A Dask cluster sets its own number of workers. Leave out workers.")
+    if workers is not None and workers < 1:
+        raise InputError(f"workers must be 1 or more, not {workers}.")
+    return _local(workers or available_cores()) if scheduler is None else _dask(scheduler)
+
+
+@contextmanager
+def _local(workers: int) -> Iterator[Executor]:
+    context = multiprocessing.get_context("spawn")
+    watched, held = context.Pipe(duplex=False)
+    workers = min(workers, 61) if os.name == "nt" else workers  # The most that Windows waits for.
+    pool = _QuietPool(workers, context, initializer=_end_with, initargs=(watched,))
+    with watched, pool, held:
+        yield pool
+
+
+class _QuietPool(ProcessPoolExecutor):
+    """Starts its workers deaf to Ctrl+C, or one that is still starting prints a traceback."""
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if not hasattr(signal, "pthread_sigmask"):
+            return super().submit(function, *args, **kwargs)
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return super().submit(function, *args, **kwargs)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _end_with(parent: Connection) -> None:
+    """End this worker when the parent closes the pipe or is killed. The parent handles Ctrl+C."""
+
+    def watch() -> None:
+        try:
+            parent.poll(None)
+        finally:
+            os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _dask(scheduler: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask, which is not installed: pip install "dask[distributed]".'
+        ) from None
+    if not scheduler.strip():
+        raise InputError("The scheduler's address is empty. Give one like tcp://127.0.0.1:8786.")
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`, "
+            "and give the address that it prints."
+        ) from error
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,38 +1,37 @@
 """From p_uv to partial orders and ordered clusters, with their scores, bounds and baselines."""
 
 from tempclust_core.ordering.bins import SORT_BY_SUM, SURE_BINS, bin_order, sort_by_sum
-from tempclust_core.ordering.bounds import (
-    LP_CLUSTERS,
-    LP_PARTIAL_ORDER,
-    MAX_LP_CLUSTERS_NODES,
-    MAX_LP_NODES,
-    WITHOUT_TRANSITIVITY,
-    Bound,
-    bound_curve,
-    cluster_bound,
-    precision_bound,
-)
 from tempclust_core.ordering.curves import CHANCE, Tradeoff, order_for_precision, tradeoff
-from tempclust_core.ordering.dag import CLUSTER_DAG, cluster_order
 from tempclust_core.ordering.diagrams import (
     MAX_HASSE_NODES,
     Diagram,
     Group,
+    HeatMap,
     cluster_dag,
     hasse_diagram,
+    heat_map,
 )
 from tempclust_core.ordering.greedy import GREEDY_ALGORITHMS, MAX_NEIGHBORHOOD_NODES, greedy_order
-from tempclust_core.ordering.heat import HeatMap, heat_map
-from tempclust_core.ordering.optimal import (
+from tempclust_core.ordering.local_search import CLUSTER_DAG, cluster_order
+from tempclust_core.ordering.partial_order import Cluster, Clustering, PartialOrder
+from tempclust_core.ordering.programmes import (
     IP_CLUSTERS,
     IP_PARTIAL_ORDER,
+    LP_CLUSTERS,
+    LP_PARTIAL_ORDER,
     MAX_IP_CLUSTERS_NODES,
     MAX_IP_NODES,
+    MAX_LP_CLUSTERS_NODES,
+    MAX_LP_NODES,
+    WITHOUT_TRANSITIVITY,
+    Bound,
+    TimeLimitError,
+    bound_curve,
+    cluster_bound,
     optimal_clusters,
     optimal_order,
+    precision_bound,
 )
-from tempclust_core.ordering.partial_order import Cluster, Clustering, PartialOrder
-from tempclust_core.ordering.programmes import TimeLimitError
 from tempclust_core.ordering.scores import Point, Score, expected_score, raw_threshold_score, score
 from tempclust_core.ordering.subset import restrict
 from tempclust_core.ordering.table import node_table

@@ -1,6 +1,6 @@
 """Clusters of one size, cut from the ranking: all in a row, or joined only where that is sure."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -125,7 +125,7 @@ class _Bins:
         right, pairs = counted_pairs(estimate).between(group, len(sizes))
         middles = free[np.cumsum(sizes) - 1 - sizes // 2]  # They stand in where no pair is counted.
         sure = np.where(pairs > 0, right / pairs.clip(1), estimate.chances.block(middles, middles))
-        strength = _rising(_widest_paths(np.triu(sure, 1)), right, pairs)
+        strength = _monotone(_widest_paths(np.triu(sure, 1)), right, pairs)
         note = f"The bin size was raised to {size:,}, as there can be {MAX_BINS} clusters at most."
         return cls(label, right, pairs, strength, note * (size > asked))
 
@@ -134,8 +134,8 @@ class _Bins:
 
     def order(self, estimate: Estimate, threshold: float) -> PartialOrder:
         blocks = Blocks(self.label, self.before(threshold), keep_loose=True)
-        order = PartialOrder.of(estimate, free_nodes(estimate), blocks, SURE_BINS, threshold)
-        return replace(order, note=self.note)
+        free = free_nodes(estimate)
+        return PartialOrder.of(estimate, free, blocks, SURE_BINS, threshold, note=self.note)
 
 
 def _widest_paths(sure: Floats) -> Floats:
@@ -146,7 +146,7 @@ def _widest_paths(sure: Floats) -> Floats:
     return sure
 
 
-def _rising(strength: Floats, right: Floats, pairs: Floats) -> Floats:
+def _monotone(strength: Floats, right: Floats, pairs: Floats) -> Floats:
     """Pass over each level of strength whose order is less precise than that of a lower level.
 
     That is rare: it takes a path of sure arrows whose two ends are not sure of each other. The

@@ -1,6 +1,5 @@
 """Checks of the settings that users give."""
 
-import math
 from numbers import Real
 
 from tempclust_core.errors import InputError
@@ -16,11 +15,6 @@ def whole_number(name: str, value: object, low: int) -> int:
     if not (isinstance(value, Real) and float(value) >= low and float(value).is_integer()):
         raise InputError(f"The {name} must be a whole number of {low} or more, not {value!r}.")
     return int(float(value))
-
-
-def check_seconds(seconds: object) -> None:
-    if not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
-        raise InputError(f"The time limit must be a number of seconds above 0, not {seconds!r}.")
 
 
 def check_size(name: str, size: int, limit: int, remedy: str) -> None:

@@ -11,16 +11,16 @@ from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
 from tempclust_core.ordering.bins import sort_by_sum
-from tempclust_core.ordering.bounds import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.checks import check_range
-from tempclust_core.ordering.dag import cluster_order
 from tempclust_core.ordering.greedy import (
     GREEDY_ALGORITHMS,
     MAX_NEIGHBORHOOD_NODES,
-    indexed_greedy_order,
+    greedy_order,
 )
+from tempclust_core.ordering.local_search import cluster_order
 from tempclust_core.ordering.pairs import NOISE, counted_pairs, free_nodes
 from tempclust_core.ordering.partial_order import PartialOrder
+from tempclust_core.ordering.programmes import DENSITIES, Bound, bound_curve
 from tempclust_core.ordering.scores import Point, Score, expected_score, time_ranks, true_score
 from tempclust_core.ordering.threshold import threshold_order
 from tempclust_core.results.estimate import Estimate, indexed_like
@@ -33,13 +33,19 @@ CHANCE = 0.5
 
 @dataclass(frozen=True)
 class Tradeoff:
-    """The precision/density chart. The bound holds for the expected scores, not the true ones."""
+    """The data of the chart of precision against density.
+
+    Attributes
+    ----------
+    points, clustered : lists of Point
+        The scores of each order's pairs and of its clusters, which differ if it had to be peeled.
+    bound : Bound
+        It holds for the expected scores, not for the true ones.
+    """
 
     points: list[Point]
-    """The scores of each order's own pairs."""
     bound: Bound
     clustered: list[Point] = field(default_factory=list)
-    """The scores of each order's clusters, which differ where the order had to be peeled."""
 
 
 def tradeoff(
@@ -73,8 +79,7 @@ def tradeoff(
     Examples
     --------
     >>> import networkx as nx, tempclust_core as tc
-    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
-    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
     >>> chart = tradeoff(estimate, bin_sizes=[1], thresholds=[])
     >>> chart.points[-1].algorithm, chart.points[-1].expected.density
     ('sort-by-p_uv-sum', 1.0)
@@ -114,7 +119,7 @@ def _orders(
         seed_nodes = [estimate.nodes[i] for i in np.flatnonzero(estimate.known.seed)]
         for name in GREEDY_ALGORITHMS:
             if name.endswith("degree") or size <= MAX_NEIGHBORHOOD_NODES:
-                yield indexed_greedy_order(indexed, name, seed_nodes)
+                yield greedy_order(indexed, name, seed_nodes)
 
 
 def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
@@ -140,8 +145,7 @@ def order_for_precision(estimate: Estimate, precision: float) -> PartialOrder:
     Examples
     --------
     >>> import networkx as nx, tempclust_core as tc
-    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
-    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
     >>> order_for_precision(estimate, 0.5).algorithm
     'sort-by-p_uv-sum'
     """

@@ -1,48 +1,78 @@
-"""The cluster DAG and the Hasse diagram, as data for any drawing library."""
+"""The cluster DAG, its place in time, the Hasse diagram and the heat map, as data to draw."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.ordering.checks import check_size, whole_number
-from tempclust_core.ordering.dag import MAX_CLUSTERS
+from tempclust_core.ordering.local_search import MAX_CLUSTERS
 from tempclust_core.ordering.pairs import counted_pairs
 from tempclust_core.ordering.partial_order import Cluster, PartialOrder
 from tempclust_core.ordering.relations import Blocks, covers
+from tempclust_core.ordering.subset import dates_of
+from tempclust_core.results.dates import NodeDates
 from tempclust_core.results.estimate import Estimate
+from tempclust_core.timescale import TimeScale
 
 MAX_HASSE_NODES = 300
+
+SPAN = (0.1, 0.9)
+_POOLED_NODES = 2_000
+_DRAWS = ndtri((np.arange(20) + 0.5) / 20) / ndtri(0.95)
+MAX_HEAT_MAP_NODES = 1_000
 
 
 @dataclass(frozen=True)
 class Group:
-    """One vertex of a diagram."""
+    """One vertex of a diagram.
+
+    Attributes
+    ----------
+    label, name : str
+        Its title, and the user's name for it, which is then its title too. Escape both.
+    kind : str
+        seed, cluster, node, components (several small ones together) or unclassified.
+    nodes : list
+        Its members.
+    layer : int
+        Where to draw it, from 0 for the oldest. Every edge leads to a higher layer.
+    age : float
+        The mean place of its nodes in the order, from 0 (oldest) to 1 (youngest).
+    number : str
+        Such as "3", or "3-5" for several clusters.
+    """
 
     label: str
-    """Plain text. In a Hasse diagram it is a node's name: escape it."""
     kind: str
-    """seed, cluster, node, components (several small ones together) or unclassified."""
     nodes: list[Node]
     layer: int
-    """Where to draw it, from 0 for the oldest. Every edge leads to a higher layer."""
     age: float
-    """The mean place of its nodes in the order, from 0 (oldest) to 1 (youngest)."""
     number: str = ""
-    """Such as "3", or "3-5" for several clusters."""
     name: str = ""
-    """The user's name for it, which is then its label too."""
 
 
 @dataclass(frozen=True)
 class Diagram:
+    """The transitive reduction of an order.
+
+    Attributes
+    ----------
+    groups : list of Group
+        The vertices.
+    edges : list of tuples
+        (older, younger), as indices into ``groups``.
+    merged : bool
+        Whether some group holds several clusters.
+    """
+
     groups: list[Group]
     edges: list[tuple[int, int]]
-    """(older, younger), as indices into ``groups``."""
     merged: bool = False
-    """True if some group holds several clusters."""
 
 
 def cluster_dag(order: PartialOrder, max_groups: int = 40) -> Diagram:
@@ -69,7 +99,8 @@ def cluster_dag(order: PartialOrder, max_groups: int = 40) -> Diagram:
     (['Cluster 1', 'Cluster 2'], [(0, 1)])
     """
     max_groups, clustering = whole_number("number of groups", max_groups, 4), order.clusters()
-    age, groups = _ages(order), _seed_group(order)
+    age = _mean_age(order)
+    groups = _seed_group(order, age)
     first, clusters = len(groups), clustering.clusters[len(groups) :]
     room = max_groups - first - bool(clustering.unclassified)
     if isinstance(order.relation, Blocks):
@@ -86,11 +117,9 @@ def cluster_dag(order: PartialOrder, max_groups: int = 40) -> Diagram:
         nodes = [node for cluster in run for node in cluster.nodes]
         label, kind, number = _title(run, clustering.components > 1)
         name = clustering.name_of(nodes)
-        groups.append(
-            replace(_group(name or label, kind, nodes, layer, age), number=number, name=name)
-        )
+        groups.append(Group(name or label, kind, nodes, layer, age(nodes), number, name))
     if loose := clustering.unclassified:
-        groups.append(_group("Unclassified", "unclassified", loose, first, age))
+        groups.append(Group("Unclassified", "unclassified", loose, first, age(loose)))
     return Diagram(groups, edges, len(runs) < len(clusters))
 
 
@@ -151,11 +180,12 @@ def hasse_diagram(order: PartialOrder) -> Diagram:
     """
     size = len(order.free)
     check_size("The Hasse diagram", size, MAX_HASSE_NODES, "Use the cluster DAG.")
-    groups, age, number = _seed_group(order), _ages(order), order.clusters().number
+    age, number = _mean_age(order), order.clusters().number
+    groups = _seed_group(order, age)
     first = len(groups)
     for i in order.free:
         node, kind = order.nodes[i], "node" if number[i] else "unclassified"
-        groups.append(_group(str(node), kind, [node], max(int(number[i]) - 1, first), age))
+        groups.append(Group(str(node), kind, [node], max(int(number[i]) - 1, first), age([node])))
     before = order.relation.rows(0, size)
     arrows = np.argwhere(covers(before)) + first
     oldest = np.flatnonzero(~before.any(axis=0) & (number[order.free] > 0)) + first
@@ -163,21 +193,17 @@ def hasse_diagram(order: PartialOrder) -> Diagram:
     return Diagram(groups, from_seed + [(i, j) for i, j in arrows.tolist()])
 
 
-def _ages(order: PartialOrder) -> dict[Node, float]:
+def _mean_age(order: PartialOrder) -> Callable[[list[Node]], float]:
     ages = np.linspace(0, 1, len(order.nodes)).tolist()
-    return {order.nodes[i]: age for i, age in zip(order.sequence.tolist(), ages, strict=True)}
+    age = {order.nodes[i]: each for i, each in zip(order.sequence.tolist(), ages, strict=True)}
+    return lambda nodes: sum(age[node] for node in nodes) / len(nodes)
 
 
-def _group(label: str, kind: str, nodes: list[Node], layer: int, age: dict[Node, float]) -> Group:
-    return Group(label, kind, nodes, layer, sum(age[node] for node in nodes) / len(nodes))
-
-
-def _seed_group(order: PartialOrder) -> list[Group]:
+def _seed_group(order: PartialOrder, age: Callable[[list[Node]], float]) -> list[Group]:
     if not order.known.seed.any():
         return []
     seed = order.clusters().clusters[0]
-    group = _group(seed.name or "Seed", "seed", seed.nodes, 0, _ages(order))
-    return [replace(group, number="1", name=seed.name)]
+    return [Group(seed.name or "Seed", "seed", seed.nodes, 0, age(seed.nodes), "1", seed.name)]
 
 
 def _share_out(chains: list[list[Cluster]], room: int) -> list[int]:
@@ -192,26 +218,6 @@ def _runs(chain: list[Cluster], count: int) -> list[list[Cluster]]:
     return [chain[start:stop] for start, stop in pairwise(cuts)]
 
 
-def cluster_arrows(order: PartialOrder) -> tuple[Ints, Ints, Ints]:
-    """The clusters as rows of (component, number), each node's row, and (older, younger) rows.
-
-    Only arrows that follow from no others are given. Unclassified nodes have the row (0, 0).
-    """
-    clustering, span = order.clusters(), len(order.nodes) + 2
-    keys, group = np.unique(clustering.component * span + clustering.number, return_inverse=True)
-    component, number = np.divmod(keys, span)
-    placed = np.flatnonzero(component > 0)
-    if isinstance(order.relation, Blocks):
-        arrows = placed[np.argwhere(covers(order.relation.before))]
-    else:
-        arrows = np.column_stack([placed[:-1], placed[1:]])[np.diff(component[placed]) == 0]
-    if order.known.seed.any():
-        oldest = np.setdiff1d(placed, arrows[:, 1])
-        seed = np.full(len(oldest), group[order.sequence[0]])
-        arrows = np.concatenate([np.column_stack([seed, oldest]), arrows])
-    return np.column_stack([component, number]), group, arrows
-
-
 def confidence(estimate: Estimate, group: Ints, arrows: Ints) -> Floats:
     """The mean p_uv along each (older, younger) row of groups, over the pairs that scores count.
 
@@ -223,3 +229,108 @@ def confidence(estimate: Estimate, group: Ints, arrows: Ints) -> Floats:
     means = chances.groupby(np.append(a * span + b, b * span + a)).mean()
     found = means.reindex(arrows @ [span, 1]).to_numpy(float)
     return np.where(np.isin(arrows[:, 0], group[estimate.known.seed]), 1.0, found)
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The arrays follow the diagram's groups or edges."""
+
+    members: list[Ints]
+    """Each group's nodes, as indices into the estimate's."""
+    places: Floats
+    """Each group's median date or, with no dates, its mean place in the ranking, from 1."""
+    spans: list[tuple[float, float]]
+    """The dates between which 80% of each group should have arrived; empty with no dates.
+
+    An end is infinite where nothing bounds it.
+    """
+    scale: TimeScale
+    """It spells ``places`` and ``spans``."""
+    confidence: Floats
+
+    def period(self, group: int) -> str:
+        return self.scale.period(*self.spans[group]) if self.spans else ""
+
+
+def timeline(diagram: Diagram, estimate: Estimate) -> Timeline:
+    index, dates = estimate.index, dates_of(estimate)
+    members = [np.array([index[node] for node in each.nodes]) for each in diagram.groups]
+    group, rank = np.zeros(len(index), np.int64), np.argsort(estimate.order) + 1
+    for i, nodes in enumerate(members):
+        group[nodes] = i
+    places = [np.median(dates.date[nodes]) if dates else rank[nodes].mean() for nodes in members]
+    return Timeline(
+        members,
+        np.array(places),
+        [_span(dates, nodes) for nodes in members] if dates else [],
+        dates.scale if dates else TimeScale(),
+        confidence(estimate, group, np.array(diagram.edges, np.int64).reshape(-1, 2)),
+    )
+
+
+def _span(dates: NodeDates, nodes: Ints) -> tuple[float, float]:
+    """Quantiles of the nodes' pooled beliefs, each half a normal on either side of its date."""
+    nodes = nodes[:: max(len(nodes) // _POOLED_NODES, 1)]
+    date, low, high = (times[nodes, None] for times in (dates.date, dates.low, dates.high))
+    draws = date + _DRAWS * np.where(_DRAWS < 0, date - low, high - date)
+    first, last = np.quantile(draws, SPAN, method="nearest").clip(low.min(), high.max())
+    return float(first), float(last)
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    """p_uv between stretches of the ranking.
+
+    Attributes
+    ----------
+    values : array
+        ``values[a, b]`` is the mean chance that a node of bin a came before one of bin b.
+    edges, sequence : arrays
+        Bin a holds the node indices ``sequence[edges[a]:edges[a + 1]]``.
+    sampled : bool
+        Whether the means rest on evenly spaced nodes of each bin, and not on all.
+    """
+
+    values: Floats
+    edges: Ints
+    sequence: Ints
+    sampled: bool
+
+
+def heat_map(estimate: Estimate, bins: int = 100, sequence: Ints | None = None) -> HeatMap:
+    """Average p_uv between stretches of the ranking, for a heat map.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        The result of ``infer_order``.
+    bins : int
+        The most stretches along each axis.
+    sequence : array of node indices, optional
+        Another order for the axes, such as the true one.
+
+    Returns
+    -------
+    HeatMap
+        A node counts 1/2 against itself.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
+    >>> heat_map(estimate, bins=2).values.tolist()
+    [[0.5, 1.0], [0.0, 0.5]]
+    """
+    sequence = estimate.order if sequence is None else np.asarray(sequence)
+    bins = min(whole_number("number of bins", bins, 1), len(sequence), MAX_HEAT_MAP_NODES)
+    edges = np.arange(bins + 1) * len(sequence) // max(bins, 1)
+    sampled = len(sequence) > MAX_HEAT_MAP_NODES
+    shown, starts = sequence, edges
+    if sampled:
+        each = MAX_HEAT_MAP_NODES // bins
+        offsets = (np.arange(each) + 0.5) / each * np.diff(edges)[:, None]
+        shown = sequence[(edges[:-1, None] + offsets.astype(np.int64)).ravel()]
+        starts = np.arange(bins + 1) * each
+    p_uv = estimate.chances.block(shown, shown) + np.eye(len(shown)) / 2
+    sums = np.add.reduceat(np.add.reduceat(p_uv, starts[:-1], axis=0), starts[:-1], axis=1)
+    return HeatMap(sums / np.outer(np.diff(starts), np.diff(starts)), edges, sequence, sampled)

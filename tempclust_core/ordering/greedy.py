@@ -59,16 +59,7 @@ def greedy_order(
     >>> [sorted(cluster.nodes) for cluster in order.clusters().clusters]
     [[0], [1, 2, 3]]
     """
-    return indexed_greedy_order(as_indexed(graph), name, seed_nodes, slack, rng)
-
-
-def indexed_greedy_order(
-    graph: IndexedGraph,
-    name: str,
-    seed_nodes: Iterable[Node] | None = (),
-    slack: float = 0,
-    rng: RandomSeed = 0,
-) -> PartialOrder:
+    graph = as_indexed(graph)
     if name not in GREEDY_ALGORITHMS:
         choices = ", ".join(GREEDY_ALGORITHMS)
         raise InputError(f"There is no greedy algorithm {name!r}. Choose one of {choices}.")

@@ -38,11 +38,6 @@ def free_nodes(estimate: Estimate) -> Ints:
     return estimate.order[~estimate.known.seed[estimate.order]]
 
 
-def after_seeds(estimate: Estimate, free: Ints) -> Ints:
-    """The indices of the seed nodes, followed by ``free``."""
-    return np.concatenate([estimate.order[estimate.known.seed[estimate.order]], free])
-
-
 def positions(chosen: Ints, n: int) -> Ints:
     """For each of n nodes, its place in ``chosen``, or -1."""
     position = np.full(n, -1)

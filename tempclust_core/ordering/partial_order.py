@@ -4,16 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tempclust_core.arrays import Bools, Ints, Node
-from tempclust_core.errors import InputError
+from tempclust_core.errors import InputError, listing
 from tempclust_core.known import Known
-from tempclust_core.ordering.pairs import after_seeds, positions
+from tempclust_core.ordering.pairs import positions
 from tempclust_core.ordering.relations import Blocks, Levels, Relation, Rows
-from tempclust_core.results.estimate import Estimate
+from tempclust_core.results.estimate import SHOWN_ROWS, Estimate
 
 STRIP = 256
 """The rows of an n x n relation that are held at one time."""
@@ -21,34 +22,51 @@ STRIP = 256
 
 @dataclass(frozen=True)
 class Cluster:
-    number: int
-    """Counts from 1, the oldest, within its component. Seed nodes, if any, are number 1.
+    """Nodes whose order among themselves is left open.
 
-    In a DAG, a lower number is only a lower mean age: the arrows say what is claimed.
+    Attributes
+    ----------
+    number : int
+        It counts from 1, the oldest, within its component. Seed nodes, if any, are number 1. In a
+        DAG, a lower number is only a lower mean age: the arrows say what is claimed.
+    component : int
+        It counts from 1, the largest. The seed precedes every component and has 0.
+    nodes : list
+        Its members, oldest first.
+    name : str
+        What the user calls it; see ``PartialOrder.named``.
     """
+
+    number: int
     component: int
-    """Counts from 1, the largest. The seed precedes every component and has 0."""
     nodes: list[Node]
     name: str = ""
-    """What the user calls it; see ``PartialOrder.named``."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering:
-    """Ordered clusters. Those of different components cannot be compared with each other."""
+    """Ordered clusters. Those of different components cannot be compared with each other.
+
+    Attributes
+    ----------
+    clusters : list of Cluster
+        The seed, then each component's clusters from oldest to youngest.
+    unclassified : list
+        The non-seed nodes that are compared with no other non-seed node.
+    nodes, sequence, names
+        As in the ``PartialOrder``.
+    number, component : arrays
+        Those of each node's cluster, or 0 if it is unclassified.
+    """
 
     nodes: list[Node]
     sequence: Ints
-    """All node indices, oldest first."""
     number: Ints
-    """Each node's ``Cluster.number``, or 0 if it is unclassified."""
     component: Ints
-    """Each node's ``Cluster.component``, or 0 if it is unclassified."""
     names: Mapping[Node, str] = field(default_factory=dict)
 
     @cached_property
     def clusters(self) -> list[Cluster]:
-        """The seed, then each component's clusters from oldest to youngest."""
         members: dict[tuple[int, int], list[Node]] = {}
         placed = self.sequence[self.number[self.sequence] > 0]
         keys = zip(self.component[placed].tolist(), self.number[placed].tolist(), strict=True)
@@ -66,7 +84,6 @@ class Clustering:
 
     @cached_property
     def unclassified(self) -> list[Node]:
-        """The non-seed nodes that are compared with no other non-seed node."""
         return [self.nodes[i] for i in self.sequence[self.number[self.sequence] == 0]]
 
     @property
@@ -80,61 +97,56 @@ class Clustering:
         )
 
 
-def peel(nodes: list[Node], sequence: Ints, relation: Relation) -> Clustering:
-    """Cluster the end of ``sequence``, which ``relation`` orders. The nodes before it are seeds.
-
-    Seeds stay out of the peeling: they precede every node, and would join all components in one.
-    """
-    height, label = relation.peel()
-    seeds, free = np.split(sequence, [len(sequence) - len(height)])
-    placed, height, label = free[label >= 0], height[label >= 0], label[label >= 0]
-    _, first, part, size = np.unique(
-        label, return_index=True, return_inverse=True, return_counts=True
-    )
-    tallest = np.zeros(len(size), np.int64)
-    np.maximum.at(tallest, part, height)
-    number, component = np.zeros((2, len(nodes)), np.int64)
-    number[seeds] = 1
-    number[placed] = tallest[part] - height + (2 if len(seeds) else 1)
-    component[placed] = np.argsort(np.lexsort((first, -size)))[part] + 1
-    return Clustering(nodes, sequence, number, component)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class PartialOrder:
     """Which nodes are claimed to be older than which. Seed nodes precede all others.
 
-    Programs may rely on ``nodes``, ``algorithm``, ``setting``, ``dropped``, ``approximate``,
-    ``note``, ``precedes``, ``pairs``, ``clusters``, ``as_clustered`` and ``named``.
+    Every ordering rule returns one. In a notebook it shows itself as a table of its clusters.
+
+    Attributes
+    ----------
+    nodes, known
+        All nodes, and what the algorithm was told of them, which scores leave out.
+    algorithm, setting
+        The rule's name, and its bin size, threshold, slack, precision or minimum density.
+    dropped : int
+        The pairs above the threshold that were left out so that no cycle remains.
+    approximate : bool
+        Whether a size or time limit kept the algorithm from its exact answer.
+    note, verdict : str
+        What was dropped or approximated, and the verdict of the estimate, if one was used.
+    names : mapping
+        See ``named``.
+    sequence, relation
+        All node indices in a linear extension, and the order among the non-seed ones by position.
     """
 
     nodes: list[Node]
     known: Known
-    """What the algorithm was told, which scores leave out."""
     sequence: Ints
-    """All node indices in an order that agrees with this one, so seed nodes first."""
     relation: Relation
-    """The order among the non-seed nodes, by their position in ``free``."""
     algorithm: str
     setting: float | None = None
-    """The bin size, threshold, slack, precision or minimum density."""
     dropped: int = 0
-    """Pairs above the threshold that were left out so that no cycle remains."""
     approximate: bool = False
-    """True if a size or time limit kept the algorithm from its exact answer."""
     note: str = ""
-    """What was dropped or approximated, in plain words."""
     verdict: str = ""
-    """That of the estimate which it was made from, if any."""
     names: Mapping[Node, str] = field(default_factory=dict)
 
     @classmethod
     def of(
-        cls, estimate: Estimate, free: Ints, relation: Relation, algorithm: str, setting: float
+        cls,
+        estimate: Estimate,
+        free: Ints,
+        relation: Relation,
+        algorithm: str,
+        setting: float,
+        **more: Any,
     ) -> "PartialOrder":
         """The order of an estimate's seed nodes and then of ``free``, which ``relation`` orders."""
-        nodes, sequence, verdict = estimate.nodes, after_seeds(estimate, free), estimate.verdict
-        return cls(nodes, estimate.known, sequence, relation, algorithm, setting, verdict=verdict)
+        sequence = np.concatenate([estimate.order[estimate.known.seed[estimate.order]], free])
+        more["verdict"] = estimate.verdict
+        return cls(estimate.nodes, estimate.known, sequence, relation, algorithm, setting, **more)
 
     @cached_property
     def free(self) -> Ints:
@@ -155,7 +167,25 @@ class PartialOrder:
         return self.relation.pairs(self.position[u], self.position[v])
 
     def precedes(self, u: Node, v: Node) -> bool:
-        """Whether u is claimed to be older than v."""
+        """Tell whether u is claimed to be older than v.
+
+        Parameters
+        ----------
+        u, v : nodes
+            Two nodes of the order.
+
+        Returns
+        -------
+        bool
+            False both ways round for a pair that is left unordered.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> order = tc.greedy_order(nx.star_graph(2), "sort-by-degree")
+        >>> order.precedes(0, 1), order.precedes(1, 2), order.precedes(2, 1)
+        (True, False, False)
+        """
         for node in (u, v):
             if node not in self.index:
                 raise InputError(f"The order has no node {node!r}. Check its spelling.")
@@ -164,25 +194,79 @@ class PartialOrder:
         return bool(not is_seed[1] if is_seed.any() else self.before(ends[:1], ends[1:])[0])
 
     def pairs(self) -> Iterator[tuple[Node, Node]]:
-        """Every claimed (older, younger) pair of non-seed nodes."""
+        """List every claim about two non-seed nodes.
+
+        Yields
+        ------
+        tuple
+            The older node and the younger.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> order = tc.greedy_order(nx.star_graph(2), "sort-by-degree")
+        >>> sorted(order.pairs())
+        [(0, 1), (0, 2)]
+        """
         names = [self.nodes[i] for i in self.free]
         for start in range(0, len(names), STRIP):
             for older, row in enumerate(self.relation.rows(start, start + STRIP), start):
                 yield from ((names[older], names[younger]) for younger in np.flatnonzero(row))
 
     def clusters(self) -> Clustering:
-        """The ordered clusters. An order of single pairs is peeled into rows of clusters, of which
-        the youngest holds the nodes that precede no other."""
+        """Group the nodes into ordered clusters.
+
+        Returns
+        -------
+        Clustering
+            An order of single pairs is peeled into rows of clusters, of which the youngest holds
+            the nodes that precede no other.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> order = tc.greedy_order(nx.star_graph(2), "sort-by-degree")
+        >>> [len(cluster.nodes) for cluster in order.clusters().clusters]
+        [1, 2]
+        """
         return self._clustering
 
     def as_clustered(self) -> "PartialOrder":
-        """The pairs that ``clusters`` claims. Peeling orders more pairs than it was given."""
+        """Give the order that ``clusters`` claims, to score it.
+
+        Returns
+        -------
+        PartialOrder
+            This one, unless it had to be peeled, which orders more pairs.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> order = tc.greedy_order(nx.star_graph(2), "sort-by-degree")
+        >>> order.as_clustered() is order
+        True
+        """
         return self if isinstance(self.relation, Levels | Rows | Blocks) else self._in_rows
 
     def named(self, names: Mapping[Node, str]) -> "PartialOrder":
-        """The same order, in which the cluster of each node in ``names`` bears that node's name.
+        """Name clusters, for tables, diagrams and exports.
 
-        Tables, diagrams and exports show the names. Nodes that the order lacks are passed over.
+        Parameters
+        ----------
+        names : mapping
+            From a node to the name of its cluster. Nodes that the order lacks are passed over.
+
+        Returns
+        -------
+        PartialOrder
+            The same order, with these names in place of any others.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> order = tc.greedy_order(nx.star_graph(2), "sort-by-degree")
+        >>> order.named({0: "Hub"}).clusters().clusters[0].name
+        'Hub'
         """
         return self if names == self.names else replace(self, names=dict(names))
 
@@ -195,7 +279,19 @@ class PartialOrder:
 
     @cached_property
     def _clustering(self) -> Clustering:
-        return replace(peel(self.nodes, self.sequence, self.relation), names=self.names)
+        """Seeds stay out of the peeling: they precede every node, and would join all components."""
+        height, label = self.relation.peel()
+        placed, height, label = self.free[label >= 0], height[label >= 0], label[label >= 0]
+        _, first, part, size = np.unique(
+            label, return_index=True, return_inverse=True, return_counts=True
+        )
+        tallest = np.zeros(len(size), np.int64)
+        np.maximum.at(tallest, part, height)
+        number, component = np.zeros((2, len(self.nodes)), np.int64)
+        number[self.known.seed] = 1
+        number[placed] = tallest[part] - height + 1 + self.known.seed.any()
+        component[placed] = np.argsort(np.lexsort((first, -size)))[part] + 1
+        return Clustering(self.nodes, self.sequence, number, component, self.names)
 
     def __repr__(self) -> str:
         setting = "" if self.setting is None else f" at {self.setting:g}"
@@ -204,17 +300,12 @@ class PartialOrder:
     def _repr_html_(self) -> str:
         """For a notebook: the verdict, and a row for each of the first and last few clusters."""
         clustering = self.clusters()
-        rows = [(c.name or c.number, c.component, c.nodes) for c in clustering.clusters]
-        rows += [("unclassified", 0, clustering.unclassified)] * bool(clustering.unclassified)
+        rows = [(c.name or c.number, c.component or "", c.nodes) for c in clustering.clusters]
+        rows += [("unclassified", "", clustering.unclassified)] * bool(clustering.unclassified)
         table = pd.DataFrame(
-            (
-                name,
-                part or "",
-                len(nodes),
-                ", ".join(map(str, nodes[:5])) + ", …" * (len(nodes) > 5),
-            )
-            for name, part, nodes in rows
-        ).set_axis(["cluster", "component", "nodes", "oldest members"], axis=1)
+            [(*row, len(nodes), listing(nodes[:6], most=5)) for *row, nodes in rows],
+            columns=["cluster", "component", "nodes", "oldest members"],
+        )
         table = table if clustering.components > 1 else table.drop(columns="component")
         text = " ".join([f"{repr(self)[1:-1]}.", self.verdict, self.note])
-        return f"<p>{escape(text)}</p>{table.to_html(index=False, max_rows=12)}"
+        return f"<p>{escape(text)}</p>{table.to_html(index=False, max_rows=SHOWN_ROWS)}"

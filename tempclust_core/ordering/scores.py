@@ -30,19 +30,34 @@ ROUGHNESS = 5
 
 @dataclass(frozen=True)
 class Score:
-    """Counted over the pairs of non-seed nodes whose order was not given."""
+    """How right and how complete an order is, over the non-seed pairs whose order was not given.
+
+    Attributes
+    ----------
+    precision : float
+        The share of the ordered pairs that are right; NaN if no pair is ordered.
+    density : float
+        The share of the pairs that are ordered.
+    sampled : bool
+        Whether they were counted on a uniform sample of the pairs.
+    """
 
     precision: float
-    """The share of the ordered pairs that are right; NaN if no pair is ordered."""
     density: float
-    """The share of the pairs that are ordered."""
     sampled: bool = False
-    """True if counted on a uniform sample of the pairs."""
 
 
 @dataclass(frozen=True)
 class Point:
-    """One algorithm at one setting."""
+    """One point of the chart of precision against density.
+
+    Attributes
+    ----------
+    algorithm, setting
+        As in the ``PartialOrder``.
+    expected, true : Score
+        Going by p_uv, and by the true times. Without those, ``true`` is None.
+    """
 
     algorithm: str
     setting: float | None
@@ -108,8 +123,7 @@ def expected_score(order: PartialOrder, estimate: Estimate) -> Score:
     Examples
     --------
     >>> import networkx as nx, tempclust_core as tc
-    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
-    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
     >>> round(expected_score(tc.sort_by_sum(estimate), estimate).precision, 2)
     0.57
     """
@@ -144,8 +158,7 @@ def raw_threshold_score(
     Examples
     --------
     >>> import networkx as nx, tempclust_core as tc
-    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
-    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
     >>> round(raw_threshold_score(estimate, 0.55).density, 2)
     1.0
     """

@@ -1,17 +1,20 @@
-"""Call HiGHS so that it can be stopped.
+"""Call HiGHS within a time limit, and so that it can be stopped.
 
 SciPy cannot interrupt a solve. Under ``stoppable``, one that takes more than a moment starts again
 in a process of its own, which can be ended, and so do all that follow it.
 """
 
+import math
 import pickle
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from numbers import Real
 from typing import Any
 
 from scipy import optimize
@@ -40,6 +43,36 @@ try:
 finally:
     os._exit(0)
 """
+
+
+class TimeLimitError(InputError):
+    """A programme was not solved within its time limit."""
+
+
+class Deadline:
+    def __init__(self, name: str, seconds: float) -> None:
+        if not (isinstance(seconds, Real) and 0 < seconds < math.inf):
+            raise InputError(
+                f"The time limit must be a number of seconds above 0, not {seconds!r}."
+            )
+        self._end = time.monotonic() + seconds
+        self._message = (
+            f"{name} was not solved within {seconds:g} s. Allow more time or use fewer nodes."
+        )
+
+    def options(self) -> dict[str, float]:
+        """The HiGHS option for the time that is left."""
+        left = self._end - time.monotonic()
+        if left <= 0:
+            raise TimeLimitError(self._message)
+        return {"time_limit": left}
+
+    def check(self, result: Any) -> None:
+        """Raise unless SciPy's ``result`` is optimal."""
+        if result.status == 1:
+            raise TimeLimitError(self._message)
+        if result.status != 0:
+            raise InputError(f"The solver failed: {result.message} Try another minimum density.")
 
 
 class StoppedError(Exception):

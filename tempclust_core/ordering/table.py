@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tempclust_core.arrays import Ints, Node
-from tempclust_core.ordering.diagrams import cluster_arrows, confidence
+from tempclust_core.ordering.diagrams import confidence
 from tempclust_core.ordering.partial_order import PartialOrder
-from tempclust_core.ordering.relations import Blocks
+from tempclust_core.ordering.relations import Blocks, covers
 from tempclust_core.ordering.scores import align
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.results.estimate import Estimate
@@ -40,8 +40,7 @@ def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
     Examples
     --------
     >>> import networkx as nx, tempclust_core as tc
-    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
-    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
     >>> node_table(estimate, tc.sort_by_sum(estimate, 2)).cluster.tolist()
     [1, 1, 2, 2, 3]
     """
@@ -73,7 +72,7 @@ def node_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
 
 def arrow_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
     """One row an arrow, with the node table's numbers of its clusters and their component."""
-    clusters, group, arrows = cluster_arrows(order)
+    clusters, group, arrows = _cluster_arrows(order)
     older, younger = clusters[arrows[:, 0]], clusters[arrows[:, 1]]
     table = pd.DataFrame(
         {
@@ -87,6 +86,26 @@ def arrow_table(estimate: Estimate, order: PartialOrder) -> pd.DataFrame:
         return table
     names = _cluster_names(order)[np.unique(group, return_index=True)[1]]
     return table.assign(older_name=names[arrows[:, 0]], younger_name=names[arrows[:, 1]])
+
+
+def _cluster_arrows(order: PartialOrder) -> tuple[Ints, Ints, Ints]:
+    """The clusters as rows of (component, number), each node's row, and (older, younger) rows.
+
+    Only arrows that follow from no others are given. Unclassified nodes have the row (0, 0).
+    """
+    clustering, span = order.clusters(), len(order.nodes) + 2
+    keys, group = np.unique(clustering.component * span + clustering.number, return_inverse=True)
+    component, number = np.divmod(keys, span)
+    placed = np.flatnonzero(component > 0)
+    if isinstance(order.relation, Blocks):
+        arrows = placed[np.argwhere(covers(order.relation.before))]
+    else:
+        arrows = np.column_stack([placed[:-1], placed[1:]])[np.diff(component[placed]) == 0]
+    if order.known.seed.any():
+        oldest = np.setdiff1d(placed, arrows[:, 1])
+        seed = np.full(len(oldest), group[order.sequence[0]])
+        arrows = np.concatenate([np.column_stack([seed, oldest]), arrows])
+    return np.column_stack([component, number]), group, arrows
 
 
 def _cluster_names(order: PartialOrder) -> NDArray[np.object_]:
@@ -106,7 +125,7 @@ def with_verdict(table: pd.DataFrame, verdict: Verdict) -> pd.DataFrame:
 
 def _next_clusters(order: PartialOrder) -> NDArray[np.object_]:
     """For each node, the numbers of the clusters that its own has an arrow to, as text."""
-    clusters, group, arrows = cluster_arrows(order)
+    clusters, group, arrows = _cluster_arrows(order)
     ends = (clusters[arrows[arrows[:, 0] == i, 1], 1] for i in range(len(clusters)))
     return np.array([" ".join(map(str, numbers)) or None for numbers in ends], object)[group]
 
@@ -125,20 +144,11 @@ def cluster_table(order: PartialOrder) -> pd.DataFrame:
 def _cluster_columns(order: PartialOrder, rows: Ints, names: Iterable[Node]) -> pd.DataFrame:
     clustering = order.clusters()
     number, is_seed = clustering.number[rows], order.known.seed[rows]
-    names_given = (
-        {"cluster_name": pd.Series(_cluster_names(order)[rows], dtype=object)}
-        if order.names
-        else {}
-    )
-    return pd.DataFrame(
-        {
-            "node": pd.Series(names, dtype=object),
-            "cluster": _blank_zeros(number),
-            **names_given,
-            "component": _blank_zeros(clustering.component[rows]),
-            "status": np.select([is_seed, number > 0], ["seed", "clustered"], "unclassified"),
-        }
-    )
+    status = np.select([is_seed, number > 0], ["seed", "clustered"], "unclassified")
+    table = pd.DataFrame({"node": pd.Series(names, dtype=object), "cluster": _blank_zeros(number)})
+    if order.names:
+        table["cluster_name"] = pd.Series(_cluster_names(order)[rows], dtype=object)
+    return table.assign(component=_blank_zeros(clustering.component[rows]), status=status)
 
 
 def _blank_zeros(numbers: Ints) -> pd.arrays.IntegerArray:

@@ -1,7 +1,7 @@
 """The paper's p_uv-threshold algorithm, with its ways to break cycles and to take large graphs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.pairs import NOISE, free_nodes, given_block, per_estimate
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Closure, Intervals, no_bits, set_bits
+from tempclust_core.phrases import counted
 from tempclust_core.results.chances import Chances, MatrixChances
 from tempclust_core.results.estimate import Estimate
 
@@ -21,19 +22,11 @@ MAX_ALL_PAIRS_NODES = 12_000
 _STEPS = 200
 _TRIAL_NODES = 800
 _CERTAIN, _GIVEN = 101, 127
-
-
-@dataclass(frozen=True, eq=False)
-class _Grades:
-    """p_uv at one byte a pair, from which any threshold's pairs are read without a second pass.
-
-    A pair's grade counts the thresholds 0.5, 0.505, ... that its likelier direction exceeds, and
-    is negative if that direction goes against ``free``.
-    """
-
-    free: Ints
-    strips: dict[int, Ints]
-    """By first row: the upper triangle's next ``STRIP`` rows, from that column on."""
+_STRETCHED = (
+    f"Above {MAX_ALL_PAIRS_NODES:,} non-seed nodes the threshold is approximate: each node "
+    "gets a stretch of the ranking, and precedes the nodes whose stretches start after "
+    "its own ends. No known pair is reversed, but one may be left unordered."
+)
 
 
 def threshold_order(estimate: Estimate, threshold: float) -> PartialOrder:
@@ -57,18 +50,19 @@ def threshold_order(estimate: Estimate, threshold: float) -> PartialOrder:
     Examples
     --------
     >>> import networkx as nx, tempclust_core as tc
-    >>> model = tc.DuplicationDivergence(p=0.5, r=1)
-    >>> estimate = tc.infer_order(nx.path_graph(5), model, seed_nodes=[0, 1])
+    >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
     >>> list(threshold_order(estimate, 0.55).pairs())
     [(2, 3), (2, 4), (3, 4)]
     """
     check_range("threshold", threshold, 0.5, 1)
     free = free_nodes(estimate)
     if len(free) > MAX_ALL_PAIRS_NODES:
-        return _approximate_order(estimate, free, threshold)
-    grades = _grade_pairs(estimate)
-    bits, dropped = _pairs_above(grades, estimate.chances, threshold)
-    order = PartialOrder.of(estimate, grades.free, Closure.of_bits(bits), THRESHOLD, threshold)
+        intervals = _threshold_intervals(estimate.chances, free, threshold)
+        return PartialOrder.of(
+            estimate, free, intervals, THRESHOLD, threshold, approximate=True, note=_STRETCHED
+        )
+    free, bits, dropped = _pairs_above(estimate, threshold)
+    order = PartialOrder.of(estimate, free, Closure.of_bits(bits), THRESHOLD, threshold)
     if not dropped:
         return order
     approximate = len(free) > MAX_RANKED_PAIRS_NODES
@@ -78,26 +72,18 @@ def threshold_order(estimate: Estimate, threshold: float) -> PartialOrder:
             f"for going against the ranking: above {MAX_RANKED_PAIRS_NODES:,} non-seed nodes, "
             "that is how cycles are broken"
         )
-    count = "1 pair" if dropped == 1 else f"{dropped:,} pairs"
-    note = f"Dropped {count} above the threshold, {reason}."
+    note = f"Dropped {counted(dropped, 'pair')} above the threshold, {reason}."
     return replace(order, dropped=dropped, approximate=approximate, note=note)
 
 
-def _approximate_order(estimate: Estimate, free: Ints, threshold: float) -> PartialOrder:
-    intervals = threshold_intervals(estimate.chances, free, threshold)
-    return replace(
-        PartialOrder.of(estimate, free, intervals, THRESHOLD, threshold),
-        approximate=True,
-        note=(
-            f"Above {MAX_ALL_PAIRS_NODES:,} non-seed nodes the threshold is approximate: each node "
-            "gets a stretch of the ranking, and precedes the nodes whose stretches start after "
-            "its own ends. No known pair is reversed, but one may be left unordered."
-        ),
-    )
-
-
 @per_estimate
-def _grade_pairs(estimate: Estimate) -> _Grades:
+def _grade_pairs(estimate: Estimate) -> tuple[Ints, dict[int, Ints]]:
+    """An order of the non-seed nodes, and p_uv at one byte a pair, from which any threshold's pairs
+    are read without a second pass. The bytes are strips of the upper triangle, by their first row.
+
+    A pair's grade counts the thresholds 0.5, 0.505, ... that its likelier direction exceeds, and
+    is negative if that direction goes against the order.
+    """
     free, chances, known = free_nodes(estimate), estimate.chances, estimate.known
     if len(free) <= MAX_RANKED_PAIRS_NODES:
         free = free[ranked_pairs(chances.block(free, free), given_block(known, free, free))]
@@ -107,7 +93,7 @@ def _grade_pairs(estimate: Estimate) -> _Grades:
         grades = _grade(chances.block(rows, columns))
         grades[given_block(known, rows, columns)] = _GIVEN
         strips[start] = np.triu(grades, 1)
-    return _Grades(free, strips)
+    return free, strips
 
 
 def _grade(p_uv: Floats) -> Ints:
@@ -117,29 +103,30 @@ def _grade(p_uv: Floats) -> Ints:
     return np.where(p_uv < 0.5, -grades, grades)
 
 
-def _pairs_above(grades: _Grades, chances: Chances, threshold: float) -> tuple[Ints, int]:
-    """The bits of the pairs that follow ``grades.free``, and the number of those that do not."""
+def _pairs_above(estimate: Estimate, threshold: float) -> tuple[Ints, Ints, int]:
+    """That order, the bits of the pairs that follow it, and the number of those that do not."""
+    free, strips = _grade_pairs(estimate)
     steps = round((threshold - 0.5) * _STEPS, 9)
     cut = _CERTAIN if threshold >= 1 - NOISE else math.ceil(steps)
-    bits, dropped = no_bits(len(grades.free)), 0
-    for start, strip in grades.strips.items():
+    bits, dropped = no_bits(len(free)), 0
+    for start, strip in strips.items():
         above = strip > cut
         dropped += int(np.count_nonzero(strip < -cut))
         if not steps.is_integer():  # The threshold divides the pairs of one grade.
             i, j = np.divmod(np.flatnonzero(np.abs(strip) == cut), strip.shape[1])
-            p_uv = chances.pairs(grades.free[start + i], grades.free[start + j])
+            p_uv = estimate.chances.pairs(free[start + i], free[start + j])
             above[i, j] = p_uv > threshold + NOISE
             dropped += int(np.count_nonzero(1 - p_uv > threshold + NOISE))
         set_bits(bits, start, start, above)
-    return bits, dropped
+    return free, bits, dropped
 
 
 def ranked_pairs(p_uv: Floats, given: Bools) -> Ints:
     """A total order that goes against a pair only if it is the weakest of a cycle of kept pairs.
 
-    Pairs are taken from the strongest down, the ``given`` ones first, and each is kept unless it
-    closes a cycle. That makes one order right for every threshold. Rows must follow the ranking,
-    which agrees with ``given`` and breaks ties.
+    This is Tideman's method: pairs are taken from the strongest down, the ``given`` ones first, and
+    each is kept unless it closes a cycle. That makes one order right for every threshold. Rows must
+    follow the ranking, which agrees with ``given`` and breaks ties.
     """
     i, j = np.triu_indices(len(p_uv), 1)
     lead = np.where(given[i, j], 1.0, p_uv[i, j] - 0.5)
@@ -177,7 +164,7 @@ def _lock(older: Ints, younger: Ints, before: Ints, after: Ints, gained: Ints) -
                     word, node = word >> one, node + 1
 
 
-def threshold_intervals(chances: Chances, free: Ints, threshold: float) -> Intervals:
+def _threshold_intervals(chances: Chances, free: Ints, threshold: float) -> Intervals:
     """Approximate the pairs of the ranking ``free`` above ``threshold``, from n log n of them.
 
     Each node gets the stretch of the ranking that it cannot be told from at some level of p_uv.

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from html import escape
 
 import numpy as np
+import pandas as pd
 
 from tempclust_core.arguments.graph import GraphLike, as_indexed
 from tempclust_core.arrays import Floats, Ints, Node
@@ -19,6 +21,8 @@ from tempclust_core.results.trust import judge
 
 MAX_MATRIX_NODES = 20_000
 RANGE_QUANTILES = (0.05, 0.95)
+SHOWN_ROWS = 10
+"""In a notebook."""
 
 
 @dataclass(frozen=True)
@@ -52,10 +56,52 @@ class Axis:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """What is believed about the arrival order. Arrays follow ``nodes``; ranks count from 0.
+    """What is believed about the arrival order: the result of ``infer_order``.
 
-    Programs may rely on ``nodes``, ``p_uv``, ``ranking``, ``converged``, ``verdict``, ``method``,
-    ``model``, ``fitted``, ``samples`` and ``chance``.
+    Arrays follow ``nodes``, and ranks count from 0. In a notebook it shows itself as a table.
+
+    Attributes
+    ----------
+    nodes, ranking : list
+        All nodes, as the graph lists them and from oldest to youngest.
+    p_uv : numpy.ndarray
+        ``p_uv[i, j]`` is the chance that ``nodes[i]`` came before ``nodes[j]``. It is built on
+        first use, for up to 20,000 nodes. ``chance(u, v)`` gives one value at any size.
+    verdict : str
+        Whether to trust the result, and what would help.
+    converged : bool
+        Whether sampling has settled. It does not say that the model fits.
+    method, samples, seconds, progress
+        The method that answered, its sweeps or paths, its time, and the share of its budget spent.
+    model, fitted, model_check
+        The growth model, if any; its parameters by name, each with ``value``, ``low`` and
+        ``high``, if they were fitted; and whether the graph looks like one that it would grow.
+    predicted_precision, predicted_range, tested
+        What ``ranking`` should score on the pairs not given, its 90% range, and whether held-out
+        facts of this network back that, and not only other networks.
+    order : array
+        ``ranking`` as indices. Ties are broken at random, and no known pair is reversed.
+    mean_rank, rank_range : arrays
+        The sum over v of p_vu, by which the paper sorts, and rows of the rank's 90% range.
+    dates : array or None
+        Rows of each node's date and its 90% range. With None, they follow from the ranks.
+    parent, parent_chance : arrays or None
+        The index of each node's likeliest parent, or -1, and its chance.
+    first_chances, first_arrival : arrays or None
+        Each node's chance of being the very first, and of being the first after the seed.
+    sides, side_names
+        In a two-mode network, each node's side, 0 or 1, and the names of the two.
+    axis : Axis or None
+        Where the graph gives an order but no direction, its two ends. See ``ends``.
+    arrows_read : str
+        By the ranker: "to-older", "to-younger", or "ignore" if other signs counted for more.
+    notes, disputes : tuples
+        Remarks on how the input was used, and the given dates that the graph disputes, most first.
+    comparison : tuple of Candidate
+        How the method, and the known facts alone, did on held-out facts.
+    known, chances, diagnosis, moments
+        The facts given, p_uv in compact form, the test of convergence, and p_uv among a few nodes
+        earlier in the run.
     """
 
     nodes: list[Node]
@@ -63,48 +109,31 @@ class Estimate:
     known: Known
     chances: Chances
     mean_rank: Floats
-    """The sum over v of p_vu: sorting by it is sorting by the paper's p_uv sum."""
     order: Ints
-    """Node indices, oldest first. Ties are broken at random; no known pair is reversed."""
     rank_range: Ints
-    """Rows of (lowest, highest) plausible rank, at ``RANGE_QUANTILES``."""
     diagnosis: Diagnosis
     samples: int = 0
     seconds: float = 0.0
     progress: float = 1.0
     model: GrowthModel | None = None
     fitted: dict[str, Interval] = field(default_factory=dict)
-    """The model's parameters by name, if they were fitted."""
     first_arrival: Floats | None = None
-    """Each node's chance of being the first to arrive after the seed."""
     parent: Ints | None = None
-    """Each node's likeliest parent, or -1."""
     parent_chance: Floats | None = None
     comparison: tuple[Candidate, ...] = ()
-    """How the method, and beside the ranker the known facts alone, did on held-out facts."""
     predicted_precision: float | None = None
-    """What ``ranking`` should score on the pairs not given."""
     model_check: ModelCheck | None = None
     predicted_range: tuple[float, ...] = ()
-    """The 90% range of ``predicted_precision``, as (low, high)."""
     tested: bool = False
-    """Whether held-out facts of this network back the prediction, and not only other networks."""
     notes: tuple[str, ...] = ()
-    """What the user should know of how the input was used, such as arrows that were not."""
     arrows_read: str = ""
-    """By the ranker: "to-older", "to-younger", or "ignore" if other signs counted for more."""
     disputes: tuple[Dispute, ...] = ()
-    """The given dates that the graph disputes, most first."""
     moments: tuple[Moment, ...] = ()
-    """p_uv among a few nodes earlier in the run, for the live view. It is not saved."""
     sides: Ints | None = None
-    """In a two-mode network, each node's side: 0 or 1."""
     side_names: tuple[str, ...] = ()
     axis: Axis | None = None
     first_chances: Floats | None = None
-    """Each node's chance of being the very first, seed nodes included."""
     dates: Floats | None = None
-    """Rows of each node's date and its 90% range. With None, they follow from the ranks."""
 
     @cached_property
     def p_uv(self) -> Floats:
@@ -127,7 +156,25 @@ class Estimate:
         return {node: i for i, node in enumerate(self.nodes)}
 
     def chance(self, u: Node, v: Node) -> float:
-        """The chance that u came before v."""
+        """Look up one p_uv by name, on a graph of any size.
+
+        Parameters
+        ----------
+        u, v : nodes
+            Two nodes of the graph.
+
+        Returns
+        -------
+        float
+            The chance that u came before v.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
+        >>> round(estimate.chance(2, 4), 2)
+        0.59
+        """
         for node in (u, v):
             if node not in self.index:
                 raise InputError(f"{node!r} is not a node of the graph. Check its spelling.")
@@ -157,17 +204,28 @@ class Estimate:
         return " ".join([str(verdict), *(verdict.details if verdict.doubtful else ())])
 
     def root_set(self, level: float = 0.9) -> list[Node]:
-        """Where did it start? The fewest nodes that hold the very first one, likeliest first.
+        """Find where the network started: a credible set for its very first node.
 
-        Args:
-            level: The chance with which the set holds it.
+        Parameters
+        ----------
+        level : float
+            The chance with which the set holds that node.
 
-        Raises:
-            InputError: With the reason, if the method that answered cannot say.
+        Returns
+        -------
+        list
+            The fewest nodes that do so, likeliest first.
 
-        >>> import networkx as nx
-        >>> from tempclust_core import PreferentialAttachment, infer_order
-        >>> infer_order(nx.star_graph(5), PreferentialAttachment(1), seed_size=1).root_set(0.4)
+        Raises
+        ------
+        InputError
+            With the reason, if the method that answered cannot say.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> estimate = tc.infer_order(nx.star_graph(5), tc.PreferentialAttachment(1), seed_size=1)
+        >>> estimate.root_set(0.4)
         [0]
         """
         found = roots.root_set(self.order, self.known, self.first_chances, level)
@@ -183,6 +241,22 @@ class Estimate:
 
     def __repr__(self) -> str:
         return f"<Estimate of {len(self.nodes)} nodes by {self.method}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the verdict, and the oldest and youngest few nodes."""
+        places = np.arange(len(self.nodes))
+        places = places[(places < SHOWN_ROWS // 2) | (places >= len(places) - SHOWN_ROWS // 2)]
+        table = pd.DataFrame(
+            {
+                "rank": places + 1,
+                "node": [str(self.nodes[i]) for i in self.order[places]],
+                "90% range": [
+                    f"{a + 1} to {b + 1}" for a, b in self.rank_range[self.order[places]]
+                ],
+            }
+        )
+        title = f"Estimate of {len(self.nodes):,} nodes by {self.method}, oldest first."
+        return f"<p>{escape(f'{title} {self.verdict}')}</p>{table.to_html(index=False)}"
 
 
 def rank_nodes(mean_rank: Floats, known: Known, rng: np.random.Generator) -> Ints:

@@ -25,6 +25,7 @@ from tempclust_core.estimators.ranker.validation import Folds, mean_and_error
 from tempclust_core.known import Known
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.ordering import score
+from tempclust_core.ordering.pairs import free_nodes
 from tempclust_core.results.diagnosis import ModelCheck
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Level
@@ -218,5 +219,4 @@ def shifts(first: Estimate, second: Estimate) -> Shifts:
 
 
 def _free_ranking(estimate: Estimate) -> list[Node]:
-    order = estimate.order[~estimate.known.seed[estimate.order]]
-    return [estimate.nodes[i] for i in order.tolist()]
+    return [estimate.nodes[i] for i in free_nodes(estimate).tolist()]

@@ -16,7 +16,7 @@ from tempclust_app.figures.diagram import draw_clusters, draw_hasse, drawing_of
 from tempclust_app.figures.theme import CLUSTERS, ink_on
 from tempclust_app.words.clusters import card_table
 from tempclust_core import ordering
-from tempclust_core.ordering.timeline import Timeline
+from tempclust_core.ordering.diagrams import Timeline
 from tempclust_core.timescale import TimeScale
 from tests.core.ordering.examples import random_estimate
 

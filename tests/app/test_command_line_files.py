@@ -15,7 +15,7 @@ from tempclust_app.cli import order as ordering
 from tempclust_app.cli.console import whole_import
 from tempclust_app.paths import ENTRY_FILE
 from tempclust_core import io
-from tempclust_core.experiments import plan, settings, studies
+from tempclust_core.experiments import plan, studies
 
 EDGES = "from,to\n" + "".join(f"n{i},n{i // 2}\n" for i in range(1, 9))
 ORDER = ["order", "net.csv", "--p", "0.5", "--r", "1", "--quiet"]
@@ -45,7 +45,7 @@ print(set(heavy.split()) & set(sys.modules))
 
 def test_the_help_describes_the_experiments_that_there_are():
     assert (tuple(plan.SIZES), io.DATE_ORDERS) == (listing.SIZES, listing.DATE_ORDERS)
-    helps = {name: each.help for name, each in settings.SETTINGS.items()}
+    helps = {name: each.help for name, each in plan.SETTINGS.items()}
     titles = {name: (each.title, " ".join(each.full)) for name, each in studies.STUDIES.items()}
     assert (helps, titles) == (listing.SETTINGS, listing.STUDIES)
 

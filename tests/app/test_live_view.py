@@ -10,7 +10,7 @@ import tempclust_core as tc
 from tempclust_app.words.runs import describe_fit
 from tempclust_core.results.diagnosis import Interval
 from tempclust_core.results.traces import MAX_MOMENTS
-from tempclust_core.views.traces import History, telling_pairs, warm_up_samples
+from tempclust_core.views.live import History, telling_pairs, warm_up_samples
 
 MODEL = tc.DuplicationDivergence(0.5, 1)
 

@@ -28,7 +28,7 @@ from tempclust_app.words.inputs import doubts_about_pairs, spelled, with_typed
 from tempclust_app.words.names import FOUNDER, FOUNDERS
 from tempclust_app.words.options import control
 from tempclust_core import io
-from tempclust_core.contradictions.error import Contradiction
+from tempclust_core.contradictions import Contradiction
 from tempclust_core.errors import InputError
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times

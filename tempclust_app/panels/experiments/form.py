@@ -25,17 +25,17 @@ from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.methods import obstacles
 from tempclust_core.experiments import plan_experiment, real_network
-from tempclust_core.experiments.journal import Journal
 from tempclust_core.experiments.plan import (
+    SETTINGS,
     SIZES,
+    UNCHANGED,
     Experiment,
     checked_settings,
     count_runs,
     default_settings,
 )
-from tempclust_core.experiments.results import Results
+from tempclust_core.experiments.results import Journal, Results
 from tempclust_core.experiments.runner import experiment_snapshots
-from tempclust_core.experiments.settings import SETTINGS, UNCHANGED
 from tempclust_core.experiments.studies import STUDIES
 from tempclust_core.experiments.study import Study
 from tempclust_core.phrases import counted

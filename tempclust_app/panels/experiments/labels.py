@@ -7,7 +7,7 @@ from typing import Any
 from tempclust_app.words import names
 from tempclust_app.words.clusters import SETTING_NAMES, describe_setting
 from tempclust_core.errors import InputError
-from tempclust_core.experiments.measures import CLOSED_THRESHOLD
+from tempclust_core.experiments.studies import CLOSED_THRESHOLD
 from tempclust_core.experiments.study import WALL_CLOCK, Study
 from tempclust_core.ordering import THRESHOLD
 

@@ -15,7 +15,7 @@ from tempclust_app.words import names
 from tempclust_app.words.formatting import percent
 from tempclust_core import ordering
 from tempclust_core.io.examples import EXAMPLES
-from tempclust_core.ordering.timeline import timeline
+from tempclust_core.ordering.diagrams import timeline
 from tempclust_core.teaching import PAPERS, DatedPapers, Lesson
 
 THRESHOLDS = range(50, 100, 5)

@@ -24,8 +24,8 @@ from tempclust_app.words.formatting import markdown_text
 from tempclust_app.words.runs import describe_fit, describe_run
 from tempclust_core.estimators.calibration import calibration
 from tempclust_core.estimators.model_check import MIN_NODES as MIN_CHECKED_NODES
-from tempclust_core.views.optima import PROGRAMME_LIMITS, Optimum, solve_programmes
-from tempclust_core.views.race import Race, race
+from tempclust_core.ordering.programmes import PROGRAMME_LIMITS
+from tempclust_core.views.comparisons import Optimum, Race, race, solve_programmes
 
 
 def checks_panel(view: View) -> None:

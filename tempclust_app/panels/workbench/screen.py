@@ -23,7 +23,7 @@ from tempclust_app.words.formatting import percent
 from tempclust_core import ordering
 from tempclust_core.ordering.table import cluster_table
 from tempclust_core.phrases import counted
-from tempclust_core.views.traces import telling_pairs
+from tempclust_core.views.live import telling_pairs
 
 DIAGRAM_HEIGHT, CHART_HEIGHT = 300, 290
 MAX_LIVE_CLUSTERED_NODES = 2000

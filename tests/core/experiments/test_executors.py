@@ -7,7 +7,7 @@ from types import ModuleType
 import pytest
 
 from tempclust_core.errors import InputError
-from tempclust_core.experiments import executors, open_executor, plan_experiment, run_experiment
+from tempclust_core.experiments import open_executor, plan_experiment, run_experiment, runner
 from tempclust_core.experiments.results import Results
 from tempclust_core.experiments.runner import experiment_snapshots
 
@@ -70,7 +70,7 @@ def test_leaving_the_block_ends_the_local_workers():
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(runner, "CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

@@ -8,8 +8,7 @@ import pytest
 
 from tempclust_core.errors import InputError
 from tempclust_core.experiments import plan_experiment, run_experiment
-from tempclust_core.experiments.journal import Journal
-from tempclust_core.experiments.results import Results
+from tempclust_core.experiments.results import Journal, Results
 from tempclust_core.experiments.runner import experiment_snapshots
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tempclust_core import InputError, cluster_order, expected_score, node_table, ordering
-from tempclust_core.ordering import dag_search
+from tempclust_core.ordering import local_search
+from tempclust_core.ordering.diagrams import timeline
 from tempclust_core.ordering.table import arrow_table
-from tempclust_core.ordering.timeline import timeline
 from tests.core.ordering.examples import (
     all_partial_orders,
     counted,
@@ -43,7 +43,7 @@ def pairs_by_paths(table):
 def test_paths_are_the_pairs_the_goal_is_met_and_facts_are_kept(
     rng, setting, most_anchors, monkeypatch
 ):
-    monkeypatch.setattr(dag_search, "MAX_ANCHORS", most_anchors)
+    monkeypatch.setattr(local_search, "MAX_ANCHORS", most_anchors)
     estimate = random_estimate(45, rng, seeds=rng, pairs=30, dates=6, noise=0.7)
     order = cluster_order(estimate, **setting, max_clusters=8)
     pairs = set(order.pairs())
@@ -57,7 +57,7 @@ def test_paths_are_the_pairs_the_goal_is_met_and_facts_are_kept(
 
 
 def test_known_pairs_hold_even_against_p_uv(monkeypatch):
-    monkeypatch.setattr(dag_search, "MAX_ANCHORS", 10)
+    monkeypatch.setattr(local_search, "MAX_ANCHORS", 10)
     plain = random_estimate(40, 0, noise=0.2)
     facts = [(39, 20), (20, 0), (35, 3)]
     estimate = estimate_of(plain.p_uv, plain.nodes, known_pairs=facts)

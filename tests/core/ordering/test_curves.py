@@ -27,7 +27,7 @@ ALGORITHMS[ordering.CLUSTER_DAG] = lambda found, density: ordering.cluster_order
 @pytest.mark.parametrize("pairs", [0, 15])
 def test_the_bound_passes_above_every_point(monkeypatch, pairs, large):
     if large:
-        monkeypatch.setattr(ordering.bounds, "MAX_LP_CURVE_NODES", 5)
+        monkeypatch.setattr(ordering.programmes, "MAX_LP_CURVE_NODES", 5)
         monkeypatch.setattr(ordering.pairs, "MAX_COUNTED_PAIRS", 60)
     estimate = random_estimate(16, 0, seeds=2, pairs=pairs, dates=pairs // 5)
     chart = tradeoff(estimate, nx.gnp_random_graph(16, 0.2, seed=0))

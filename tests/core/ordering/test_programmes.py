@@ -132,7 +132,7 @@ def test_past_the_limit_the_curve_is_the_mean_of_the_largest(monkeypatch):
     estimate = random_estimate(12, 0, seeds=2, pairs=1)
     tight = bound_curve(estimate, [0.25, 1])
     out_of_time = bound_curve(estimate, [0.25, 1], seconds=1e-9)
-    monkeypatch.setattr(ordering.bounds, "MAX_LP_CURVE_NODES", 5)
+    monkeypatch.setattr(ordering.programmes, "MAX_LP_CURVE_NODES", 5)
     largest = sorted((estimate.chance(*pair) for pair in counted(estimate)), reverse=True)
     for loose in [out_of_time, bound_curve(estimate, [0.25, 1])]:
         assert loose.label == ordering.WITHOUT_TRANSITIVITY
@@ -182,5 +182,5 @@ def test_tied_p_uv_give_the_full_lp_in_few_rounds(monkeypatch):
     for density in (0.2, 0.6, 1):
         full = full_partial_order_lp(estimate, density)
         assert precision_bound(estimate, density) == pytest.approx(full, abs=1e-9)
-    monkeypatch.delattr(ordering.bounds, "solve")  # One sampled order needs no solver at all.
+    monkeypatch.delattr(ordering.programmes, "solve")  # One sampled order needs no solver at all.
     assert bound_curve(estimate_of(orders[0, :, None] < orders[0])).precisions == pytest.approx(1)

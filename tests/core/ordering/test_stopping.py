@@ -5,7 +5,7 @@ import pytest
 
 from tempclust_core import ordering
 from tempclust_core.ordering import solver
-from tempclust_core.views.optima import solve_programmes
+from tempclust_core.views.comparisons import solve_programmes
 from tests.core.ordering.examples import random_estimate
 
 

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -80,7 +81,7 @@ def test_heat_map_holds_the_means_of_blocks_in_rank_order():
 def test_a_sampled_heat_map_is_close(monkeypatch):
     estimate = random_estimate(203, 0, noise=0.2)
     exact = heat_map(estimate, 5)
-    monkeypatch.setattr(ordering.heat, "MAX_HEAT_MAP_NODES", 50)
+    monkeypatch.setattr(ordering.diagrams, "MAX_HEAT_MAP_NODES", 50)
     sampled = heat_map(estimate, 5)
     assert sampled.sampled and sampled.values == pytest.approx(exact.values, abs=0.02)
 
@@ -101,3 +102,17 @@ def test_node_table(scattered):
 def test_node_table_keeps_names_as_they_are():
     estimate = estimate_of(np.triu(np.ones((4, 4))), [(1, 2), "007", 7, 2.5])
     assert list(node_table(estimate, sort_by_sum(estimate))["node"]) == [(1, 2), "007", 7, 2.5]
+
+
+@pytest.mark.parametrize("n", [1, 7, 40])
+def test_a_notebook_shows_a_short_table_with_the_verdict_and_keeps_text_as_text(n):
+    nodes = [f"<script>{i}" for i in range(n)]
+    estimate = estimate_of(np.triu(np.ones((n, n))), nodes)
+    estimate = replace(estimate, notes=("<img src=x> was passed over.",))
+    for shown in (estimate, sort_by_sum(estimate)):
+        page = ElementTree.fromstring(f"<div>{shown._repr_html_()}</div>")
+        assert estimate.verdict in page.find("p").text
+        assert not page.findall(".//script") + page.findall(".//img")
+        rows = [" ".join(row.itertext()) for row in page.findall(".//tbody/tr")]
+        assert min(n, 10) <= len(rows) <= 11
+        assert nodes[0] in rows[0] and nodes[-1] in rows[-1]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.ordering.given import free_nodes
+from tempclust_core.ordering.pairs import free_nodes
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.traces import Moment, extended, traced_nodes
 

@@ -1,13 +1,14 @@
-"""Race the sampling methods on one graph."""
+"""Side by side on one graph: the sampling methods, and the linear and integer programmes."""
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from tempclust_core import ordering
 from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.budget import Budget
@@ -15,10 +16,18 @@ from tempclust_core.estimators.methods import posterior_sampler
 from tempclust_core.estimators.problem import make_problem
 from tempclust_core.models import GrowthModel
 from tempclust_core.ordering import score
+from tempclust_core.ordering.solver import StoppedError, stoppable
 from tempclust_core.results.estimate import Estimate
 
 RACERS = ("gibbs", "local-unif", "high-prob")
 MAX_REFERENCE_NODES = 20
+
+_PROGRAMMES: dict[str, Callable[[Estimate, float, float], float | ordering.PartialOrder]] = {
+    ordering.LP_PARTIAL_ORDER: ordering.precision_bound,
+    ordering.IP_PARTIAL_ORDER: ordering.optimal_order,
+    ordering.IP_CLUSTERS: ordering.optimal_clusters,
+    ordering.LP_CLUSTERS: ordering.cluster_bound,
+}
 
 
 @dataclass(frozen=True)
@@ -85,3 +94,39 @@ def _lap(
         error = float(np.sqrt(np.square(gaps).sum() / (len(free) * (len(free) - 1))))
     precision = score(estimate, true_times).precision if true_times else None
     return Lap(estimate.seconds, estimate.diagnosis.effective_samples, precision, error)
+
+
+@dataclass(frozen=True)
+class Optimum:
+    programme: str
+    precision: float | None = None
+    """The expected precision; None past the programme's size or time limit."""
+    order: ordering.PartialOrder | None = None
+    """An integer programme's answer. A linear one gives only a bound."""
+    note: str = ""
+
+
+def solve_programmes(
+    estimate: Estimate, min_density: float, seconds: float, stop: threading.Event
+) -> Iterator[tuple[Optimum, ...]]:
+    """Yield the optima so far. Each programme may take ``seconds``."""
+    found: tuple[Optimum, ...] = ()
+    yield found
+    for name, solve in _PROGRAMMES.items():
+        if stop.is_set():
+            return
+        try:
+            with stoppable(stop):
+                answer = solve(estimate, min_density, seconds)
+        except StoppedError:
+            return
+        except InputError as error:
+            optimum = Optimum(name, note=str(error))
+        else:
+            if isinstance(answer, ordering.PartialOrder):
+                precision = ordering.expected_score(answer, estimate).precision
+                optimum = Optimum(name, precision, answer, answer.note)
+            else:
+                optimum = Optimum(name, answer)
+        found += (optimum,)
+        yield found
