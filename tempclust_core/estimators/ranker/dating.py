@@ -92,8 +92,6 @@ def atypical(known: Known, mean: Floats, degree: Ints, sides: Ints | None = None
     if end and len(known.times) > 1:
         first = "before the first" if end < 0 else "after the last"
         note += f" Ranges that could reach far {first} date are left open."
-    if traits or end:
-        note += " Dates of nodes picked at random would help most."
     return Skew(max(abs(linkedness) * are_hubs, abs(lateness) * is_off), end, note.strip())
 
 
@@ -185,12 +183,13 @@ def date_nodes(
         found = _calibrated(posterior, tested, cells, skew)
         dates, latent, calendar = found[:, :3], (found[:, 3], found[:, 4]), posterior.calendar
         limits = _limits(*arrows, np.where(np.isnan(cells), np.nan, bounds), cells, dates[:, 0])
+        dates = dates.clip(limits[:, :1], limits[:, 1:])
     ranged = np.flatnonzero(bounds[:, 0] < bounds[:, 1])
     dates[ranged] = _inside(bounds[ranged], latent[0][ranged], latent[1][ranged], calendar)
     if end := skew.open_end:
         side = int(end > 0)
         enters = ndtr(-end * calendar.score(dates[:, 1 + side])) < REACH
-        if moved is not None and reorders:
+        if moved and moved.is_regular and reorders:
             enters &= np.isinf(moved.variance)
         dates[enters, 1 + side] = limits[enters, side]
     if reorders and not has_seed:
