@@ -114,9 +114,9 @@ class Known:
         """Arcs from older to younger, whose paths are all the known relations.
 
         Vertices from n up are gates: one after the seed and one between successive dates. They
-        keep the number of arcs linear in the number of dated nodes.
+        keep the number of arcs linear in the number of dated nodes. Each leads on to some node.
         """
-        n, levels = self.n, int(self.last.max(initial=-1)) + 1
+        n, levels = self.n, int(self.first.max(initial=-1)) + 1
         before = np.flatnonzero((self.last >= 0) & (self.last < levels - 1))
         after = np.flatnonzero(self.first > 0)
         arcs = [
