@@ -265,7 +265,8 @@ def _network(given: dict[str, Any], say: Say) -> tuple[io.Network, Dataset]:
         options["weight_column"] = given["weight"]
     path = given["file"]
     network = read(io.read_network, path, **options)
-    dataset, report = from_network(path.name, network), network.report
+    report = network.report
+    dataset = replace(from_network(path.name, network), warnings=report.warnings)
     if "weight" in given and not dataset.has_weights:
         raise InputError(
             f"{path} has no column of weights that was recognised, and no repeated edges. "

@@ -31,10 +31,10 @@ from tempclust_core.jit import interpreted
 Value = TypeVar("Value")
 
 
-def current_workspace(with_result: bool = True) -> Workspace:
+def current_workspace() -> Workspace:
     """A new user's holds the worked example, or the example of the link that they came by."""
     workspace = current_entry().workspace
-    if with_result and workspace.awaits_example:
+    if workspace.awaits_example:
         workspace.use_result(example_result())
     return workspace
 

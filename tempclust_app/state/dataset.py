@@ -275,9 +275,11 @@ def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
         notes=notes + report.notes + (report.arrows_reason,) * bool(report.arrows_reason),
         warnings=report.warnings,
         arrows=report.arrows or ("ignore" if has_order or report.arrows_question else None),
-        arrows_question="" if report.arrows else report.arrows_question,
-    )
-    return dataset.with_table(network.node_table)
+        arrows_question=report.arrows_question,
+    ).with_table(network.node_table)
+    if report.arrows:  # They are used unless the user objects, and then the verdict warns.
+        return replace(dataset.with_arrows_answered(), edge_list=network.edges)
+    return dataset
 
 
 def edge_dataset(dataset: Dataset, edge_times: Mapping[Any, Any]) -> tuple[Dataset, Facts]:

@@ -136,7 +136,10 @@ class Workspace:
         run, result = self.run, self.result
         if run is None or self.running or not self._matches(run.dataset, run.settings):
             return False
-        return result is None or bool(self.out_of_date) or result.estimate.method != "exact"
+        if result is None or self.out_of_date:
+            return True
+        method = result.estimate.method  # The ranker's work is finite, but may have been cut short.
+        return method != "exact" and not (method == "learned" and result.estimate.converged)
 
     @property
     def out_of_date(self) -> str:

@@ -164,6 +164,9 @@ def test_the_real_example(me):
 def test_arrows_and_weights_are_the_likely_ones_until_changed(analyst):
     settings = analyst.workspace.settings
     assert (settings.arrows, settings.weighted, settings.fitting) == ("to-older", False, True)
+    assert "not used" not in analyst.wait().says("warning") and not analyst.workspace.can_continue
+    ignoring = analyst.set("An arrow points to", "ignore").wait().workspace.result
+    assert "direction of the edges is not used" in " ".join(ignoring.verdict.notes)
     result = (
         analyst.set("An arrow points to", "auto").set("Use weights", True).wait().workspace.result
     )
