@@ -104,8 +104,7 @@ def open_analysis(id: str) -> None:
         if entry.folder is None:
             raise InputError("That analysis is no longer on the server.")
         if damaged := entry.folder.load(entry.workspace):
-            numbers = ", ".join(map(str, damaged))
-            _notify(f"These runs are left out, since their files are damaged: {numbers}.")
+            _notify(f"These are left out, since their files are damaged: {', '.join(damaged)}.")
     _show(entry)
 
 

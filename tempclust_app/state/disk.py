@@ -1,7 +1,7 @@
 """Analyses on the disk of the user's own computer.
 
 Each has a folder ``OWNER/ID``. In layout 2 that holds an ordinary saved analysis for every run, one
-for a graph or facts that no run has, and the uploaded file. These are never rewritten.
+for a graph or facts that no run has, and the uploaded files. These are never rewritten.
 ``index.json`` says how they go together, and holds what is small and changes often. Layout 1 had
 ``about.json`` and one run; it is read as it is, and rewritten at the first change.
 """
@@ -13,8 +13,8 @@ import secrets
 import shutil
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -121,8 +121,8 @@ class AnalysisFolder:
             rest = REST * (time.monotonic() - began)
             self._not_before = time.monotonic() + rest + RETRY_SECONDS * bool(self.error)
 
-    def load(self, workspace: Workspace) -> list[int]:
-        """Fill a new workspace, and give the numbers of the runs whose files are damaged."""
+    def load(self, workspace: Workspace) -> list[str]:
+        """Fill a new workspace, and name the parts that are left out as damaged."""
         try:
             self._on_disk = self._index_file()
             reader = _Reader(self.path)
@@ -208,7 +208,7 @@ def _write_file(content: Content, path: Path, workspace: Workspace) -> None:
 
 def _index_of(workspace: Workspace, file: Callable[[Content], str]) -> dict[str, Any]:
     shown, dataset, settings = workspace.result, workspace.dataset, workspace.settings
-    runs, grid, upload = workspace.history.runs, workspace.map, workspace.uploads.get("network")
+    runs, grid = workspace.history.runs, workspace.map
     graphs: dict[Dataset, int] = {}
 
     def part(graph: Dataset, its: Settings, result: Result | None = None) -> dict[str, Any]:
@@ -238,7 +238,11 @@ def _index_of(workspace: Workspace, file: Callable[[Content], str]) -> dict[str,
         "order": as_values(workspace.choice),
         "cluster_names": [[place[node], name] for node, name in names if node in place],
         "map": grid and part(grid.dataset, grid.settings) | _map_values(grid),
-        "upload": upload and {"file": file(upload), "name": upload.name, "options": upload.taken},
+        "uploads": {
+            slot: {"file": file(upload), "name": upload.name, "options": upload.taken}
+            for slot, upload in dict(workspace.uploads).items()
+            if upload.taken is not None
+        },
     }
 
 
@@ -277,7 +281,7 @@ def _from_layout_1(about: dict[str, Any]) -> dict[str, Any]:
         "graph": result | {"file": "draft.tempclust", "graph": 1, "key": new_id()},
     }
     run = result | {"number": about["run"], "shown": True, "limit": None}
-    return dict.fromkeys(["whole", "map", "upload"]) | {
+    return {
         "layout": LAYOUT,
         "name": about["title"],
         "runs": [run] if about["run"] else [],
@@ -285,6 +289,9 @@ def _from_layout_1(about: dict[str, Any]) -> dict[str, Any]:
         "limit": about["limit"],
         "order": about["order"],
         "cluster_names": [],
+        "whole": None,
+        "map": None,
+        "uploads": {},
     }
 
 
@@ -292,14 +299,17 @@ class _Reader:
     def __init__(self, path: Path) -> None:
         self.path, self.index = path, _read_index(path)
         self.files: list[tuple[Content, str]] = []
-        self.damaged: list[int] = []
+        self.damaged: list[str] = []
         self._graphs: dict[int, Dataset] = {}
         self._open = cache(lambda name: io.open_analysis(path / Path(name).name))
 
     def fill(self, workspace: Workspace) -> None:
         if (index := self.index)["layout"] > LAYOUT:
             raise InputError("A later release saved it. Upgrade tempclust to open it.")
-        runs = {run.number: run for run in map(self._run, index["runs"]) if run}
+        runs: dict[int, Run] = {}
+        for saved in index["runs"]:
+            with self._unless_damaged(f"run {saved['number']}"):
+                runs[saved["number"]] = self._run(saved)
         dataset, settings = self._current(runs)
         workspace.history.runs = tuple(runs.values())
         workspace.history.next_number = max(runs, default=0) + 1
@@ -312,14 +322,25 @@ class _Reader:
         workspace.use_choice(with_values(workspace.choice, index["order"]))
         workspace.cluster_names = {dataset.nodes[i]: name for i, name in index["cluster_names"]}
         if saved := index["map"]:
-            axes, cells = (saved["ps"], saved["rs"]), tuple(map(_cell, saved["cells"]))
-            reference = runs.get(saved["reference"])
-            workspace.map = MapRun(*self._part(saved), *axes, saved["seconds"], reference, cells)
-        if saved := index["upload"]:
-            data = (self.path / Path(saved["file"]).name).read_bytes()
-            upload = Upload(saved["name"], data, dict(saved["options"]), saved["options"])
-            workspace.uploads["network"] = upload
-            self.files.append((upload, saved["file"]))
+            with self._unless_damaged("the map of p and r"):
+                axes, cells = (saved["ps"], saved["rs"]), tuple(map(_cell, saved["cells"]))
+                reference = runs.get(saved["reference"])
+                workspace.map = MapRun(
+                    *self._part(saved), *axes, saved["seconds"], reference, cells
+                )
+        for slot, saved in index["uploads"].items():
+            with self._unless_damaged(f"the copy of {saved['name']}"):
+                data = (self.path / Path(saved["file"]).name).read_bytes()
+                upload = Upload(saved["name"], data, dict(saved["options"]), saved["options"])
+                workspace.uploads[slot] = upload
+                self.files.append((upload, saved["file"]))
+
+    @contextmanager
+    def _unless_damaged(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE:
+            self.damaged.append(name)
 
     def _current(self, runs: dict[int, Run]) -> tuple[Dataset, Settings]:
         """Where its file is damaged, the last sound run of the same graph stands in."""
@@ -342,12 +363,8 @@ class _Reader:
             self.files.append(((dataset, settings.given), part["file"]))
         return dataset, with_values(settings, part["settings"])
 
-    def _run(self, saved: dict[str, Any]) -> Run | None:
-        try:
-            result = saved_result(self._open(saved["file"]), self._part(saved)[0])
-        except InputError:
-            self.damaged.append(saved["number"])
-            return None
+    def _run(self, saved: dict[str, Any]) -> Run:
+        result = saved_result(self._open(saved["file"]), self._part(saved)[0])
         result = replace(result, limit=saved["limit"] and with_values(Limit(), saved["limit"]))
         self.files.append((result, saved["file"]))
         return Run(saved["number"], result)

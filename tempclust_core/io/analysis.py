@@ -57,7 +57,28 @@ _FORMAT = "tempclust analysis"
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """All that is needed to go on working. The graph keeps only its arrows and weights."""
+    """A graph, what is known of it, and its estimate: all that is needed to go on working.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Of its attributes, only the edges' ``weight`` is saved. It may be directed.
+    true_times : dict
+        The true time of each node that has one. They serve only for scoring.
+    seed_nodes, known_pairs, known_times
+        The facts that ``infer_order`` was given.
+    settings : dict
+        Any JSON values. The app keeps its own settings here.
+    estimate : Estimate, optional
+        The result of ``infer_order`` on this graph.
+    node_attributes : dict
+        The columns of a node table by name, each a dict by node.
+
+    Examples
+    --------
+    >>> Analysis(nx.path_graph(3), known_pairs=[(0, 2)]).known_pairs
+    [(0, 2)]
+    """
 
     graph: nx.Graph
     true_times: dict[Node, float] = field(default_factory=dict)
@@ -65,14 +86,38 @@ class Analysis:
     known_pairs: list[tuple[Node, Node]] = field(default_factory=list)
     known_times: dict[Node, Any] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
-    """Any JSON values."""
     estimate: Estimate | None = None
     node_attributes: dict[str, dict[Node, Any]] = field(default_factory=dict)
-    """The columns of a node table, by name."""
 
 
 def save_analysis(analysis: Analysis, target: Target) -> None:
-    """A growth model of your own is code, and is left out: its estimate is saved without it."""
+    """Write an analysis as one file, which ``open_analysis`` and the app read.
+
+    A growth model of your own is code, and is left out: its estimate is saved without it.
+
+    Parameters
+    ----------
+    analysis : Analysis
+        Its nodes may be named by text, numbers, dates or tuples of them.
+    target : path or binary file
+        An earlier file of that name is replaced only once the new one is whole. The usual
+        suffix is ``.tempclust``.
+
+    Raises
+    ------
+    InputError
+        If a value cannot be saved, or the whole would take over 1 GB.
+
+    Examples
+    --------
+    >>> from io import BytesIO
+    >>> import tempclust_core as tc
+    >>> graph, dates = nx.path_graph("abc"), {"a": 1900, "b": 1910, "c": 1920}
+    >>> estimate = tc.infer_order(graph, known_times=dates)
+    >>> save_analysis(Analysis(graph, known_times=dates, estimate=estimate), file := BytesIO())
+    >>> open_analysis(file.getvalue()).estimate.ranking
+    ['a', 'b', 'c']
+    """
     writer = _Writer(list(analysis.graph))
     document = json.dumps(writer.document(analysis), default=encode_plain).encode()
     if len(document) + sum(array.nbytes for array in writer.arrays) > MAX_ANALYSIS_BYTES:
@@ -90,15 +135,27 @@ def save_analysis(analysis: Analysis, target: Target) -> None:
 
 
 def open_analysis(source: Source, *, max_bytes: int | None = None) -> Analysis:
-    """Read what ``save_analysis`` wrote. Nothing in the file is run.
+    """Read what ``save_analysis`` wrote, in this release or an earlier one. Nothing in it is run.
 
-    Args:
-        source: A path, bytes or an open file.
-        max_bytes: Refuse a file that unpacks to more, or needs many times as much memory.
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        The saved analysis.
+    max_bytes : int, optional
+        Refuse a file that unpacks to more, or needs many times as much memory.
 
-    Raises:
-        InputError: If the file is damaged, too large, or from a later tempclust.
+    Returns
+    -------
+    Analysis
+        As it was saved.
 
+    Raises
+    ------
+    InputError
+        If the file is damaged, too large, or from a later tempclust.
+
+    Examples
+    --------
     >>> from io import BytesIO
     >>> save_analysis(Analysis(nx.path_graph(3), known_times={0: "1920s"}), file := BytesIO())
     >>> open_analysis(file.getvalue()).known_times

@@ -225,7 +225,7 @@ def test_layout_1_opens_whole_and_is_migrated_by_a_change(
     folder.save(first)
     assert not (path / disk.INDEX).exists()
     first.name = "Renamed"
-    folder.save(first)
+    folder.save(first, at_once=True)
     assert not (path / "about.json").exists()
     for workspace in (first, reopened(path)):
         assert (workspace.out_of_date, workspace.dataset.n) == (out_of_date, nodes)
@@ -276,14 +276,22 @@ def test_the_list_is_one_owners_and_changes_only_when_asked(tmp_path):
     assert reopened(tmp_path / ("c" * 32) / second.id).name == "Kept"
 
 
-def test_a_damaged_run_is_named_and_the_others_open(tmp_path):
-    folder = saved(new_workspace(3), tmp_path)
+def test_damaged_parts_are_named_and_the_others_open(tmp_path):
+    before = new_workspace(3)
+    before.map = MapRun(before.dataset, before.settings, [0.6], [1.0], 1.0, None)
+    before.uploads["times"] = Upload("a.csv", b"", taken={})
+    folder = saved(before, tmp_path)
+    next(folder.path.glob("*.upload")).unlink()
     files = sorted(
         folder.path.glob("*.tempclust"),
         key=lambda f: io.open_analysis(f).settings["estimate"]["rng"],
     )
     files[2].write_bytes(b"cut short")
-    assert disk.AnalysisFolder(folder.path).load(workspace := new_workspace()) == [3]
+    assert disk.AnalysisFolder(folder.path).load(workspace := new_workspace()) == [
+        "run 3",
+        "the map of p and r",
+        "the copy of a.csv",
+    ]
     assert [run.number for run in workspace.history.runs] == [1, 2] and workspace.settings.rng == 1
     for file in files:
         file.write_bytes(b"cut short")
