@@ -7,8 +7,8 @@ from tempclust_app.words.formatting import shorten
 from tempclust_core.arrays import Node
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.results.dates import NodeDates
-from tempclust_core.views.why.reason import chance_text
-from tempclust_core.views.why.standing import SURE, Comparison
+from tempclust_core.views.reasons import chance_text
+from tempclust_core.views.standing import SURE, Comparison
 
 LEANING = 0.6
 

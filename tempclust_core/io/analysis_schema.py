@@ -86,7 +86,9 @@ VERSION_2: Schema = VERSION_1 | {
 }
 
 VERSION_3: Schema = VERSION_2 | {
-    "Estimate": VERSION_2["Estimate"].extended("sides side_names axis first_chances dates moments"),
+    "Estimate": VERSION_2["Estimate"].extended(
+        "sides side_names axis on_axis first_chances dates moments"
+    ),
     "Moment": Record.of(Moment, "samples nodes p_uv error by_chain warming_up"),
     "Axis": Record.of(Axis, "ends precision"),
     "Known": VERSION_2["Known"].extended("bounds"),

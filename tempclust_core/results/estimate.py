@@ -91,6 +91,8 @@ class Estimate:
         Each node's chance of being the very first, and of being the first after the seed.
     sides, side_names
         In a two-mode network, each node's side, 0 or 1, and the names of the two.
+    on_axis : bool
+        Whether the ranker's order follows the graph's long axis.
     axis : Axis or None
         Where the graph gives an order but no direction, its two ends. See ``ends``.
     arrows_read : str
@@ -132,6 +134,7 @@ class Estimate:
     sides: Ints | None = None
     side_names: tuple[str, ...] = ()
     axis: Axis | None = None
+    on_axis: bool = False
     first_chances: Floats | None = None
     dates: Floats | None = None
 

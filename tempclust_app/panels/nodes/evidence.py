@@ -23,9 +23,8 @@ from tempclust_app.words.nodes import describe_comparison, describe_place, short
 from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arrays import Node
 from tempclust_core.phrases import counted
-from tempclust_core.views.why.evidence import explainer
-from tempclust_core.views.why.reason import Reason
-from tempclust_core.views.why.standing import SURE, Side, compare, sure_sides
+from tempclust_core.views.reasons import Reason, explainer
+from tempclust_core.views.standing import SURE, Side, compare, sure_sides
 
 MAX_LISTED = 100
 

@@ -20,6 +20,7 @@ from tempclust_core.estimators.ranker.gaussian_process import (
     usual_variances,
 )
 from tempclust_core.estimators.ranker.prior import (
+    BY_AXIS,
     Constants,
     Prior,
     Shape,
@@ -223,6 +224,7 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
         tested=error < TESTED_ERROR,
         notes=tuple(filter(None, notes)),
         arrows_read=reading.arrows,
+        on_axis=reading.basis == BY_AXIS,
         disputes=verdict.find_disputes(known, fit.expected) if state.rounds else (),
         sides=sides,
         side_names=name_sides(problem.edges, sides) if problem.edges and sides is not None else (),

@@ -22,14 +22,14 @@ from tests import brute_force
 
 def dated(grown, spell, share=0.1, draw=0):
     given = {node: spell(t) for node, t in reveal_times(grown.true_times, share, rng=draw).items()}
-    return tc.infer_order(grown.graph, known_times=given, rng=0), given
+    return tc.infer_order(grown.graph, known_times=given, method="learned", rng=0), given
 
 
 @pytest.mark.parametrize("share", [0.025, 0.1])
 def test_ranges_hold_nine_dates_in_ten_on_an_uneven_calendar(drifting, share):
     truth = np.array([drifting.true_times[node] for node in drifting.graph]) ** 2
     held, errors = [], []
-    for draw in range(4):
+    for draw in range(round(0.25 / share)):  # Few dates make ranges hold or fail together.
         dates = node_dates(dated(drifting, lambda t: t**2, share, draw)[0])
         rest = np.isnan(dates.given)
         held.append(((dates.low <= truth) & (truth <= dates.high))[rest].mean())

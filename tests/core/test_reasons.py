@@ -8,8 +8,8 @@ import pytest
 
 import tempclust_core as tc
 from tempclust_core.models import DuplicationDivergence, ErdosRenyi
-from tempclust_core.views.why import standing
-from tempclust_core.views.why.evidence import explainer
+from tempclust_core.views import standing
+from tempclust_core.views.reasons import explainer
 
 MODEL = DuplicationDivergence(0.7, 0.5)
 
@@ -74,7 +74,15 @@ def test_a_model_without_memory_offers_no_evidence(small):
     assert list(reasons(estimate, small[0], "e")) == ["Edges"]
 
 
-def test_the_ranker_speaks_neither_of_unused_arrows_nor_of_a_rough_model(citations):
+def test_the_ranker_speaks_of_the_axis_where_it_followed_one(citations):
+    estimate = tc.infer_order(citations, method="learned", rng=0)
+    ranks = [estimate.ranking.index(v) + 1 for v in nx.all_neighbors(citations, 150)]
+    said = reasons(estimate, citations, 150)
+    assert list(said) == ["Long axis"] and f"from {min(ranks)} to {max(ranks)}" in said["Long axis"]
+
+
+def test_the_ranker_speaks_neither_of_unused_arrows_nor_of_a_rough_model():
+    citations = nx.DiGraph(nx.barabasi_albert_graph(300, 3, seed=0).edges)
     estimate = replace(tc.infer_order(citations, method="learned", rng=0), model=MODEL)
     explain = explainer(estimate, citations)
     undirected = explainer(estimate, citations.to_undirected())
