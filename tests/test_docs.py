@@ -1,6 +1,7 @@
 """The examples in the README and docs/ run as written, and their links lead somewhere."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -38,3 +39,8 @@ def test_links_lead_to_a_file_and_heading(page):
 def test_every_exported_name_is_documented():
     text = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert [name for name in tempclust_core.__all__ if f"`{name}" not in text] == []
+
+
+def test_the_citation_file_has_the_version_of_the_package():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
