@@ -29,7 +29,7 @@ from tempclust_core.estimators.ranker.prior import Constants, Prior, Shape
 from tempclust_core.estimators.ranker.ranker import BEND, SLOPE_DATES
 from tempclust_core.estimators.ranker.signs import SIGNS, normal_scores
 from tempclust_core.known import Known
-from tempclust_core.results.latent import log_odds
+from tempclust_core.results.chances import log_odds
 
 RIDGE = 0.5
 POOL = 128

@@ -18,6 +18,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from tempclust_core.arguments.graph import GraphLike, as_edges
+from tempclust_core.arguments.scalars import make_rng
 from tempclust_core.arguments.times import TimesLike, as_dated
 from tempclust_core.arrays import Floats, Ints, RandomSeed
 from tempclust_core.errors import InputError, brief
@@ -30,7 +31,6 @@ from tempclust_core.inference import infer_order
 from tempclust_core.jit import kernel
 from tempclust_core.known import Known, dated_before, index_known
 from tempclust_core.phrases import counted
-from tempclust_core.randomness import make_rng
 from tempclust_core.results.diagnosis import Diagnosis
 from tempclust_core.results.estimate import Candidate, Estimate
 

@@ -5,6 +5,7 @@ from itertools import chain, repeat
 
 import numpy as np
 
+from tempclust_core.arguments.scalars import check_range, make_rng
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.timescale import Times
@@ -23,7 +24,7 @@ def reveal_pairs(
     >>> reveal_pairs({"s": 0, "a": 1, "b": 2}, 1.0, seed_nodes=["s"])
     [('a', 'b')]
     """
-    _check_share(alpha)
+    check_range("share to reveal", alpha, 0, 1)
     seed = set(seed_nodes)
     nodes = sorted((node for node in true_times if node not in seed), key=true_times.__getitem__)
     times = np.array([true_times[node] for node in nodes])
@@ -35,7 +36,7 @@ def reveal_pairs(
             f"A share of {alpha:g} is {count:,} pairs, and the limit is {MAX_REVEALED_PAIRS:,}. "
             "Reveal fewer pairs, or reveal the dates of some nodes."
         )
-    picks = np.random.default_rng(rng).choice(total, count, replace=False)
+    picks = make_rng(rng).choice(total, count, replace=False)
     younger = np.searchsorted(ends, picks, side="right")
     older = picks - (ends - older_count)[younger]
     return [(nodes[u], nodes[v]) for u, v in zip(older.tolist(), younger.tolist(), strict=True)]
@@ -48,10 +49,10 @@ def reveal_times(
     rng: RandomSeed = None,
 ) -> Times:
     """The true times of a random share of the non-seed nodes, spelled as they were."""
-    _check_share(share)
+    check_range("share to reveal", share, 0, 1)
     seed = set(seed_nodes)
     nodes = [node for node in true_times if node not in seed]
-    picks = np.random.default_rng(rng).choice(len(nodes), round(share * len(nodes)), replace=False)
+    picks = make_rng(rng).choice(len(nodes), round(share * len(nodes)), replace=False)
     scale = true_times.scale if isinstance(true_times, Times) else None
     return Times({nodes[i]: true_times[nodes[i]] for i in picks}, scale)
 
@@ -68,8 +69,3 @@ def pairs_against(
     older, younger = np.fromiter(ends, float).reshape(-1, 2).T
     against = int((older > younger).sum())
     return against, against + int((older < younger).sum())
-
-
-def _check_share(share: float) -> None:
-    if not 0 <= share <= 1:
-        raise InputError(f"The share to reveal must be from 0 to 1, not {share}.")

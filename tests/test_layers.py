@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = {
     "tempclust_core": [
         "arrays errors jit phrases",
-        "arguments contradictions graphs known randomness timescale truth",
+        "arguments contradictions graphs known timescale truth",
         "models",
         "results",
         "estimators ordering symmetry",

@@ -8,6 +8,7 @@ import numpy as np
 
 from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arguments.nodes import is_flag
+from tempclust_core.arguments.scalars import make_rng
 from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError, brief
@@ -15,7 +16,6 @@ from tempclust_core.graphs import EdgeList, IndexedGraph
 from tempclust_core.known import Known, index_known
 from tempclust_core.models import GrowthModel
 from tempclust_core.models.generate import DEFAULT_SEED_SIZE
-from tempclust_core.randomness import make_rng
 
 ARROWS = ("ignore", "to-older", "to-younger", "auto")
 

@@ -5,6 +5,7 @@ from numbers import Integral
 import numpy as np
 
 from tempclust_core.arguments.graph import GraphLike
+from tempclust_core.arguments.scalars import make_rng
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.ranker.evidence import Belief, Evidence
@@ -16,7 +17,6 @@ from tempclust_core.estimators.ranker.signs import signs_of_age
 from tempclust_core.estimators.ranker.sparse_product import affordable
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import Known
-from tempclust_core.randomness import make_rng
 from tempclust_core.results.estimate import Estimate, indexed_like
 
 MIN_POOL, MAX_POOL = 300, 2_000

@@ -43,9 +43,8 @@ from tempclust_core.io.raw.unpack import (
 )
 from tempclust_core.known import Known
 from tempclust_core.models import MODELS
-from tempclust_core.results.chances import Chances, MatrixChances, OrderChances
+from tempclust_core.results.chances import Chances, LatentChances, MatrixChances, OrderChances
 from tempclust_core.results.estimate import Estimate
-from tempclust_core.results.latent import LatentChances
 from tempclust_core.timescale import Times, TimeScale
 
 ANALYSIS_SUFFIX = ".tempclust"

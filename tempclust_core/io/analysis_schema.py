@@ -26,10 +26,9 @@ from tempclust_core.models import (
     ErdosRenyi,
     PreferentialAttachment,
 )
-from tempclust_core.results.chances import Chances, MatrixChances, OrderChances
+from tempclust_core.results.chances import Chances, LatentChances, MatrixChances, OrderChances
 from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck, Statistic
 from tempclust_core.results.estimate import Axis, Candidate, Dispute, Estimate
-from tempclust_core.results.latent import LatentChances
 from tempclust_core.results.traces import Moment
 from tempclust_core.timescale import Span, TimeScale
 

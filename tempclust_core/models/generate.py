@@ -6,11 +6,11 @@ from numbers import Integral
 import networkx as nx
 import numpy as np
 
+from tempclust_core.arguments.scalars import make_rng
 from tempclust_core.arrays import Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.models.base import GrowthModel, check_probability
-from tempclust_core.randomness import make_rng
 
 MAX_NODES = 100_000
 MAX_EDGES = 2_000_000

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tempclust_core.arguments.scalars import check_range, whole_number
 from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Bools, Floats, Ints
-from tempclust_core.ordering.checks import check_range, whole_number
 from tempclust_core.ordering.pairs import NOISE, counted_pairs, free_nodes
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.relations import Blocks, Levels

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from tempclust_core.arguments.graph import GraphLike
+from tempclust_core.arguments.scalars import check_range
 from tempclust_core.arguments.times import TimesLike
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
 from tempclust_core.ordering.bins import sort_by_sum
-from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.greedy import (
     GREEDY_ALGORITHMS,
     MAX_NEIGHBORHOOD_NODES,

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from tempclust_core.arguments.scalars import check_size, whole_number
 from tempclust_core.arrays import Bools, Floats, Ints, Node
-from tempclust_core.ordering.checks import check_size, whole_number
 from tempclust_core.ordering.local_search import MAX_CLUSTERS
 from tempclust_core.ordering.pairs import counted_pairs
 from tempclust_core.ordering.partial_order import Cluster, PartialOrder

@@ -6,14 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from tempclust_core.arguments.graph import GraphLike, as_indexed
+from tempclust_core.arguments.scalars import check_range, check_size, make_rng
 from tempclust_core.arrays import Bools, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
-from tempclust_core.ordering.checks import check_range, check_size
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Closure, Levels, Relation, no_bits, set_bits
-from tempclust_core.randomness import make_rng
 
 GREEDY_ALGORITHMS = (
     "sort-by-degree",

@@ -12,10 +12,10 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import KDTree
 
+from tempclust_core.arguments.scalars import check_range, whole_number
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.errors import InputError
 from tempclust_core.jit import kernel
-from tempclust_core.ordering.checks import check_range, whole_number
 from tempclust_core.ordering.pairs import (
     NOISE,
     counted_pairs,

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
+from tempclust_core.arguments.scalars import check_range, check_size
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.errors import InputError
-from tempclust_core.ordering.checks import check_range, check_size
 from tempclust_core.ordering.pairs import counted_pairs, free_nodes, given_block
 from tempclust_core.ordering.partial_order import PartialOrder
 from tempclust_core.ordering.relations import Closure, Levels, Relation

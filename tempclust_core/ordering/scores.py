@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from tempclust_core.arguments.scalars import check_range
 from tempclust_core.arguments.times import TimesLike, as_times
 from tempclust_core.arrays import Bools, Ints, Node
 from tempclust_core.errors import InputError
 from tempclust_core.known import Known, dated_apart, index_known, is_given
-from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.pairs import (
     NOISE,
     CountedPairs,

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from tempclust_core.arguments.scalars import check_range
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.jit import kernel
-from tempclust_core.ordering.checks import check_range
 from tempclust_core.ordering.pairs import NOISE, free_nodes, given_block, per_estimate
 from tempclust_core.ordering.partial_order import STRIP, PartialOrder
 from tempclust_core.ordering.relations import Closure, Intervals, no_bits, set_bits

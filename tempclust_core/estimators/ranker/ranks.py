@@ -7,8 +7,8 @@ from scipy.special import logit, ndtr
 from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.ranker.evidence import Belief
 from tempclust_core.known import Known
+from tempclust_core.results.chances import LatentChances, log_odds
 from tempclust_core.results.estimate import RANGE_QUANTILES, rank_nodes
-from tempclust_core.results.latent import LatentChances, log_odds
 
 MAX_SUMMED_NODES = 1_000
 """Up to here mean ranks are sums of p_uv. Above, they come from the latent times directly."""

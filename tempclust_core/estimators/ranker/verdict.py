@@ -17,10 +17,9 @@ from tempclust_core.estimators.ranker.prior import (
 from tempclust_core.estimators.ranker.seriation import ends_of
 from tempclust_core.known import Known, is_given
 from tempclust_core.phrases import counted
-from tempclust_core.results.chances import Chances
+from tempclust_core.results.chances import Chances, log_odds
 from tempclust_core.results.diagnosis import Diagnosis, Interval
 from tempclust_core.results.estimate import Axis, Candidate, Dispute, Estimate
-from tempclust_core.results.latent import log_odds
 
 SAMPLED_PAIRS = 20_000
 LEAST_ERROR, EXPECTATION_ERROR = 0.008, 0.01

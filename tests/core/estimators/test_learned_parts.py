@@ -26,7 +26,7 @@ from tempclust_core.estimators.ranker.sparse_product import sum_neighbours
 from tempclust_core.estimators.ranker.validation import Folds, fit_link
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.known import index_known
-from tempclust_core.results.latent import log_odds
+from tempclust_core.results.chances import log_odds
 from tempclust_core.truth import reveal_pairs
 
 NORMAL_LINK = (1.47, 0.21)

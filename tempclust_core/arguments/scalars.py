@@ -1,8 +1,11 @@
-"""Checks of the settings that users give."""
+"""Checks of the numbers and random seeds that users give."""
 
 from numbers import Real
 
-from tempclust_core.errors import InputError
+import numpy as np
+
+from tempclust_core.arrays import RandomSeed
+from tempclust_core.errors import InputError, brief
 
 
 def check_range(name: str, value: object, low: float, high: float) -> None:
@@ -22,3 +25,12 @@ def check_size(name: str, size: int, limit: int, remedy: str) -> None:
         raise InputError(
             f"{name} takes up to {limit:,} non-seed nodes, and this graph has {size:,}. {remedy}"
         )
+
+
+def make_rng(rng: RandomSeed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"`rng` must be a whole number of 0 or more, or a NumPy Generator, not {brief(rng)}."
+        ) from None
