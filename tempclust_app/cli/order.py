@@ -253,7 +253,8 @@ def load(given: dict[str, Any], say: Say) -> tuple[Dataset, Facts]:
         facts = facts.within(dataset.index)
     if given["edges"]:
         dataset, facts = edge_dataset(dataset, network.edge_times)
-        say(dataset.notes[-1] + " To reveal some, add --dated." * bool(dataset.true_times))
+        unrevealed = bool(dataset.true_times) and "dated" not in given
+        say(dataset.notes[-1] + " To reveal some, add --dated." * unrevealed)
     return dataset, facts
 
 
@@ -292,6 +293,7 @@ def _facts(given: dict[str, Any], files: SideFiles, dataset: Dataset) -> Facts:
     facts, dates = Facts(), None
     if path := given.get("known_times"):
         dates = files.read_times(path)
+        files.say(f"{path}: Read {counted(len(dates.times), 'known date')}.")
     elif "dates_from" in given:
         dates = _from_node_table(given, files, dataset)
     if dates:

@@ -4,6 +4,7 @@ import threading
 from xml.etree import ElementTree
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -212,3 +213,35 @@ def test_edges_that_are_all_dated_are_scored(order):
     said = order("--edges")[1]
     assert "near chance" in said and "true precision" in said
     assert order("--edges --dated 0.5")[0] == 0 and 2 < table()["date_given"].count() < 5
+
+
+@pytest.fixture
+def graves(tmp_path):
+    """Grave i holds some of the kinds of find that were in use at time i. Rows are shuffled."""
+    rng = np.random.default_rng(0)
+    rows = [f"g{i},f{j}\n" for i in range(80) for j in i // 2 + rng.choice(6, 4, replace=False)]
+    (tmp_path / "graves.csv").write_text("".join(["grave,find\n", *rng.permutation(rows)]))
+    return "graves.csv"
+
+
+def test_each_answer_to_which_end_is_older_orders_one_side_from_that_end(order, graves):
+    answers = re.findall(r"add (--older-end=\S+)", order("", graves)[1])
+    trends = []
+    for answer in answers:
+        status, said = order(f"{answer} --side grave", graves)
+        assert status == 0 and "Which end" not in said
+        assert sorted(table().index) == sorted(f"g{i}" for i in range(80))
+        trend = np.corrcoef(table()["rank"], table().index.str[1:].astype(int))[0, 1]
+        trends.append((int(answer.split("=")[1][1:]), round(trend)))
+    assert [trend for _, trend in sorted(trends)] == [1, -1]
+    assert "at neither end" in order("--older-end g40", graves)[1]
+    assert "--side=2 for 'find'" in order("--side pots", graves)[1]
+
+
+def test_ranges_and_eras_come_out_as_they_went_in(order, graves, tmp_path):
+    (tmp_path / "dates.csv").write_text("node,date\ng2,900-850 BC\ng40,600 BC\ng77,350-300 BC\n")
+    assert "Read 3 known dates" in order("--known-times dates.csv", graves)[1]
+    dates = table()["date"]
+    assert dates.str.endswith(" BC").all() and dates["g40"] == "600 BC"
+    years = dates.str.removesuffix(" BC").astype(int)
+    assert 900 >= years["g2"] >= 850 > years["g20"] > 600 > years["g60"] > 350 >= years["g77"]
