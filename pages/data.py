@@ -47,9 +47,8 @@ with known:
         sources.show_carried(workspace)
         facts_panel(workspace)
 
-with outcome, st.container(horizontal=True):
-    show_verdict(workspace)
-    link_to("workbench", "See the clusters")
+with outcome:
+    show_verdict(workspace, lambda: link_to("workbench", "See the clusters"))
 
 if not workspace.dataset.of_edges:
     graph.graph_tabs(workspace)

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
 from tempclust_app.figures.ages import date_figure, range_figure
 from tempclust_app.figures.convergence import calibration_figure, heat_figure
-from tempclust_app.figures.diagram import drawing_of, templates
+from tempclust_app.figures.diagram import diagram_page, drawing_of, templates
 from tempclust_app.figures.network import picture_script, result_picture
 from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.state.dataset import MODEL_TITLES, describe_model
@@ -47,7 +47,7 @@ def report_html(view: View) -> str:
             scores=_scores(view),
             settings=_settings(view),
             notes=result.dataset.notes,
-            diagram=drawing.html(),
+            diagram=diagram_page(drawing.data()),
             diagram_height=drawing.height,
             reading=[*cluster_notes(view), HOW_TO_READ, DATE_SPANS * bool(view.timeline.spans)],
             network={"script": picture_script(), "data": network.data(0.7), "note": network.extent},
@@ -103,10 +103,10 @@ def _figures(view: View) -> dict[str, go.Figure]:
     figures = {
         "Precision and density": tradeoff_figure(view.part.curve, view.point),
         "The chance that u came before v": heat_figure(estimate, 460),
-        "When each node may have arrived (90% ranges)": range_figure(estimate, dataset.true_ranks),
+        "When each node may have arrived (90% ranges)": range_figure(result),
     }
     if dates := dates_of(estimate):
-        figures["Each node's date (90% ranges)"] = date_figure(estimate, dates)
+        figures["Each node's date (90% ranges)"] = date_figure(result, dates)
     if dataset.true_times:
         bins = calibration(estimate, dataset.true_times)
         figures["Are pairs right as often as claimed?"] = calibration_figure(bins)
@@ -122,8 +122,8 @@ def _tables(view: View) -> dict[str, pd.DataFrame]:
         "Precision on held-out facts": tables.comparison(estimate),
         "The given dates that the graph disputes most": tables.disputes(estimate),
         "Model check": tables.model_check(check) if check else pd.DataFrame(),
-        "The first arrival after the founding nodes, with 90% probability": tables.first_arrivals(
-            view.result
+        "The first arrival after the founding nodes, with 90% probability": tables.candidates(
+            view.result, after_seed=True
         ),
         "The clusters": card_table(view),
         "Arrows between clusters": arrow_table(view.estimate, view.order),

@@ -1,7 +1,6 @@
 """Charts with a mark for each node: its date, its range of ranks, and its ranks in two runs."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
@@ -14,12 +13,10 @@ from tempclust_app.figures.theme import (
     age_colours,
     new_figure,
 )
-from tempclust_app.state.result import Run
+from tempclust_app.state.result import Result, Run
 from tempclust_app.words.formatting import chart_text
 from tempclust_app.words.nodes import describe_date
-from tempclust_core.arrays import Ints, Node
 from tempclust_core.results.dates import NodeDates, stray_dates
-from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.live import spread, unseeded_order
 from tempclust_core.views.tuning import Shifts
 
@@ -31,12 +28,13 @@ _GUIDE = {"mode": "lines", "hoverinfo": "skip", "line": {"color": GREY, "dash": 
 
 
 def date_figure(
-    estimate: Estimate, dates: NodeDates, height: int = 320, selected: int | None = None
+    result: Result, dates: NodeDates, height: int = 320, selected: int | None = None
 ) -> go.Figure:
     """The axis is labelled in the user's own spelling, whatever kind of time that is.
 
     A point's ``customdata`` is its node's index, as is ``selected``.
     """
+    estimate, label = result.estimate, result.dataset.label
     figure, given = new_figure("place in the ranking", "date", height), ~np.isnan(dates.given)
     times = np.concatenate([dates.date, dates.low, dates.high])
     usual = np.tile(~stray_dates(estimate.known), 3) & np.isfinite(times)
@@ -52,7 +50,11 @@ def date_figure(
         nodes = estimate.order[places]
         date = dates.date[nodes].clip(first - margin / 2, last + margin / 2)
         trace = go.Scatter(x=places + 1, y=date, name=name, mode="markers", hoverinfo="text")
-        trace.hovertext, trace.customdata = _tooltips(estimate, dates, nodes), nodes.tolist()
+        trace.customdata = nodes.tolist()
+        trace.hovertext = [
+            f"{chart_text(label(estimate.nodes[i]), 60)}<br>{chart_text(describe_date(dates, i))}"
+            for i in nodes.tolist()
+        ]
         if name == "given":
             trace.marker = {"color": ORANGE, "symbol": "diamond", "size": 8}
         else:
@@ -70,29 +72,19 @@ def date_figure(
     )
 
 
-def _tooltips(estimate: Estimate, dates: NodeDates, nodes: Ints) -> list[str]:
-    return [
-        f"{chart_text(estimate.nodes[node], 60)}<br>{chart_text(describe_date(dates, node))}"
-        for node in nodes.tolist()
-    ]
-
-
-def range_figure(
-    estimate: Estimate,
-    true_ranks: Mapping[Node, float] | None = None,
-    height: int = 340,
-    selected: int | None = None,
-) -> go.Figure:
+def range_figure(result: Result, height: int = 340, selected: int | None = None) -> go.Figure:
     """Each node's plausible ranks; on a large graph, those of evenly spaced nodes.
 
     A point's ``customdata`` is its node's index, as is ``selected``.
     """
-    shown = including(spread(unseeded_order(estimate), MAX_RANGES), selected, estimate)
+    estimate, label, true_ranks = result.estimate, result.dataset.label, result.dataset.true_ranks
+    even = np.isin(estimate.order, spread(unseeded_order(estimate), MAX_RANGES))
+    shown = estimate.order[even | (estimate.order == selected)]
     nodes = [estimate.nodes[i] for i in shown]
     low, high = estimate.rank_range[shown].T + 1
     place = np.arange(len(shown))
     figure = new_figure("nodes, oldest first", "arrival rank", height, showlegend=True)
-    figure.update_xaxes(tickvals=place, ticktext=[chart_text(node, 10) for node in nodes])
+    figure.update_xaxes(tickvals=place, ticktext=[chart_text(label(node), 10) for node in nodes])
     figure.update_xaxes(showgrid=False, showticklabels=len(shown) <= 50, tickfont={"size": 11})
     figure.add_bar(
         x=place,
@@ -103,7 +95,7 @@ def range_figure(
             "line": {"color": RED, "width": (3 * (shown == selected)).tolist()},
         },
         hovertext=[
-            f"{chart_text(node, 80)}: rank {a:,} to {b:,}"
+            f"{chart_text(label(node), 80)}: rank {a:,} to {b:,}"
             for node, a, b in zip(nodes, low, high, strict=True)
         ],
         hoverinfo="text",
@@ -117,11 +109,6 @@ def range_figure(
         true = [true_ranks.get(node) for node in nodes]
         figure.add_scatter(x=place, y=true, mode="markers", name="true rank", marker=cross)
     return figure.update_traces(customdata=shown.tolist())
-
-
-def including(nodes: Ints, extra: int | None, estimate: Estimate) -> Ints:
-    """``nodes`` with one more, oldest first."""
-    return nodes if extra is None else estimate.order[np.isin(estimate.order, [*nodes, extra])]
 
 
 def ranks_figure(moved: Shifts, first: Run, second: Run, marked: int) -> go.Figure:

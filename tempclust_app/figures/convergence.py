@@ -138,8 +138,8 @@ def learning_figure(points: Sequence[Any], height: int) -> go.Figure:
     return new_figure("dates", "precision", height)
 
 
-def calibration_figure(bins: Sequence[CalibrationBin], height: int = 320) -> go.Figure:
-    figure = new_figure("claimed chance", "share that is right", height)
+def calibration_figure(bins: Sequence[CalibrationBin]) -> go.Figure:
+    figure = new_figure("claimed chance", "share that is right", 320)
     figure.update_xaxes(range=[0.48, 1.02], tickformat=".0%")
     figure.update_yaxes(tickformat=".0%")
     ideal = {"color": GREY, "dash": "dash"}

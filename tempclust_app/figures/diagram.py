@@ -86,9 +86,6 @@ class Drawing:
             "", templates().get_template("diagram.svg").render(vars(self), line=_LINE)
         )
 
-    def html(self, found: Node | None = None, script_url: str = "") -> str:
-        return diagram_page(self.data(found), script_url)
-
 
 def diagram_page(drawing: dict[str, Any] | None, script_url: str = "") -> str:
     """A whole page that needs no network: it holds vis.js, unless ``script_url`` serves that."""

@@ -113,7 +113,7 @@ def tradeoff_figure(
         "density: share of pairs ordered",
         (names.TRUE_CLUSTERS if truth else names.EXPECTED_CLUSTERS).lower,
         height,
-        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"},
+        legend={"orientation": "v", "x": 1.01, "y": 0.93, "yanchor": "top"},
         uirevision=str(truth),
     )
     figure.update_xaxes(range=[0, 1.04], tickformat=".0%")

@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from tempclust_app.panels.widgets import MAX_LISTED_NODES, show_table
+from tempclust_app.panels.widgets import show_table
 from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.dataset import Dataset
@@ -17,12 +17,11 @@ from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.formatting import markdown_text, shorten
-from tempclust_app.words.names import FOUNDERS
-from tempclust_app.words.nodes import describe_place, short_name
+from tempclust_app.words.nodes import cluster_name, describe_place, short_name
 from tempclust_core.arrays import Node
 
 Role = Literal["selected", "other"]
-MAX_SUGGESTIONS = 6
+MAX_LISTED_NODES, MAX_SUGGESTIONS = 3000, 6
 
 
 def _workspace() -> Workspace:
@@ -39,59 +38,74 @@ def select(node: Node | None, role: Role = "selected") -> None:
     setattr(_workspace(), role, node)
 
 
-def _title(dataset: Dataset, node: Node) -> str:
-    label = dataset.label(node)
-    return label if label == str(node) else f"{label} ({node})"
-
-
 def search_box(dataset: Dataset, label: str, help: str, role: Role = "selected") -> Node | None:
-    """It shows the node of that role, wherever that was chosen. Names and labels both find one."""
-    key, node = f"search-{role}-{dataset.key}", selected(dataset, role)
+    """It shows the node of that role, wherever that was chosen."""
+    node = selected(dataset, role)
+    _node_box(dataset, label, help, f"search-{role}", node, partial(select, role=role))
+    return node
+
+
+def pick_node(dataset: Dataset, label: str, help: str, key: str) -> Node | None:
+    """A node for a form, which leaves the selection alone."""
+    state = f"picked-{key}-{dataset.key}"
+    node: Node | None = st.session_state.get(state)
+    _node_box(dataset, label, help, key, node, partial(st.session_state.__setitem__, state))
+    return node
+
+
+def _node_box(
+    dataset: Dataset,
+    label: str,
+    help: str,
+    key: str,
+    node: Node | None,
+    use: Callable[[Node | None], None],
+) -> None:
+    """A searchable list; on a large graph, a box to type in. Names and labels both find a node."""
+    key = f"{key}-{dataset.key}"
+
+    def title(node: Node) -> str:
+        label = dataset.label(node)
+        return label if label == str(node) else f"{label} ({node})"
+
     if dataset.n <= MAX_LISTED_NODES:
         st.session_state[key] = node
         st.selectbox(
             label,
             dataset.names,
             None,
-            partial(_title, dataset),
+            title,
             key=key,
             help=help,
             placeholder="Search by name",
-            on_change=lambda: select(st.session_state[key], role),
+            on_change=lambda: use(st.session_state[key]),
         )
-        return node
+        return
 
     def look_up() -> None:
         typed = st.session_state[key].strip()
         found = dataset.find(typed) if typed else None
-        if typed and found is None:
-            st.session_state[f"{key}-missed"] = typed
-        else:
-            select(found, role)
+        st.session_state[f"{key}-missed"] = typed if found is None else ""
+        use(found)
 
     missed = st.session_state.pop(f"{key}-missed", "")
     st.session_state[key] = missed or ("" if node is None else str(node))
     with st.container(gap="xsmall"):
         st.text_input(label, key=key, help=help, placeholder="Name, then Enter", on_change=look_up)
-        if missed:
-            _suggest(dataset, missed, role)
-    return node
-
-
-def _suggest(dataset: Dataset, typed: str, role: Role) -> None:
-    part = typed.casefold()
-    like = (node for node in dataset.nodes if part in _title(dataset, node).casefold())
-    nodes = list(islice(like, MAX_SUGGESTIONS))
-    advice = "These contain it:" if nodes else "Check the spelling."
-    st.caption(markdown_text(f"No one node is named {typed}. {advice}"))
-    for i, node in enumerate(nodes):
-        st.button(
-            markdown_text(shorten(_title(dataset, node), 80)),
-            key=f"suggested-{role}-{i}",
-            help="Select this node.",
-            type="tertiary",
-            on_click=partial(select, node, role),
-        )
+        if not missed:
+            return
+        like = (each for each in dataset.nodes if missed.casefold() in title(each).casefold())
+        nodes = list(islice(like, MAX_SUGGESTIONS))
+        advice = "These contain it:" if nodes else "Check the spelling."
+        st.caption(markdown_text(f"No one node is named {missed}. {advice}"))
+        for i, each in enumerate(nodes):
+            st.button(
+                markdown_text(shorten(title(each), 80)),
+                key=f"{key}-suggested-{i}",
+                help="Take this node.",
+                type="tertiary",
+                on_click=partial(use, each),
+            )
 
 
 def show_selected(result: Result, where: str = "") -> None:
@@ -103,19 +117,7 @@ def show_selected(result: Result, where: str = "") -> None:
             return
         text = f"{short_name(result, node)}{where}: {describe_place(result, node)}."
         st.caption(markdown_text(text), width="content")
-        link_to("nodes", "Why this age?")
-
-
-def cluster_name(view: View, node: Node) -> str:
-    if node not in view.estimate.index:
-        return "On the side that is not clustered"
-    clustering, i = view.order.clusters(), view.estimate.index[node]
-    if not clustering.number[i]:
-        return "Unclassified"
-    if not clustering.component[i]:
-        return FOUNDERS.label
-    component = f" of component {clustering.component[i]}" * (clustering.components > 1)
-    return f"Cluster {clustering.number[i]}{component}"
+        link_to("nodes", "Why this age?", **{"nodes-tab": "One node"})
 
 
 def find_panel(view: View) -> None:
@@ -138,10 +140,6 @@ def node_table(table: pd.DataFrame, key: str, height: int = 400) -> None:
         st.session_state[key] = {"selection": {"cells": []}}  # The rows may now change.
 
     show_table(table, height, key=key, on_select=clicked, selection_mode="single-cell")
-
-
-def selected_index(dataset: Dataset) -> int | None:
-    return dataset.index.get(selected(dataset))
 
 
 def node_chart(figure: go.Figure, key: str, node_at: Callable[[int], Node]) -> None:

@@ -1,5 +1,7 @@
 """The line at the top of a page: how far the result can be trusted, or why there is none."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from tempclust_app.panels.data.questions import ask_questions
@@ -34,18 +36,21 @@ def start_if_due(workspace: Workspace) -> None:
         workspace.start()
 
 
-def show_verdict(workspace: Workspace) -> None:
-    """One element, whatever the state, so that the page below keeps its place."""
+def show_verdict(workspace: Workspace, links: Callable[[], None] = lambda: None) -> None:
+    """One element, whatever the state, so that the page below keeps its place.
+
+    ``links`` draws what stands at the end of the verdict's line.
+    """
     start_if_due(workspace)
     with st.container(key="verdict", gap="xsmall"):
-        watch(workspace.job, lambda: _show_line(workspace))
+        watch(workspace.job, lambda: _show_line(workspace, links))
         result = None if workspace.running or workspace.out_of_date else workspace.result
         if result and result.verdict.notes:
             st.caption("  \n".join(map(message_text, result.verdict.notes)))
         ask_questions(workspace)
 
 
-def _show_line(workspace: Workspace) -> None:
+def _show_line(workspace: Workspace, links: Callable[[], None]) -> None:
     job, result = workspace.job, workspace.result
     with st.container(horizontal=True, vertical_alignment="center", key="verdict-line"):
         if job is not None and (job.active or workspace.failed):
@@ -61,6 +66,7 @@ def _show_line(workspace: Workspace) -> None:
             )
             with st.popover("Why", type="tertiary", help="What this rests on, and every score."):
                 _show_reasons(view)
+        links()
 
 
 def _show_progress(workspace: Workspace) -> None:

@@ -11,17 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from tempclust_app.exports import as_bytes
 from tempclust_app.shell.errors import input_errors
-from tempclust_app.state.dataset import MODEL_TITLES, Dataset
+from tempclust_app.state.dataset import MODEL_TITLES
 from tempclust_app.state.settings import Inputs, accepted, with_values
 from tempclust_app.state.workspace import Workspace
-from tempclust_app.words.formatting import markdown_text
 from tempclust_app.words.names import PARAMETERS, in_percent
 from tempclust_app.words.tables import SHARE_COLUMNS
 from tempclust_core import io
-from tempclust_core.arrays import Node
 from tempclust_core.errors import InputError
-
-MAX_LISTED_NODES = 3000
 
 _STEPS = {"r": 0.25, "m": 1}
 
@@ -108,23 +104,6 @@ class Editor(Generic[Inputs]):
             with_values(self.value, typed)
             return True
         return False
-
-
-def pick_node(dataset: Dataset, label: str, help: str, key: str) -> Node | None:
-    """A searchable list; on a large graph, a box to type the name in."""
-    key = f"{key}-{dataset.key}"
-    common: dict[str, Any] = {"help": help, "key": key, "persist_state": "session"}
-
-    def title(node: Node) -> str:
-        return str(node) if dataset.label(node) == str(node) else f"{dataset.label(node)} ({node})"
-
-    if dataset.n <= MAX_LISTED_NODES:
-        return st.selectbox(label, dataset.names, None, title, placeholder="Name", **common)
-    typed = st.text_input(label, placeholder="Name, then Enter", **common).strip()
-    node = dataset.find(typed) if typed else None
-    if typed and node is None:
-        st.caption(markdown_text(f"No node is named {typed}. Check the spelling."))
-    return node
 
 
 def lazy_tabs(key: str, contents: Mapping[str, Callable[[], None]]) -> None:

@@ -75,13 +75,17 @@ def redirect(page: str, tab: str = "") -> None:
     st.switch_page(page_file(page), query_params=st.query_params.to_dict())
 
 
-def link_to_upload(label: str) -> None:
-    """A way to the Data page that opens it on Upload."""
-    if st.button(label, icon=":material/upload:", help="Upload a network file."):
-        st.session_state["source"] = "Upload"
-        st.switch_page(page_file("data"))
+def link_to(name: str, label: str, **opened: str) -> None:
+    """A way to a page, such as ``link_to("data", "Add dates")``.
 
-
-def link_to(name: str, label: str) -> None:
-    """A link to another page, such as ``link_to("data", "Add dates")``."""
-    st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")
+    ``opened`` has the tabs that it is to open on, by their keys.
+    """
+    if st.button(
+        label,
+        key=f"link-{label}",
+        help=f"On the {name.title()} page.",
+        icon=":material/arrow_forward:",
+        on_click=st.session_state.update,
+        kwargs=opened,
+    ):
+        st.switch_page(page_file(name))

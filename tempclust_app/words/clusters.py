@@ -56,14 +56,13 @@ def describe_score(point: ordering.Point, scored: names.Scored = "clusters") -> 
     return ", ".join(f"{name.lower} {percent(share)}" for name, share in scores.items())
 
 
-def _has_arrows(diagram: ordering.Diagram) -> bool:
-    return any(diagram.groups[older].kind != "seed" for older, _ in diagram.edges)
-
-
 def cluster_notes(view: View) -> list[str]:
     """What the scores of the clusters leave unsaid."""
     notes = [view.order.note, "Successive clusters are drawn together." * view.dag.merged]
-    if not _has_arrows(view.dag) and len(view.order.free) > 1:
+    has_arrows = any(view.dag.groups[older].kind != "seed" for older, _ in view.dag.edges)
+    if not has_arrows and view.estimate.axis:
+        notes.append("No arrow can be drawn until it is known which end is older.")
+    elif not has_arrows and len(view.order.free) > 1:
         notes.append("No arrow is sure enough for this setting, so no two nodes are ordered.")
     elif view.pairs_point is not None:
         notes.append(

@@ -3,7 +3,9 @@
 import numpy as np
 
 from tempclust_app.state.result import Result
+from tempclust_app.state.view import View
 from tempclust_app.words.formatting import shorten
+from tempclust_app.words.names import FOUNDERS
 from tempclust_core.arrays import Node
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.results.dates import NodeDates
@@ -55,3 +57,18 @@ def describe_date(dates: NodeDates, node: int) -> str:
         return f"{given}, as given"
     period = dates.scale.period(dates.low[node], dates.high[node])
     return f"{date} ({period})" + ("" if given is None else f", given as {given}")
+
+
+def cluster_name(view: View, node: Node) -> str:
+    """The number of the node's cluster, and the user's name for it."""
+    if node not in view.estimate.index:
+        return "On the side that is not clustered"
+    clustering, i = view.order.clusters(), view.estimate.index[node]
+    number, component = clustering.number[i], clustering.component[i]
+    if not number:
+        return "Unclassified"
+    title = f"Cluster {number}" + f" of component {component}" * (clustering.components > 1)
+    index = view.estimate.index
+    named = [v for v in view.names if v in index and clustering.number[index[v]] == number]
+    name = clustering.name_of([v for v in named if clustering.component[index[v]] == component])
+    return (title if component else FOUNDERS.label) + f": {name}" * bool(name)

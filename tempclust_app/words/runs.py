@@ -60,27 +60,36 @@ def why_unused(settings: Settings, result: Result | None) -> str:
         return ""
     check, model = result.estimate.model_check, result.estimate.model
     if result.estimate.method == "learned":
-        reason = (
-            "no growth model fits" if check and not check.fits else "it suits this graph better"
-        )
-        return f"p and r are unused: the ranker answered, as {reason}. Name a model to try them."
+        reason = "no model fits" if check and not check.fits else "no model suits"
+        return f"p and r are unused: {reason}, so the ranker answered. Name one to try it."
     if model is not None and model.name != settings.model:
         return f"p and r are unused: {model.title} fits this graph."
     return ""
 
 
 def headline(view: View) -> str:
-    """The one precision that leads, unless the verdict says that it means nothing."""
-    verdict, precision = view.result.verdict, view.point.expected.precision
-    if verdict.level not in (Level.TESTED, Level.UNTESTED):
-        claim = verdict.sentence
-    elif math.isnan(precision):
-        claim = "These clusters order no pair that you did not give."
-    else:
-        claim = (
-            f"About {percent(precision, 0)} of the pairs that the clusters order should be right."
+    """One line, with the one precision that leads, unless the verdict says that it means nothing.
+
+    A doubt is given in full. The ranker's long account of itself is left to the details.
+    """
+    verdict, estimate = view.result.verdict, view.estimate
+    is_ranked, precision = estimate.method == "learned", view.point.expected.precision
+    if verdict.doubtful or (verdict.level is Level.UNINFORMATIVE and not is_ranked):
+        return f"{verdict.sentence} {verdict.next_step}".strip()
+    if estimate.axis:
+        return (
+            "The graph gives an order, but not which end is old. Once you say which, about "
+            f"{percent(estimate.axis.precision, 0)} of the ranking's pairs should be right."
         )
-    return claim if verdict.level is Level.TESTED else f"{claim} {verdict.next_step}".strip()
+    if verdict.level is Level.UNINFORMATIVE:
+        return "This order is about chance. Ten or more dates, chosen at random, may change that."
+    claim = f"About {percent(precision, 0)} of the pairs that the clusters order should be right."
+    if math.isnan(precision):
+        claim = "These clusters order no pair that you did not give."
+    if verdict.level is Level.TESTED:
+        return claim
+    dates = "More dates" if view.result.facts.times else "Ten or more dates"
+    return f"{claim} {f'{dates} would test that.' if is_ranked else verdict.next_step}"
 
 
 def precisions(view: View) -> dict[names.Name, float]:
@@ -120,7 +129,7 @@ def run_settings(result: Result) -> dict[str, str]:
         "Arrows": settings.arrows,
         f"{names.FOUNDERS.label} assumed": str(settings.seed_size or "default"),
         names.RANDOM_SEED.label: str(settings.rng),
-        "Samples": f"{estimate.samples:,}",
+        "Samples": "none" if estimate.method == "learned" else f"{estimate.samples:,}",
         "Seconds": f"{estimate.seconds:.1f}",
     }
 

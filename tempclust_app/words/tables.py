@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import get_args
+from typing import Any, get_args
 
-import numpy as np
 import pandas as pd
 
+from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.result import Result
 from tempclust_app.words import names
 from tempclust_app.words.formatting import misfit_text
-from tempclust_core.arrays import Floats, Node
+from tempclust_core.arrays import Node
 from tempclust_core.results.dates import disputed_dates
 from tempclust_core.results.diagnosis import ModelCheck
 from tempclust_core.results.estimate import Estimate
@@ -28,24 +28,30 @@ SHARE_COLUMNS = (
 )
 
 
-def roots(result: Result) -> pd.DataFrame:
-    """The fewest nodes that include the very first with 90% probability."""
-    return _candidates(result, result.estimate.root_set(0.9), result.estimate.first_chances)
+def node_rows(dataset: Dataset, nodes: Sequence[Node], **columns: Any) -> pd.DataFrame:
+    """Nodes, with their labels if they have any, before the other columns."""
+    labels = {"Label": list(map(dataset.label, nodes))} if dataset.label_column else {}
+    return pd.DataFrame({"Node": pd.Series(nodes, dtype=object), **labels, **columns})
 
 
-def first_arrivals(result: Result) -> pd.DataFrame:
-    return _candidates(result, result.estimate.first_arrival_set(), result.estimate.first_arrival)
-
-
-def _candidates(result: Result, nodes: list[Node], chances: Floats | None) -> pd.DataFrame:
-    dataset, table = result.dataset, pd.DataFrame({"Node": pd.Series(nodes, dtype=object)})
-    if dataset.label_column:
-        table["Label"] = [dataset.label(node) for node in nodes]
+def candidates(result: Result, after_seed: bool = False) -> pd.DataFrame:
+    """The fewest nodes that hold the very first, or the first arrival, with 90% probability."""
+    estimate, dataset = result.estimate, result.dataset
+    nodes = estimate.first_arrival_set() if after_seed else estimate.root_set()
+    chances = estimate.first_arrival if after_seed else estimate.first_chances
+    table = node_rows(dataset, nodes)
     if chances is not None:
-        table["Chance"] = chances[[result.estimate.index[node] for node in nodes]]
+        table["Chance"] = chances[[estimate.index[node] for node in nodes]]
     if dataset.true_times:
         table["True rank"] = [dataset.true_ranks.get(node) for node in nodes]
     return table
+
+
+def ranges(result: Result, nodes: Sequence[Node]) -> pd.DataFrame:
+    low, high = result.estimate.rank_range[[result.estimate.index[node] for node in nodes]].T + 1
+    degrees = list(map(result.dataset.degree, nodes))
+    columns = {"Neighbours": degrees, "Earliest rank": low, "Latest rank": high}
+    return node_rows(result.dataset, nodes, **columns)
 
 
 def parents(result: Result) -> pd.DataFrame:
@@ -61,15 +67,6 @@ def parents(result: Result) -> pd.DataFrame:
     if result.dataset.parents:
         table["True parent"] = [result.dataset.parents.get(node) for node in nodes]
     return table
-
-
-def ranges(result: Result, nodes: Sequence[Node]) -> pd.DataFrame:
-    index = np.array([result.estimate.index[node] for node in nodes])
-    low, high = result.estimate.rank_range[index].T + 1
-    degrees = [result.dataset.degree(node) for node in nodes]
-    return pd.DataFrame(
-        {"Node": nodes, "Neighbours": degrees, "Earliest rank": low, "Latest rank": high}
-    )
 
 
 def disputes(estimate: Estimate) -> pd.DataFrame:

@@ -12,7 +12,7 @@ import pytest
 from plotly.colors import hex_to_rgb
 
 from tempclust_app.figures import network as scenes
-from tempclust_app.figures.diagram import draw_clusters, draw_hasse, drawing_of
+from tempclust_app.figures.diagram import diagram_page, draw_clusters, draw_hasse, drawing_of
 from tempclust_app.figures.theme import CLUSTERS, ink_on
 from tempclust_app.words.clusters import card_table
 from tempclust_core import ordering
@@ -76,7 +76,7 @@ def test_a_diagram_keeps_names_apart_and_as_text_and_writes_no_file(tmp_path, mo
     names = ["007", "7", "</script><a href=x>\x01"]
     order = ordering.greedy_order(nx.path_graph(names), "sort-by-degree")
     drawing = draw_hasse(ordering.hasse_diagram(order))
-    html = drawing.html(script_url="vis.js")
+    html = diagram_page(drawing.data(), "vis.js")
     nodes = json.loads(re.search(r"const drawing = (.*);", html)[1])["nodes"]
     across = {node["title"]: node["x"] for node in nodes}
     assert across.keys() == set(names) and across["7"] < across["007"]

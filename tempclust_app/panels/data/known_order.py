@@ -11,11 +11,11 @@ import streamlit as st
 
 from tempclust_app.panels.data import reading
 from tempclust_app.panels.data.reading import ask_for_file, read_or_ask, show_remarks
+from tempclust_app.panels.selection import pick_node
 from tempclust_app.panels.widgets import (
     Editor,
     download_table,
     lazy_tabs,
-    pick_node,
     table_height,
 )
 from tempclust_app.shell.errors import input_errors, message_text, show_error

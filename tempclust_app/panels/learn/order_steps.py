@@ -9,7 +9,7 @@ from tempclust_app.figures.diagram import draw_clusters
 from tempclust_app.panels.diagram import show_diagram
 from tempclust_app.panels.learn import formulas, pictures
 from tempclust_app.panels.learn.stage import exact, stage
-from tempclust_app.shell.navigation import link_to_upload
+from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.words import names
 from tempclust_app.words.formatting import percent
@@ -62,7 +62,7 @@ def cluster(lesson: Lesson) -> None:
         "From pairs to a cluster DAG",
         "Rank the nodes by their sums of $p_{uv}$, and cut the ranking into bins: these are the "
         "clusters. Each two clusters share a block of the matrix. A block whose mean reaches the "
-        "threshold is framed, and becomes an arrow.",
+        "threshold gets a dark frame, and becomes an arrow.",
     )
     with picture:
         (first, second), (left, right) = st.columns(2), st.columns(2)
@@ -134,7 +134,7 @@ def date(_: Lesson) -> None:
             else "With no dates the clusters have no years, and nothing tests the claim."
         )
         st.caption(f"{len(papers.true_times):,} papers from {EXAMPLES[PAPERS].credit}")
-        link_to_upload("Try it on a network of your own")
+        link_to("data", "Try it on a network of your own", source="Upload")
 
 
 @st.cache_resource(show_spinner="Ranking the papers…")

@@ -223,8 +223,6 @@ def blocks_picture(estimate: Estimate, bins: list[list[Node]], threshold: float)
         zmax=1,
         colorscale=CHANCE_SCALE,
         showscale=False,
-        xgap=1,
-        ygap=1,
         hovertemplate="%{z:.0%}<extra></extra>",
     )
     for (top, bottom), (left, right) in combinations(pairwise(np.cumsum([0, *map(len, bins)])), 2):
@@ -234,9 +232,9 @@ def blocks_picture(estimate: Estimate, bins: list[list[Node]], threshold: float)
             "text": f"{mean:.0%}",
             "font": {"color": "#fff" if mean > 0.87 else "#111", "size": 10 + 2 * len(bins[0])},
         }
-        line = {"color": "#111", "width": 3 if sure else 0}
+        line = {"color": "#111", "width": 3} if sure else {"color": "#fff", "width": 1}
         figure.add_shape(
-            x0=left - 0.45, x1=right - 0.55, y0=top - 0.45, y1=bottom - 0.55, line=line, label=label
+            x0=left - 0.4, x1=right - 0.6, y0=top - 0.4, y1=bottom - 0.6, line=line, label=label
         )
     axis = {"tickvals": list(range(len(nodes))), "ticktext": nodes, "showgrid": False}
     return figure.update_xaxes(axis, side="top").update_yaxes(axis, autorange="reversed")

@@ -5,10 +5,9 @@ import streamlit as st
 
 from tempclust_app.figures.ages import MAX_RANGES, date_figure, range_figure
 from tempclust_app.panels.selection import (
-    cluster_name,
     node_chart,
     node_table,
-    selected_index,
+    selected,
     show_selected,
 )
 from tempclust_app.panels.widgets import download_table
@@ -17,24 +16,26 @@ from tempclust_app.shell.navigation import link_to
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.words import tables
+from tempclust_app.words.inputs import spelled
+from tempclust_app.words.nodes import cluster_name
 from tempclust_core.errors import InputError
 from tempclust_core.estimators.suggest import suggest_nodes
 from tempclust_core.ordering.subset import dates_of
 from tempclust_core.phrases import counted
 
-MAX_LISTED_CLUSTERS = 500
+MAX_LISTED_CLUSTERS, OLDEST = 500, 10
 
 
 def ages_panel(view: View) -> None:
     result = view.result
-    estimate, dataset, chosen = result.estimate, result.dataset, selected_index(result.dataset)
-    dates = dates_of(estimate)
+    dataset, dates = result.dataset, dates_of(result.estimate)
+    chosen = dataset.index.get(selected(dataset))
     columns = st.columns(2 if dates else 1, gap="medium")
     if dates:
         with columns[0]:
             help = "Each bar holds the date with 90% probability, if the dated nodes are typical."
             st.markdown("**Each node's date**", help=help)
-            figure = date_figure(estimate, dates, 280, chosen)
+            figure = date_figure(result, dates, 280, chosen)
             node_chart(figure, "dates", dataset.nodes.__getitem__)
     with columns[-1]:
         help = (
@@ -42,7 +43,7 @@ def ages_panel(view: View) -> None:
             f"{MAX_RANGES} nodes, evenly spaced ones are drawn."
         )
         st.markdown("**When each node may have arrived**", help=help)
-        figure = range_figure(estimate, dataset.true_ranks, 280, chosen)
+        figure = range_figure(result, 280, chosen)
         node_chart(figure, "ranges", dataset.nodes.__getitem__)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rows = _rows_of_a_cluster(view)
@@ -74,10 +75,13 @@ def origins_panel(result: Result) -> None:
     with first:
         st.markdown("**The very first node**")
         try:
-            _show_candidates(result.memo("roots", lambda: tables.roots(result)), "roots")
+            _show_candidates(result.memo("roots", lambda: tables.candidates(result)), "roots")
         except InputError as reason:
             st.caption(message_text(reason))
-        if not (table := tables.first_arrivals(result)).empty:
+            if not (result.estimate.known.seed.any() or result.estimate.axis):
+                st.markdown("**The top of the ranking**")
+                node_table(tables.ranges(result, result.estimate.ranking[:OLDEST]), "oldest")
+        if not (table := tables.candidates(result, after_seed=True)).empty:
             st.markdown("**The first to arrive after the founding nodes**")
             _show_candidates(table, "first-arrivals")
     with rest:
@@ -99,7 +103,7 @@ def _show_candidates(table: pd.DataFrame, key: str) -> None:
 def suggestions_panel(result: Result) -> None:
     st.caption(
         "If you can look up the dates of a few nodes, these should improve the order most. Fill in "
-        "the file, and add it on the Data page."
+        "the file, which keeps the dates that you have given, and add it on the Data page."
     )
     help = "How many nodes you can afford to date."
     wanted = st.number_input("Nodes to date", 1, 5000, 10, help=help, width=200)
@@ -115,7 +119,11 @@ def suggestions_panel(result: Result) -> None:
         return
     node_table(tables.ranges(result, nodes), "suggested", 250)
     show_selected(result)
-    blank = pd.DataFrame({"node": nodes, "date": ""})
+    given = result.settings.given.times  # A file of dates replaces those so far.
+    dates = [""] * len(nodes) + spelled(given, given.scale)
+    blank = pd.DataFrame({"node": [*nodes, *given], "date": dates})
+    if result.dataset.label_column:
+        blank["label"] = list(map(result.dataset.label, blank["node"]))
     with st.container(horizontal=True, vertical_alignment="center"):
         download_table(blank, "Download to fill in", "nodes-to-date.csv")
-        link_to("data", "Add the dates")
+        link_to("data", "Add the dates", **{"facts-tab": "Dates"})

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from tempclust_app.figures import network as scenes
 from tempclust_app.panels.network import network_panel, show_network
 from tempclust_app.panels.selection import (
-    cluster_name,
     node_table,
     search_box,
     select,
@@ -17,9 +15,9 @@ from tempclust_app.panels.selection import (
 )
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
-from tempclust_app.words import names
+from tempclust_app.words import names, tables
 from tempclust_app.words.formatting import markdown_text, shorten
-from tempclust_app.words.nodes import describe_comparison, describe_place, short_name
+from tempclust_app.words.nodes import cluster_name, describe_comparison, describe_place, short_name
 from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arrays import Node
 from tempclust_core.phrases import counted
@@ -139,9 +137,8 @@ def _show_side(result: Result, title: str, side: Side) -> None:
     if not nodes:
         st.caption(f"No node is {title} with a chance of {SURE:.0%}.")
         return
-    table = pd.DataFrame({"Node": pd.Series(nodes, dtype=object)})
-    if dataset.label_column:
-        table["Label"] = [dataset.label(node) for node in nodes]
-    node_table(table.assign(Chance=side.chances[:MAX_LISTED]), f"surely-{title}", 320)
+    node_table(
+        tables.node_rows(dataset, nodes, Chance=side.chances[:MAX_LISTED]), f"surely-{title}", 320
+    )
     if side.count > len(nodes):
         st.caption(f"{len(nodes):,} are listed.")

@@ -9,7 +9,8 @@ import streamlit as st
 
 from tempclust_app.exports import NODE_TABLE
 from tempclust_app.panels.downloads import download_export
-from tempclust_app.panels.widgets import Editor, pick_node
+from tempclust_app.panels.selection import pick_node
+from tempclust_app.panels.widgets import Editor
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.polling import stop_job
 from tempclust_app.state.dataset import MODEL_TITLES
@@ -218,9 +219,8 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
     )
     with st.container(gap="xsmall"):
         if result.estimate.sides is not None:
-            titles = dict(
-                zip(("both", "0", "1"), ("Both", *result.estimate.side_names), strict=True)
-            )
+            sides = enumerate(result.estimate.side_names)
+            titles = {"both": "Cluster both sides"} | {str(i): f"Only {name}" for i, name in sides}
             _control(
                 st.selectbox,
                 "Side to cluster",
@@ -229,6 +229,7 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
                 options=list(titles),
                 format_func=titles.get,
                 help="This network has nodes of two kinds. One can be clustered and scored alone.",
+                label_visibility="collapsed",
             )
         if choice.algorithm != ordering.SURE_BINS:
             st.caption(f"The rule is **{names.plain(choice.algorithm)}**, set under Rule.")

@@ -15,6 +15,7 @@ from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
 from tempclust_app.words.formatting import percent, shorten
 from tempclust_app.words.runs import describe_method, fact_differences, run_scores, run_settings
+from tempclust_app.words.tables import node_rows
 from tempclust_core.phrases import counted
 from tempclust_core.views.tuning import Shifts, shifts
 
@@ -127,15 +128,8 @@ def _show_shifts(moved: Shifts, first: Run, second: Run) -> None:
 
 
 def _moves(moved: Shifts, first: Run, second: Run) -> pd.DataFrame:
-    places, dataset = moved.largest(len(moved.nodes)), second.result.dataset
+    places = moved.largest(len(moved.nodes))
+    before, after = moved.first[places], moved.second[places]
+    ranks = {f"Rank in run {first.number}": before, f"Rank in run {second.number}": after}
     nodes = [moved.nodes[i] for i in places.tolist()]
-    labels = {"label": list(map(dataset.label, nodes))} if dataset.label_column else {}
-    return pd.DataFrame(
-        {
-            "node": pd.Series(nodes, dtype=object),
-            **labels,
-            f"rank in run {first.number}": moved.first[places],
-            f"rank in run {second.number}": moved.second[places],
-            "places younger": moved.second[places] - moved.first[places],
-        }
-    )
+    return node_rows(second.result.dataset, nodes, **ranks, **{"Places younger": after - before})

@@ -29,7 +29,7 @@ DIAGRAM_HEIGHT, CHART_HEIGHT = 300, 290
 MAX_LIVE_CLUSTERED_NODES = 2000
 """Up to this size, the clusters too are redrawn as a run goes on."""
 _LEARNING = "learning curve"
-_EXAMPLE = "An example, whose history was hidden and then inferred. Bring your own on Data."
+_EXAMPLE = "An example, whose history was hidden and then inferred."
 
 
 def screen_panel(workspace: Workspace) -> None:
@@ -80,9 +80,8 @@ def _show_clusters(view: View) -> None:
     ordered = f"{percent(view.point.expected.density, 0)} of all pairs ordered"
     loose = f", {len(clustering.unclassified):,} nodes unclassified" * bool(clustering.unclassified)
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
-        title = (
-            f"**{counted(len(clustering.clusters), 'cluster')}, oldest first:** {ordered}{loose}"
-        )
+        way = "from one end to the other" if view.estimate.axis else "oldest first"
+        title = f"**{counted(len(clustering.clusters), 'cluster')}, {way}:** {ordered}{loose}"
         st.markdown(title, help=f"{HOW_TO_READ} Click a cluster to open it.", width="content")
         notes = cluster_notes(view) or [_EXAMPLE] * (view.result.dataset is example_dataset())
         st.caption(message_text(" ".join(notes)), width="content")
