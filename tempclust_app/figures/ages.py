@@ -12,6 +12,7 @@ from tempclust_app.figures.theme import (
     RED,
     age_colours,
     new_figure,
+    ring,
 )
 from tempclust_app.state.result import Result, Run
 from tempclust_app.words.formatting import chart_text
@@ -63,9 +64,8 @@ def date_figure(
         trace.error_y = {"array": above, "arrayminus": -below, "width": 0, "color": FAINT}
         figure.add_trace(trace)
     if selected is not None:
-        ring = {"symbol": "circle-open", "size": 16, "color": RED, "line": {"width": 3}}
-        x, y = np.flatnonzero(estimate.order == selected) + 1, dates.date[[selected]]
-        figure.add_scatter(x=x, y=y, name="selected", mode="markers", marker=ring, hoverinfo="skip")
+        place = (estimate.order == selected).argmax() + 1
+        figure.add_trace(ring(place, dates.date[selected], "selected"))
     ticks, texts = zip(*dates.scale.ticks(first, last, 8), strict=True)
     return figure.update_yaxes(
         tickvals=ticks, ticktext=list(map(chart_text, texts)), range=[first - margin, last + margin]

@@ -11,21 +11,27 @@ from plotly.colors import hex_to_rgb
 from tempclust_app.figures.theme import (
     BLUE,
     CHANCE_SCALE,
+    FAINT,
     GREY,
     SERIES,
+    SMALL_LEGEND,
     new_figure,
+    ring,
 )
+from tempclust_app.state.result import Result
 from tempclust_app.words import names
 from tempclust_app.words.formatting import chart_text
+from tempclust_app.words.runs import run_scores
 from tempclust_core.arrays import Floats
 from tempclust_core.estimators.calibration import CalibrationBin
 from tempclust_core.ordering import heat_map
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.comparisons import Lap
+from tempclust_core.views.learning_curve import LearningPoint
 from tempclust_core.views.live import History, unseeded_order, warm_up_samples
 
 MAX_NAMED_TICKS = 25
-SMALL_LEGEND = {"xref": "container", "yref": "container", "yanchor": "top", "font": {"size": 12}}
+_BASES = {"true": "true", "held-out": "held-out", "typical": "as on other networks"}
 BAND_ERRORS = 2
 """How many standard errors a trace's band reaches each way."""
 RACE_MEASURES = {
@@ -134,8 +140,36 @@ def _add_band(
     )
 
 
-def learning_figure(points: Sequence[Any], height: int) -> go.Figure:
-    return new_figure("dates", "precision", height)
+def learning_figure(points: Sequence[LearningPoint], result: Result, height: int) -> go.Figure:
+    """The ranking's precision by the number of dates, which is a point's ``customdata``.
+
+    A ring marks ``result``. The axis is logarithmic, but for its start at no dates.
+    """
+    figure = new_figure("dates known", "precision of the ranking", height, showlegend=True)
+    figure.update_layout(legend=SMALL_LEGEND)
+    dates, given = [point.dates for point in points], len(result.facts.times)
+    basis = points[0].basis if points else "typical"
+    figure.add_scatter(
+        x=np.log1p(dates).tolist(),
+        y=[point.precision for point in points],
+        error_y={"array": [point.error for point in points], "color": FAINT, "width": 0},
+        customdata=dates,
+        hovertemplate="%{y:.0%} with %{customdata} dates<extra></extra>",
+        mode="lines+markers",
+        marker={"size": 9},
+        line={"color": BLUE, "dash": "dash" if basis == "typical" else "solid"},
+        name=_BASES[basis],
+    )
+    scores = run_scores(result)
+    kinds = (names.TRUE_RANKING, *[names.HELD_OUT] * (basis == "held-out"), names.EXPECTED_RANKING)
+    kind = next(each for each in kinds if each in scores)
+    name = f"this run ({kind.lower.split()[0]})"
+    figure.add_trace(ring(np.log1p(given), scores[kind], name))
+    ticks = [0, *(10**power for power in range(1, len(str(max(given, 100)))))]
+    ticks = sorted({*ticks, *dates})
+    reach = np.log1p(max(given, *dates, 10 if basis == "typical" else 30))
+    figure.update_xaxes(tickvals=np.log1p(ticks), ticktext=ticks, range=[-0.3, reach + 0.3])
+    return figure.update_yaxes(tickformat=".0%", autorangeoptions={"clipmax": 1.02})
 
 
 def calibration_figure(bins: Sequence[CalibrationBin]) -> go.Figure:

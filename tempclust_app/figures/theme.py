@@ -32,6 +32,8 @@ CLUSTERS += ("#a4a71a", "#ead470", "#d28f5a", "#dd6676", "#a13b8a")
 VIOLET = "#8d5fd3"
 GREY = "#8a96a3"
 FAINT = "rgba(138, 150, 163, 0.35)"
+SMALL_LEGEND = {"xref": "container", "yref": "container", "yanchor": "top", "font": {"size": 12}}
+LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 0.93, "yanchor": "top"}
 
 
 def age_colours(ages: ArrayLike) -> list[str]:
@@ -96,3 +98,9 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 380, **layout
         }
     )
     return figure.update_layout(**layout) if layout else figure
+
+
+def ring(x: float, y: float, name: str) -> go.Scatter:
+    """The mark of the present setting or the selected node, in every chart."""
+    marker = {"symbol": "circle-open", "size": 20, "color": RED, "line": {"width": 3}}
+    return go.Scatter(x=[x], y=[y], mode="markers", marker=marker, name=name, hoverinfo="skip")

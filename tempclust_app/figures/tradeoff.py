@@ -5,18 +5,19 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from tempclust_app.figures.convergence import SMALL_LEGEND
 from tempclust_app.figures.theme import (
     BLUE,
     FAINT,
     GREEN,
     GREY,
+    LEGEND_BESIDE,
     ORANGE,
     PINK,
-    RED,
     SKY,
+    SMALL_LEGEND,
     VIOLET,
     new_figure,
+    ring,
 )
 from tempclust_app.state.order_choice import OPTIMAL
 from tempclust_app.state.result import Run
@@ -75,7 +76,8 @@ def curve_figure(view: View, ghost: Run | None, height: int, in_full: bool = Fal
     if view.point.true:
         dashed = {"color": ORANGE, "dash": "dash"}
         figure.add_trace(_thresholds(points, True, "true", line=dashed, mode="lines"))
-    return figure.add_trace(_ring(view.point.expected).update(showlegend=False))
+    now = view.point.expected
+    return figure.add_trace(ring(now.density, now.precision, "drawn").update(showlegend=False))
 
 
 def _thresholds(points: Sequence[Point], truth: bool, name: str, **style: Any) -> go.Scatter:
@@ -86,17 +88,6 @@ def _thresholds(points: Sequence[Point], truth: bool, name: str, **style: Any) -
         hovertemplate="threshold %{text}<br>%{y:.0%} right, %{x:.0%} ordered",
         name=name,
         **style,
-    )
-
-
-def _ring(score: Score) -> go.Scatter:
-    return go.Scatter(
-        x=[score.density],
-        y=[score.precision],
-        mode="markers",
-        marker={"symbol": "circle-open", "size": 20, "color": RED, "line": {"width": 3}},
-        name="Current setting",
-        hoverinfo="skip",
     )
 
 
@@ -113,7 +104,7 @@ def tradeoff_figure(
         "density: share of pairs ordered",
         (names.TRUE_CLUSTERS if truth else names.EXPECTED_CLUSTERS).lower,
         height,
-        legend={"orientation": "v", "x": 1.01, "y": 0.93, "yanchor": "top"},
+        legend=LEGEND_BESIDE,
         uirevision=str(truth),
     )
     figure.update_xaxes(range=[0, 1.04], tickformat=".0%")
@@ -136,7 +127,8 @@ def tradeoff_figure(
         figure.add_trace(pairs.update(line_color=pairs.marker.color, customdata=None, **_UNPICKED))
     guess = {"color": GREY, "dash": "dot", "width": 1.5}
     figure.add_scatter(x=[0, 1], y=[ordering.CHANCE] * 2, name="Guessing", line=guess, **line)
-    return figure.add_trace(_ring(_score(current, truth)))
+    now = _score(current, truth)
+    return figure.add_trace(ring(now.density, now.precision, "Current setting"))
 
 
 def _score(point: Point, truth: bool) -> Score:

@@ -3,13 +3,13 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.memo import Memo
 from tempclust_app.state.order_choice import OPTIMAL, OrderChoice
 from tempclust_app.state.settings import Facts, Limit, Settings
 from tempclust_core import ordering
+from tempclust_core.arguments.graph import WEIGHT
 from tempclust_core.arrays import Node
 from tempclust_core.estimators.calibration import verdict_of
 from tempclust_core.ordering.bins import bin_curve
@@ -17,6 +17,7 @@ from tempclust_core.ordering.curves import THRESHOLDS
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Verdict
 from tempclust_core.views.layout import relative_ages
+from tempclust_core.views.learning_curve import LearningPoint, learning_curve
 from tempclust_core.views.live import History
 
 DEFAULT_BINS = 8
@@ -87,8 +88,25 @@ class Result:
         size, truth = self.bin_size(choice), self.dataset.true_times or None
         return self.memo(("bin curve", size), lambda: bin_curve(self.estimate, size, truth))
 
-    def learning_curve(self, stop: threading.Event) -> Iterator[tuple[Any, ...]]:
-        yield ()
+    def learning_curve(self, stop: threading.Event) -> Iterator[tuple[LearningPoint, ...]]:
+        """The points so far. A whole curve on true times also serves the next runs."""
+        dataset, settings = self.dataset, self.settings
+        key, points = ("learning curve", settings.arrows, settings.weighted), []
+        if key in dataset.memo:
+            yield dataset.memo(key, tuple)
+            return
+        for point in learning_curve(
+            dataset.edges_for(settings),
+            self.estimate,
+            dataset.true_times or None,
+            arrows=settings.arrows,
+            weight=WEIGHT if settings.weighted else None,
+            stop=stop,
+        ):
+            points.append(point)
+            yield tuple(points)
+        if points and points[0].basis == "true" and not stop.is_set():
+            dataset.memo(key, lambda: tuple(points))
 
     @property
     def held_out(self) -> float | None:

@@ -67,7 +67,7 @@ def test_boxes_and_ticks_lie_on_one_linear_axis_inside_the_frame(width, along):
     assert places == pytest.approx(line(years), abs=0.1)
     ticks = {text: (x, y)[along == "y"] for x, y, _, text in drawing.axis["texts"]}
     assert ticks["AD 1"] == pytest.approx(line(0), abs=0.2)
-    assert "before 801 BC" in drawing.svg()
+    assert "before 800 BC" in drawing.svg()
     assert all(0 < n["x"] < drawing.width and 0 < n["y"] < drawing.height for n in drawing.nodes)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tempclust_app.figures.network import attribute_paint
 from tempclust_app.panels import selection
+from tempclust_app.panels.nodes import ages
 from tempclust_app.state.dataset import Dataset
 from tempclust_core.graphs import EdgeList
 from tempclust_core.views import layout
@@ -112,3 +113,20 @@ def test_attributes_get_a_scale_or_a_colour_each():
     kinds = attribute_paint(["x", "y", "y", None])
     assert [entry["after"] for entry in kinds.legend] == ["y", "x", "no value"]
     assert kinds.colour.tolist() == [2, 1, 1, 0]
+
+
+def test_the_file_of_nodes_to_date_keeps_the_dates_so_far(tiny, monkeypatch):
+    offered, nodes = [], tiny.workspace.result.estimate.ranking[4:6]
+    monkeypatch.setattr(ages, "download_table", lambda table, *_: offered.append(table))
+    content = f"node,date\n{nodes[0]},500 BC\n{nodes[1]},1851-1900\n".encode()
+    given = tiny.go("data").upload("File of dates", content).wait().workspace.settings.given.times
+    tiny.go("nodes").tab("nodes", "Date next")
+    assert len(offered[-1]) > 2
+    tiny.go("data").upload("File of dates", offered[-1].to_csv(index=False).encode())
+    assert tiny.workspace.settings.given.times == given and len(given) == 2
+
+
+def test_a_clusters_name_follows_its_nodes(user):
+    me = user().set("Name of cluster 4", "Middle")
+    node = me.workspace.result.estimate.ranking[20]
+    assert f"{node} (Cluster 4: Middle)" in me.set("Find a node", node).says("caption")

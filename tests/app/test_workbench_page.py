@@ -1,8 +1,10 @@
 """The workbench's controls of the estimate, its verdict and its checks."""
 
+import math
 import re
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from tempclust_app.panels.workbench import controls
@@ -196,3 +198,36 @@ def test_every_control_has_help(tiny, page):
     controls = [proto for proto in protos if hasattr(proto, "id") and hasattr(proto, "help")]
     bare = [each.label for each in controls if not (each.help or each.label.startswith("Name of"))]
     assert controls and bare == []
+
+
+def test_the_learning_curve_is_scored_on_true_times_and_outlasts_a_run(ranked):
+    def drawn():
+        return ranked.live_figures()[1]["data"]
+
+    (curve, run), result = drawn(), ranked.workspace.result
+    assert curve["name"] == "true" and curve["customdata"] == [0, 3, 10, 30]
+    assert run["y"] == [result.ranking.true.precision]
+    assert run["x"] == pytest.approx([math.log(1 + len(result.facts.times))])
+    ranked.workspace.change(dated=0.0)
+    ranked.run().wait().wait()
+    assert drawn()[0] == curve and drawn()[1]["x"] == [0]
+
+
+def test_one_click_gives_an_axis_its_direction_and_one_side_is_clustered_alone(tiny):
+    rng = np.random.default_rng(0)
+    graves = [f"grave {name}" for name in rng.permutation(120)]
+    finds = [(g, f"find {(i + k) // 2}") for i, g in enumerate(graves) for k in range(0, 12, 2)]
+    me = with_graph(tiny, nx.Graph([finds[i] for i in rng.permutation(len(finds))]))
+    assert "not which end is old" in verdict(me.wait().wait())
+    assert me.live_figures()[1]["data"][0]["name"] == "as on other networks"
+    place = {node: i for i, edge in enumerate(finds) for node in edge}
+    ends = [place[end[0]] for end in me.workspace.result.estimate.ends]
+    me.app.button(f"older-end-{np.argmin(ends)}").click()
+    assert len(me.run().wait().workspace.settings.given.pairs) == 1
+    estimate = me.workspace.result.estimate
+    me.set("Side to cluster", str(estimate.sides[estimate.index[graves[0]]]))
+    table = me.workspace.view(me.workspace.result).table
+    assert set(table.node) == set(graves)
+    assert np.corrcoef(table.cluster.astype(int), table.node.map(place))[0, 1] > 0.95
+    marks = me.tab("workbench", "Seriation").live_figures()[-1]["data"][0]["hovertext"]
+    assert sorted(tuple(each.split("<br>")) for each in marks) == sorted(finds)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from tempclust_app.figures.theme import BLUE, GREY, ORANGE, SERIES, new_figure
+from tempclust_app.figures.theme import BLUE, GREY, LEGEND_BESIDE, ORANGE, SERIES, new_figure
 from tempclust_app.figures.tradeoff import MARKS
 from tempclust_app.panels.experiments import labels
 from tempclust_app.words import names
@@ -21,7 +21,6 @@ HEIGHT = 390
 MAX_SERIES = 18
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 _DASHES = ("solid", "dash", "dot")
-_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}
 
 
 def choices(results: Results) -> dict[str, list[str]]:
@@ -53,7 +52,7 @@ def figures(results: Results, picks: Picks) -> list[go.Figure]:
 
 
 def _unsupervised(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    figure = _frame(results, "density", "precision", legend=_BESIDE)
+    figure = _frame(results, "density", "precision", legend=LEGEND_BESIDE)
     table = table[table["method"] == picks["Chances from"]]
     for name, rows in table.groupby("algorithm", sort=False):
         bound = name not in MARKS
@@ -71,7 +70,7 @@ def _unsupervised(results: Results, table: pd.DataFrame, picks: Picks) -> list[g
 
 def _semi_supervised(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
     table, y = table[_algorithms(table) == picks["Rule"]], picks["Measure"]
-    figure = _lines(results, table, "alpha", y, ["p", "method"], legend=_BESIDE)
+    figure = _lines(results, table, "alpha", y, ["p", "method"], legend=LEGEND_BESIDE)
     lines = list(figure.data)
     for line, (_, rows) in zip(lines, _groups(table, ["p", "method"]), strict=False):
         if f"paper_{y}" in rows and rows[f"paper_{y}"].notna().any():
@@ -84,7 +83,9 @@ def _semi_supervised(results: Results, table: pd.DataFrame, picks: Picks) -> lis
 
 
 def _samplers(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figure]:
-    curves = _lines(results, table, "min_density", "bound", ["method", "samples"], legend=_BESIDE)
+    curves = _lines(
+        results, table, "min_density", "bound", ["method", "samples"], legend=LEGEND_BESIDE
+    )
     exact = {"line": {"color": GREY, "width": 5}, "marker_color": GREY}
     return [curves.update_traces(exact, selector={"name": names.plain("exact")})]
 
@@ -139,7 +140,7 @@ def _sweep(results: Results, table: pd.DataFrame, picks: Picks) -> list[go.Figur
     series = [key for key in _varied(results, results.experiment.study.keys) if key != x]
     if x.startswith("assumed"):
         table = table.fillna({x: table[x[-1]]})
-    figure = _lines(results, table, x, y, series, legend=_BESIDE)
+    figure = _lines(results, table, x, y, series, legend=LEGEND_BESIDE)
     return [figure if y == "converged" else _with_chance(figure)]
 
 

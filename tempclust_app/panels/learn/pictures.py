@@ -19,6 +19,7 @@ from tempclust_app.figures.theme import (
     age_colours,
     group_colours,
     new_figure,
+    ring,
 )
 from tempclust_app.panels.learn.formulas import EXTRA, KEPT, LOST
 from tempclust_app.words import names
@@ -199,14 +200,15 @@ def claims_picture(lesson: Lesson, right: Pairs, wrong: Pairs, dropped: Pairs) -
 
 def trade_picture(curve: Sequence[Score], current: Score) -> go.Figure:
     figure = new_figure(names.DENSITY.lower, names.EXPECTED_PAIRS.lower, HEIGHT)
-    ring = {"symbol": "circle-open", "size": 22, "color": RED, "line": {"width": 3}}
-    for name, scores, style in (
-        ("all thresholds", curve, {"mode": "lines+markers", "line": {"color": ORANGE}}),
-        ("yours", [current], {"mode": "markers", "marker": ring}),
-    ):
-        x, y = [score.density for score in scores], [score.precision for score in scores]
-        hover = "%{y:.0%} at density %{x:.0%}<extra></extra>"
-        figure.add_scatter(x=x, y=y, name=name, hovertemplate=hover, **style)
+    figure.add_scatter(
+        x=[score.density for score in curve],
+        y=[score.precision for score in curve],
+        name="all thresholds",
+        hovertemplate="%{y:.0%} at density %{x:.0%}<extra></extra>",
+        mode="lines+markers",
+        line={"color": ORANGE},
+    )
+    figure.add_trace(ring(current.density, current.precision, "yours"))
     figure.add_hline(0.5, line={"color": GREY, "dash": "dot"}, annotation_text="guessing")
     figure.update_xaxes(range=[0, 1.06], tickformat=".0%")
     return figure.update_yaxes(range=[0.45, 1.03], tickformat=".0%")

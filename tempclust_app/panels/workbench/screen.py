@@ -14,7 +14,6 @@ from tempclust_app.shell.plotting import Chart, live_chart
 from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.state.example import example_dataset
 from tempclust_app.state.result import Result
-from tempclust_app.state.run import is_quick
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
 from tempclust_app.words import names
@@ -28,6 +27,8 @@ from tempclust_core.views.live import telling_pairs
 DIAGRAM_HEIGHT, CHART_HEIGHT = 300, 290
 MAX_LIVE_CLUSTERED_NODES = 2000
 """Up to this size, the clusters too are redrawn as a run goes on."""
+MAX_QUICK_LEARNING_EDGES = 60_000
+"""Up to here the learning curve, which runs the ranker a dozen times, starts by itself."""
 _LEARNING = "learning curve"
 _EXAMPLE = "An example, whose history was hidden and then inferred."
 
@@ -35,8 +36,9 @@ _EXAMPLE = "An example, whose history was hidden and then inferred."
 def screen_panel(workspace: Workspace) -> None:
     result = workspace.result
     if result and not (workspace.running or workspace.out_of_date) and _is_ranked(result):
-        is_due = _LEARNING not in workspace.side_jobs and not result.dataset.of_edges
-        if is_due and is_quick(result.dataset, result.settings):
+        dataset, has_dates = result.dataset, result.dataset.true_times or result.facts.times
+        is_quick = dataset.edges <= MAX_QUICK_LEARNING_EDGES or not has_dates
+        if is_quick and _LEARNING not in workspace.side_jobs and not dataset.of_edges:
             workspace.start_side_job(_LEARNING, result.learning_curve)
     job = workspace.job if workspace.running else workspace.side_jobs.get(_LEARNING)
     watch(job, lambda: _show_screen(workspace))
@@ -108,8 +110,10 @@ def _show_traces(workspace: Workspace, result: Result) -> None:
 
 def _show_learning(workspace: Workspace, result: Result) -> None:
     help = (
-        "The ranker does not sample: it improves with dates. This is the precision of the whole "
-        "ranking. Where the graph has true times, click a point to reveal that many."
+        "The ranker does not sample: it improves with dates. It is run on ever more of them, and "
+        "scored on the rest; a bar is one standard error each way. With too few dates for that, "
+        "the dashed line is what other networks gained. Where the graph has true times, click a "
+        "point to reveal that many."
     )
     st.markdown("**What dates are worth**", help=help)
     job = None if workspace.running else workspace.side_jobs.get(_LEARNING)
@@ -127,10 +131,9 @@ def _show_learning(workspace: Workspace, result: Result) -> None:
         work = (_LEARNING, result.learning_curve)
         st.button("Work it out", help=help, on_click=workspace.start_side_job, args=work)
     else:
-        figure = learning_figure(job.latest or () if job else (), CHART_HEIGHT)
-        live_chart(
-            figure, "learning", reveal if truth and not result.settings.given.times else None
-        )
+        figure = learning_figure(job.latest or () if job else (), result, CHART_HEIGHT)
+        can_reveal = truth and not result.settings.given.times
+        live_chart(figure, "learning", reveal if can_reveal else None)
 
 
 def _show_curve(workspace: Workspace, view: View) -> None:
@@ -140,8 +143,10 @@ def _show_curve(workspace: Workspace, view: View) -> None:
     )
     st.markdown("**Precision and density**", help=help)
     ghost = workspace.history.before(view.result)
-    figure = curve_figure(view, ghost, CHART_HEIGHT)
-    live_chart(figure, "curve", lambda threshold: workspace.choose(ordering.SURE_BINS, threshold))
+    chart = view.memo(
+        ("curve", ghost and ghost.number), lambda: Chart.of(curve_figure(view, ghost, CHART_HEIGHT))
+    )
+    live_chart(chart, "curve", lambda threshold: workspace.choose(ordering.SURE_BINS, threshold))
 
 
 def baseline_panel(workspace: Workspace) -> None:
