@@ -47,7 +47,7 @@ def _runs_one_way(edges: EdgeList) -> bool:
     A list with the smaller id first passes both tests, and proves nothing.
     """
     u, v, n = edges.source, edges.target, len(edges.nodes)
-    if len(u) < _FEWEST_EDGES or _id_order(edges, _SAMPLE) > 0:
+    if len(u) < _FEWEST_EDGES or _id_order(edges, _SAMPLE, 0.97) > 0:
         return False
     if len(u) > 10 * _SAMPLE:  # All the edges of some of the nodes say as much.
         some = np.zeros(n, bool)
@@ -68,7 +68,7 @@ def _runs_one_way(edges: EdgeList) -> bool:
 
 def doubt_arrows(edges: EdgeList) -> str:
     """A warning, for arrows that no file declares, if they only repeat the order of the ids."""
-    if len(edges.source) < _FEWEST_EDGES or not _id_order(edges, len(edges.source)):
+    if len(edges.source) < _FEWEST_EDGES or not _id_order(edges, len(edges.source), 1):
         return ""
     return (
         "Every edge has its two ids in the same order, and the file declares no directions. An "
@@ -76,13 +76,14 @@ def doubt_arrows(edges: EdgeList) -> str:
     )
 
 
-def _id_order(edges: EdgeList, count: int) -> int:
-    """1 if the first edges all rise by their names, as text or as numbers; -1 if all fall."""
+def _id_order(edges: EdgeList, count: int, share: float) -> int:
+    """1 if this share of the first edges rise by their names, as text or numbers; -1 if falling."""
     used, ends = np.unique([edges.source[:count], edges.target[:count]], return_inverse=True)
     names = pa.array([str(edges.nodes[i]).encode(errors="replace") for i in used], pa.string())
     padded = pc.utf8_lpad(names, min(pc.max(pc.utf8_length(names)).as_py(), 40), " ")
     for spelling in (padded, names, pc.utf8_lower(names)):
         u, v = pc.rank(spelling).to_numpy()[ends.reshape(2, -1)]
-        if (u <= v).all() or (u >= v).all():
-            return 1 if (u <= v).all() else -1
+        for sign, agree in ((1, u <= v), (-1, u >= v)):
+            if agree.mean() >= share:
+                return sign
     return 0

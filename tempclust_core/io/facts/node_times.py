@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tempclust_core.arrays import Node
-from tempclust_core.errors import AmbiguousInput, InputError, quote
+from tempclust_core.errors import AmbiguousInput, InputError, listing, quote
 from tempclust_core.io.network.dating import BOTH, Dating, NodeTimes, column_names, names_age
 from tempclust_core.io.network.node_table import NodeTable
 from tempclust_core.io.options import Column, ReadOptions
@@ -156,7 +156,13 @@ def _time_columns(table: Table, node: int, dating: Dating) -> tuple[list[int], t
         choices += [titles[i] + BOTH + titles[j] for i, j in pairs]
         choices += [_LAST] * (not table.header and len(set(map(len, table.sample))) > 1)
         raise AmbiguousInput("Several columns may hold the times.", "time_column", choices)
-    return likely, ()
+    others = [titles[i] for i in fitting if i not in likely and guess_time(table, [i]) is not None]
+    if not others or _BIRTH.search(titles[likely[0]]):
+        return likely, ()
+    return likely, (
+        f"Times were taken from {quote(titles[likely[0]])}, and not from {listing(others, 5)}. "
+        "To change that, set `time_column`.",
+    )
 
 
 def _bound_years(table: Table, first: int, second: int) -> bool:

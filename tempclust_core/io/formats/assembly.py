@@ -58,7 +58,11 @@ def assemble(builder: Builder, format: str) -> Network:
         edges = halved_if_mirrored(edges)
     _describe(rows.names, edges, merged, loops, builder)
     question = ""
-    if options.directed is None and (edges.directed or format in _ORDERED):
+    if (
+        options.directed is None
+        and not builder.undirected
+        and (edges.directed or format in _ORDERED)
+    ):
         question = arrows_question(edges, builder.arrows[0])
     builder.warnings += filter(None, [question])
     report = Report(

@@ -49,6 +49,8 @@ class Builder:
         self.weight_column: str | None = None
         self.arrows: tuple[str | None, str] = (None, "")
         """What they likely mean, and why."""
+        self.undirected = False
+        """Whether a table says that its edges have no direction."""
         self.attributes: dict[Any, Mapping[str, str]] = {}
         self.only_time: str | None = None
         """The one attribute with true times, in a file whose other dates were inferred."""

@@ -127,13 +127,14 @@ def _missing_marks(rows: Rows, table: Table, reading: Reading, warnings: list[st
 
 
 def _strays(names: list[str], kin: bool) -> list[str]:
-    """One or two words among codes, 999 among small numbers, and 0 among words or parents."""
-    words = [name for name in names if not name.isdecimal() and not re.search(r"\d", name)]
-    strays = words if len(words) < min(3, len(names) / 6) else []
+    """A lone word in small letters among codes, 999 among small numbers, 0 among words or kin."""
+    words = [name for name in names if not re.search(r"\d", name)]
+    strays = words if len(words) == 1 and len(names) > 6 and words[0].islower() else []
     numbers = sorted(int(name) for name in names if name.isdecimal() and len(name) < 19)
     if len(numbers) > 5 and set(str(numbers[-1])) == {"9"} and numbers[-1] > 3 * numbers[-2]:
         strays.append(str(numbers[-1]))
-    return strays + ["0"] * ("0" in names and (kin or len(numbers) < 2))
+    is_odd = len(numbers) < 2 and sum(map(len, names)) > 3 * len(names)
+    return strays + ["0"] * ("0" in names and (kin or is_odd))
 
 
 def _is_name(mark: str, at_both_ends: bool, others: list[str]) -> bool:
@@ -338,6 +339,7 @@ def _describe(table: Table, reading: Reading, builder: Builder) -> None:
     builder.time_column = " and ".join(dates) or None
     builder.weight_column = next(iter(names.get("weight", [])), None)
     builder.arrows = declared_arrows(table, reading)
+    builder.undirected = not builder.arrows[0] and says_undirected(table, reading)
     if dates or table.konect_kind or (builder.options.time_column or builder.options.roles):
         return
     builder.time_candidates = tuple(
@@ -366,19 +368,30 @@ def declared_arrows(table: Table, reading: Reading) -> tuple[str | None, str]:
     columns = f"The columns are named {quote(source)} and {listing(targets)}"
     if meaning in ("to-older", "to-younger"):
         return meaning, f"{columns}, so an arrow points to the {meaning[3:]} node."
-    for i in table.filled_columns():
-        values = {value.lower() for value in table.values(i)}
-        flag = headers.words(table.title(i)) in (["directed"], ["is", "directed"])
-        if i in reading.ends or not (flag or values <= {"directed", "undirected", "mutual"}):
-            continue
-        if values <= {"directed", "true", "yes", "1"}:
-            return "auto", f"The column {quote(table.columns[i])} says that edges are directed."
+    if says_undirected(table, reading):
         return None, ""
+    if column := _direction_column(table, reading):
+        return "auto", f"The column {quote(column[0])} says that edges are directed."
     comments = " ".join(table.comments)
-    if re.search(r"(?i)undirected|unordered pair", comments):
-        return None, ""
     if table.konect_kind == "asym" or _DIRECTED.search(comments):
         if re.search(r"(?i)\bcitations?\b", comments) and reading.ends[0] < reading.ends[1]:
             return "to-older", "A comment says that the edges are directed citations."
         return "auto", "A comment says that the edges are directed."
     return (meaning, f"{columns}, so an edge has a direction.") if meaning else (None, "")
+
+
+def says_undirected(table: Table, reading: Reading) -> bool:
+    if column := _direction_column(table, reading):
+        return not column[1] <= {"directed", "true", "yes", "1"}
+    comments = " ".join(table.comments).lower()
+    return table.konect_kind == "sym" or "undirected" in comments or "unordered pair" in comments
+
+
+def _direction_column(table: Table, reading: Reading) -> tuple[str, set[str]] | None:
+    """The name and the values of a column that says whether each edge is directed, as Gephi's."""
+    for i in table.filled_columns():
+        values = {value.lower() for value in table.values(i)}
+        flag = headers.words(table.title(i)) in (["directed"], ["is", "directed"])
+        if i not in reading.ends and (flag or values <= {"directed", "undirected", "mutual"}):
+            return table.columns[i], values
+    return None

@@ -60,9 +60,7 @@ def propose(table: Table, options: ReadOptions, format: str | None) -> list[Read
     if matrix.score > SURE:  # Counts overlap, as small numbers do.
         readings = [r for r in readings if not set(r.roles) <= set(matrix.columns("matrix"))]
     readings = sorted([*readings, matrix], key=lambda reading: -reading.score)
-    best = readings[0]
-    others = [each for each in readings[1:] if each.size != best.size or not any(best.size)]
-    return [best, *(each for each in others if each.score > -math.inf)]
+    return readings[:1] + [each for each in readings[1:] if each.score > -math.inf]
 
 
 def choose(table: Table, readings: list[Reading], options: ReadOptions) -> list[str]:

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from tempclust_core.errors import InputError, quote
+from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.formats.builder import Builder
+from tempclust_core.io.network.dating import names_age
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import entry
@@ -16,6 +18,7 @@ from tempclust_core.io.tables.preamble import is_total
 from tempclust_core.io.tables.roles import Reading
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.numbers import parse_number
+from tempclust_core.timescale.ranges import bound_columns
 
 CERTAIN = 30.0
 NOT_SQUARE = 20.0
@@ -86,7 +89,9 @@ def matrix_reading(table: Table) -> Reading:
     if grid.labelled and body:
         columns = [i for i in columns if cells[i].count(None) <= len(cells[i]) / 3]
         matched = [i for i in columns if _key(top[i]) in names]
-        columns = [i for i in columns if i in matched or not _describes(top[i], cells, i, matched)]
+        bounds = {i for pair in bound_columns(top[:20]) for i in pair if 0 not in cells.get(i, ())}
+        aside = bounds | {i for i in columns if _describes(top[i], cells, i, matched)}
+        columns = [i for i in columns if i in matched or i not in aside]
     block = [cells[i] for i in columns]
     values = [value for column in block for value in column]
     if len(columns) < 2 or len(body) < 2 or values.count(None) > len(values) / 8:
@@ -98,16 +103,20 @@ def matrix_reading(table: Table) -> Reading:
     else:
         square = abs(len(columns) - len(body)) <= (len(matched) > 2)
         same = len(matched) >= max(2 if square else 4, 0.6 * min(len(names), len(columns)))
-        score = CERTAIN if same else _score_counts(values, len(columns), not top[side or 0])
+        score = CERTAIN if same else _score_counts(block, not top[side or 0])
     roles = ({} if side is None else {side: "from"}) | dict.fromkeys(columns, "matrix")
     return Reading(roles, score, "matrix")
 
 
-def _score_counts(values: list[float | None], width: int, empty_corner: bool) -> float:
+def _score_counts(block: list[list[float | None]], empty_corner: bool) -> float:
     """Counts of one kind of thing in another are whole, often 0, and have many columns."""
+    values, width = [value for column in block for value in column], len(block)
     binary = set(values) <= {0, 1}
     if width < 3 and not (binary and empty_corner):
         return -math.inf
+    filled = [list(map(bool, row)) for row in zip(*block, strict=True)]
+    if not binary and len(filled) > 5 and all(row == sorted(row, reverse=True) for row in filled):
+        return 0  # Rows that are filled from the left are lists.
     whole = not any(value % 1 or value < 0 for value in values if value)
     signs = (binary, whole, empty_corner, width > 5, width > 11)
     return 10 * min(values.count(0) / len(values), 0.4) + 1.5 * (sum(signs) - 1)
@@ -128,20 +137,24 @@ def _score_unlabelled(table: Table, grid: _Grid, block: list[list[float | None]]
     zeros = [column.count(0) / len(column) for column in block]
     sparse = size > 3 and min(zeros[:2]) > 0.25 and sum(zeros) > 0.4 * size
     worded = grid.labelled and any(map(headers.is_column_name, grid.top[1:]))
-    if worded or not (binary or sparse) or len(set(map(len, table.sample))) > 1:
+    is_ragged = size < 20 and len(set(map(len, table.sample))) > 1
+    if worded or not (binary or sparse) or is_ragged:
         return -math.inf
     return CERTAIN if min(size, len(grid.body)) > 5 else NOT_SQUARE
 
 
 def _describes(label: str, cells: dict[int, list[float | None]], i: int, nodes: list[int]) -> bool:
     """Whether a column of numbers beside a matrix says something else about each row's node."""
-    if is_total([label or "sum"]) or headers.names_time(label) or headers.names_value(label):
+    if is_total([label or "sum"]) or headers.names_value(label):
         return True
-    values = [value or 0 for value in cells[i]]
+    values = [value for value in cells[i] if value] or [0]
     if len(nodes) > max(1, len(cells) / 2):
         return max(values) > max(value or 0 for node in nodes for value in cells[node])
     located = headers.has_word(label, "id x y lat lon long latitude longitude easting northing")
-    return (located and all(values)) or headers.names_relative(label) or min(values) > 999
+    is_time = (headers.names_time(label) or names_age(label)) and min(values) > 99
+    is_narrow = 999 < min(values) <= max(values) < 1.5 * min(values)  # As years are.
+    is_relative = headers.names_relative(label) and len(headers.stem(label).split()) < 3
+    return is_time or is_relative or (all(cells[i]) and (located or is_narrow))
 
 
 def _rows(table: Table, grid: _Grid) -> Iterator[Row]:
@@ -157,8 +170,8 @@ def read_matrix(table: Table, reading: Reading, builder: Builder) -> None:
     grid, columns = _Grid.of(table), reading.columns("matrix")
     side, time = reading.column("from"), reading.column("from-date")
     names = [clean_name(cells[side or 0]) for _, cells in _rows(table, grid)]
-    labels = [grid.top[i] for i in columns]
-    if not grid.labelled:
+    labels = [grid.top[i] or f"column {i + 1}" for i in columns]
+    if not grid.labelled or len(set(labels)) == 1 < len(labels):
         same = side is not None and len(names) == len(columns)
         labels = names if same else [str(i + 1) for i in range(len(columns))]
     if side is None:
@@ -167,8 +180,15 @@ def read_matrix(table: Table, reading: Reading, builder: Builder) -> None:
             builder.notes.append("The matrix has no labels, so its nodes are numbered from 1.")
     if not labels:
         raise InputError('No column has the numbers of a matrix. Set `format="edges"`.')
-    if len(set(labels)) < len(labels) or not all(labels):
-        raise InputError("The matrix has an empty or repeated label. Give each node its own.")
+    if twice := [label for label, count in Counter(labels).items() if count > 1]:
+        builder.warnings.append(
+            f"Columns with the same label, such as {quote(twice[0])}, were read as one node. "
+            "If they are two, give each its own."
+        )
+    left_out = [i for i, label in enumerate(grid.top) if label and i not in reading.roles]
+    if left_out and grid.labelled:
+        titles = listing((grid.top[i] for i in left_out), 5)
+        builder.notes.append(f"These columns are not part of the matrix: {titles} (see `roles`).")
     spelling = {_key(label): label for label in labels} | {label: label for label in labels}
     alike = [spelling.get(name) or spelling.get(_key(name), name) for name in names]
     alike = alike if len(set(alike)) == len(set(names)) else names

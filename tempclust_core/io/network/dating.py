@@ -13,7 +13,7 @@ from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quot
 from tempclust_core.io.options import NONE, Column
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times, read_times
-from tempclust_core.timescale.dates import from_serial
+from tempclust_core.timescale.dates import from_serial, is_time
 from tempclust_core.timescale.numbers import SPREADSHEET_ERROR, is_missing, is_number, parse_number
 from tempclust_core.timescale.parsing import Reading
 from tempclust_core.timescale.ranges import counts_backwards, names_unit
@@ -21,10 +21,11 @@ from tempclust_core.timescale.scale import as_spans
 
 MANY = 0.2
 """The share of rows whose loss deserves a warning."""
-FEW_WORDS = 0.25
+FEW_WORDS, FEW_SLIPS = 0.25, 0.1
 BOTH = ".."
 """Joins the names of the two columns of a range."""
 
+_DIGITS = re.compile(r"[\d./-]+([T ]\d\d:[\d:.Z+-]+)?")
 _DATE = re.compile(r"(?i)dat[eu]|fecha|year|born|birth|publi|created")
 _AGE = re.compile(r"(?<![a-z])(ages?|mya|myr|ago)(?![a-z])", re.IGNORECASE)
 
@@ -119,16 +120,18 @@ class Dating:
     ) -> tuple[list[str], set[str]]:
         """Without the cells that stand for no time, and with serial numbers as dates.
 
-        A few words among times, such as "lost" or "unbekannt", say that there is none. They are
-        returned too.
+        A few words among times, such as "lost" or "unbekannt", say that there is none, and still
+        fewer slips, such as "l850", are passed over. Both kinds are returned too.
         """
         blank = {None if self.unknown_time is None else str(self.unknown_time).strip()}
         counts = Counter(cell for cell in cells if cell and cell not in blank)
-        words = {cell for cell in counts if not cell[0].isdecimal() and not re.search(r"\d", cell)}
-        stray = {cell for cell in words if not is_missing(cell)}
-        if self.eras is None and sum(map(counts.__getitem__, stray)) <= FEW_WORDS * counts.total():
-            blank |= stray
-        dates = _serial_dates(counts.keys() - words) if _DATE.search(column) else {}
+        odd = {cell for cell in counts if not _DIGITS.fullmatch(cell) and not is_time(cell)}
+        words = {cell for cell in odd if not re.search(r"\d", cell)}
+        stray = {cell for cell in odd if not is_missing(cell)}
+        for group, most in ((stray & words, FEW_WORDS), (stray - words, FEW_SLIPS)):
+            if self.eras is None and sum(counts[cell] for cell in group) <= most * counts.total():
+                blank |= group
+        dates = _serial_dates(counts.keys() - odd) if _DATE.search(column) else {}
         if dates:
             serial, date = min(dates.items())
             notes.append(f"Numbers were read as a spreadsheet's dates: {serial} is {date}.")

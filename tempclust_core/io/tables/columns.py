@@ -79,6 +79,10 @@ class Profile:
         is_sorted = len(self.cells) > 0.9 * SAMPLE_ROWS and runs == len(self.values)
         return len(self.values) <= min(12, len(self.filled) / 1.5) and not is_sorted
 
+    @cached_property
+    def is_list(self) -> bool:
+        return not self.numeric and list_mark(self.values, ()) is not None
+
     def determines(self, other: "Profile") -> bool:
         """Whether each of its values comes with one value of the other column."""
         pairs = {(a, b) for a, b in zip(self.cells, other.cells, strict=True) if a and b}
@@ -117,8 +121,8 @@ def split_names(cell: str, mark: str | None) -> list[str]:
 def list_mark(cells: Collection[str], others: Collection[str]) -> str | None:
     """What stands between several names in these cells. ``others`` are those at the other end.
 
-    The parts of a list are whole names elsewhere, or change places from one cell to the next.
-    Those of 'Ash, A.' do neither, and it comes again as a whole.
+    The parts of a list are whole names elsewhere, change places from one cell to the next, or
+    recur in lists of many lengths. Those of 'Ash, A.' do not, and it comes again as a whole.
     """
     bracketed = [cell for cell in cells if _BRACKETS.fullmatch(cell)]
     if len(bracketed) > 0.6 * len(cells) and not any(map(_BRACKETS.fullmatch, others)):
@@ -131,6 +135,8 @@ def list_mark(cells: Collection[str], others: Collection[str]) -> str | None:
             continue
         firsts = {name for names in lists.values() for name in names[:1]}
         mixed = firsts & {name for names in lists.values() for name in names[1:] if mark != " "}
+        if mark != " " and len(set(map(len, lists.values()))) > 3:
+            mixed |= {part for part, count in Counter(pieces).items() if count > 1}
         found = sum(part in cells or part in others or part in mixed for part in pieces)
         whole = sum(cell in others for cell in lists) / len(lists)
         enough = found >= needed * len(pieces) or (mark == ";" and len(lists) > 2)

@@ -5,6 +5,7 @@ PARENTS += " pai mãe vader moeder ojciec matka otec отец мать 父 母 �
 ENDS = [
     ("older oldest earlier before", "younger youngest newer later after"),
     ("source src from sender origin", "target tgt trg dst dest destination to receiver recipient"),
+    ("send sent writer", "receive received addressee"),
     ("citing citer referencing", "cited citee referenced"),
     ("follower bait regulator caller tf", "followee followed prey callee target"),
     ("ancestor predecessor advisor infector", "descendant successor advisee infectee"),
@@ -62,8 +63,8 @@ NOTES = "note notes comment comments description remark remarks"
 OTHER = "weight weights score count value type sign rating strength distance cost amount age"
 OTHER += " confidence interaction relation rank order cluster capacity length duration"
 OTHER += " degree size colour color gender sex"
-WEIGHTS = "weight weights count counts strength repeats multiplicity frequency freq gewicht peso"
-WEIGHTS += " poids"
+WEIGHTS = "weight weights weighted count counts strength repeats multiplicity frequency freq"
+WEIGHTS += " gewicht peso poids"
 TIES = "tie tied link linked edge connected connection adjacent exists present presence visible"
 NOBODY = "unknown unk anonymous anon missing unidentified undefined nil unbekannt inconnu inconnue"
 NOBODY += " desconocido desconocida desconhecido sconosciuto ignoto onbekend nieznany okänd ukendt"

@@ -83,7 +83,9 @@ def count_titles(rows: list[list[str]], nodes: Collection[str]) -> int:
 
 
 def _is_size_line(row: list[str], below: list[list[str]]) -> bool:
-    """Whether a first row, shaped like no other, counts the nodes and perhaps the edges."""
+    """Whether a first row, shaped like no other, counts nodes and edges, or rows and columns."""
+    if len(row) < 3 and below and all(map(str.isdecimal, row)) and _usual_size(below) > 5:
+        return row[-1] == str(min(map(len, below)))
     sizes = set(map(len, below))
     if len(below) < 2 or len(sizes) > 1 or sizes & {1, len(row)} or len(row) > 3:
         return False
@@ -117,10 +119,15 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
         return False
     if _is_short_header(row, below):
         return False
+    # A header spans the table, however empty its rows are, but may leave out the corner.
+    width = max(map(len, below))
+    spans = width > 3 and width - 1 <= _size(row) <= width and not headers.is_prose(row[:3])
     # A row as wide as the next is a title only if that is a header beyond doubt.
-    least = SURE if _size(row) != usual else 100
-    if len(below) > 1 and header_odds(below[0], below[1:], nodes) > least:
-        return not _names_columns(row, below[1:]) or _size(row) != usual
+    as_wide = spans or _size(row) == usual
+    if len(below) > 1 and header_odds(below[0], below[1:], nodes) > (100 if as_wide else SURE):
+        return not (as_wide and _names_columns(row, below[1:]))
+    if spans:
+        return False
     odd_shape = _size(row) > usual or (is_number(row[-1]) and not is_number(below[0][-1]))
     if odd_shape and headers.is_prose(row) and not _names_columns(row, below):
         return len({_size(other) for other in below}) == 1

@@ -7,7 +7,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 
 from tempclust_core.errors import InputError, check_choice, quote
@@ -40,8 +40,6 @@ class Reading:
     format: str = "edges"
     plain: bool = False
     """Whether the ends are those that the header names, or else the first that could be."""
-    size: tuple[int, int] = field(default=(0, 0), compare=False)
-    """Its names and its pairs in the sample. Ids and their labels give one network."""
 
     def columns(self, role: str) -> list[int]:
         return [i for i in sorted(self.roles) if self.roles[i] == role]
@@ -125,7 +123,8 @@ def edge_readings(table: Table, options: ReadOptions) -> list[Reading]:
             f"Each row needs two nodes, but the rows have one column, as in "
             f"{quote(table.sample[0][-1])}. Put two names on each line, or set `separator`."
         )
-    return sorted(readings, key=lambda reading: (-reading.score, not reading.plain))
+    best, *others = sorted(readings, key=lambda reading: (-reading.score, not reading.plain))
+    return [best, *(each for each in others if not evidence.relabels(best, each))]
 
 
 class _Evidence:
@@ -157,7 +156,10 @@ class _Evidence:
             return 6
         if headers.names_value(title) or (table.header and not title and any(table.header[i:])):
             return 4
-        following = [other for other in self.columns if other.index > i][:2]
+        is_sparse = not title and len(column.filled) < len(column.cells) / 4
+        if is_sparse or (i > 1 and column.values <= {"0", "1"} and len(column.cells) > 9):
+            return 4
+        following = [other for other in self.columns if other.index > i][:3]
         if column is self.columns[0] and column.numeric and _numbers_rows(column, *following):
             return 5
         if column.numeric and not column.whole:
@@ -179,8 +181,18 @@ class _Evidence:
             plain = [a.index, b.index] == list(self.first)
             score = self._likeness(a, b) + self._wording(a, b) - self.doubt[a] - self.doubt[b]
             score += 1 if plain else -self._passed_over(a, b)
-            size = len(a.values | b.values), len(set(zip(a.cells, b.cells, strict=True)))
-            yield Reading({a.index: "from", b.index: "to"}, score, plain=plain, size=size)
+            yield Reading({a.index: "from", b.index: "to"}, score, plain=plain)
+
+    def relabels(self, reading: Reading, other: Reading) -> bool:
+        """Whether two readings give one network, as a table's ids and their labels do."""
+        profile = {column.index: column for column in self.columns}
+        ends = [[profile[i] for i in each.ends] for each in (reading, other)]
+        names = [len(set().union(*(column.values for column in each))) for each in ends]
+        return (
+            len(reading.ends) == len(other.ends)
+            and min(names) > 0.9 * max(names)
+            and all(a.determines(b) or b.determines(a) for a, b in zip(*ends, strict=True))
+        )
 
     def _likeness(self, a: Profile, b: Profile) -> float:
         """What the cells say: the two ends of an edge are spelled alike, and share names."""
@@ -207,8 +219,11 @@ class _Evidence:
         score += 6 * meeting * self._richness(a, b)
         score -= 1.5 * (1 - meeting) * sum(c.is_category and not c.numeric for c in (a, b))
         # Two kinds of node are joined many to many. A node has only one of each attribute.
-        many = not (a.determines(b) or b.determines(a))
-        return score + 1.5 * (1 - meeting) * many
+        is_measure = b.numeric and not a.numeric and b.index > 1 and not headers.has_id(b.title)
+        many = b.is_list or not (is_measure or a.determines(b) or b.determines(a))
+        unique = min(len(a.values), len(b.values)) > 0.8 * len(rows) > 15
+        one_to_one = unique and a.shape != b.shape
+        return score + (1 - meeting) * (1.5 if many else -3 * one_to_one)
 
     def _richness(self, a: Profile, b: Profile) -> float:
         """Below 1 if another column has more names, as a node has more than its attributes."""
@@ -244,10 +259,12 @@ class _Evidence:
         stars, beside = [], set()
         for key in self.columns:
             linked = [c for c in self.columns if c is not key and self._lists_others(key, c)]
+            stems = {headers.stem(c.title) for c in linked} - {"", headers.stem(key.title)}
+            linked = [c for c in self.columns if c in linked or headers.stem(c.title) in stems]
             eldest = min((headers.youth(column.title) for column in linked), default=0)
             parents = [column for column in linked if headers.youth(column.title) == eldest]
             for group, bonus in ((parents, 3), (linked, 2))[: 1 + (parents != linked)]:
-                if len(group) > 1:
+                if len(group) > 1 and not _are_counts(group):
                     score = max(scores[frozenset([key.index, c.index])] for c in group) + bonus
                     roles = {key.index: "from"} | {column.index: "to" for column in group}
                     stars.append(Reading(roles, score))
@@ -272,7 +289,9 @@ class _Evidence:
             return False
         found = len(column.parts & key.values) / len(names)
         if headers.has_word(column.title, lexicon.PARENTS):
-            return not headers.names_relative(key.title) or headers.youth(key.title) > 0
+            is_child = not headers.names_relative(key.title) or headers.youth(key.title) > 0
+            alike = found > 0 or column.shape == key.shape
+            return is_child and alike and len(key.values) > len(key.cells) / 2
         if headers.names_relative(column.title) and found > 0.3:
             return key.is_key or siblings > 1
         if not column.numeric:
@@ -285,6 +304,14 @@ class _Evidence:
         return key.is_key and found > 0.9 and spread and (gaps or siblings > 2) and not repeats
 
 
+def _are_counts(group: list[Profile]) -> bool:
+    """Whether columns of numbers have gaps anywhere, where a list would be filled from the left."""
+    if len(group) < 3 or any(not c.numeric or headers.names_relative(c.title) for c in group):
+        return False
+    rows = zip(*([cell not in ("", "0") for cell in c.cells] for c in group), strict=True)
+    return any(list(row) != sorted(row, reverse=True) for row in rows)
+
+
 def _are_long_ids(a: Profile, b: Profile) -> bool:
     """Whether two columns have numbers too large and scattered to meet by chance."""
     low, high = min(a.numbers + b.numbers), max(a.numbers + b.numbers)
@@ -292,8 +319,10 @@ def _are_long_ids(a: Profile, b: Profile) -> bool:
     return typical > 2040 and high - low > 20 * len(a.values | b.values)
 
 
-def _numbers_rows(first: Profile, u: Profile, v: Profile) -> bool:
-    """Whether a first column of numbers counts the rows, or is a clock."""
+def _numbers_rows(first: Profile, u: Profile, v: Profile, *further: Profile) -> bool:
+    """Whether a first column of numbers counts the rows, or is a clock, before the ends u and v."""
+    if u.title and {headers.stem(column.title) for column in further} == {headers.stem(u.title)}:
+        return False
     if u.numeric != v.numeric or not u.values:
         return False
     clock = [holds(first.table, column.index, is_unix_time) for column in (first, u)]

@@ -319,3 +319,14 @@ def test_a_few_words_among_years_stand_for_no_date():
     assert _given(rows + "F,n.d.\n") == (_given(rows)[0], ())
     given, (warning,) = _given(rows + "F,unbekannt\n")
     assert given == _given(rows)[0] and "line 7 with 'unbekannt'" in warning
+
+
+def test_a_slip_among_many_dates_is_left_out_with_a_warning():
+    rows = "".join(f"n{year},{year}\n" for year in range(1850, 1862))
+    read = io.read_node_times(f"node,year\n{rows}odd,l85O\n".encode())
+    assert len(read.times) == 12 and "line 14 with 'l85O'" in read.warnings[0]
+
+
+def test_a_choice_among_columns_of_dates_is_a_warning():
+    read = io.read_node_times(b"name,released,arrested\na,1950-01-02,1930-01-02\n")
+    assert "from 'released', and not from 'arrested'" in read.warnings[0]

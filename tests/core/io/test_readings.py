@@ -315,6 +315,78 @@ def test_two_kinds_of_ends_are_named():
     assert set(read(listed).graph) == {"G1", "G2", "G3", "G4", "bead", "pin", "ring"}
 
 
+def cells_of(text):
+    """The pairs of a row's and a column's label that a labelled table of counts has."""
+    top, *rows = (line.split(",") for line in text.split(" / "))
+    return {
+        frozenset((row[0], label))
+        for row in rows
+        for label, cell in zip(top[::-1], row[:0:-1], strict=False)
+        if cell != "0"
+    }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "site,Plain,Fine-Related Incised,Red,Cord / s1,9000,4,0,0 / s2,1200,0,3,0 / s3,5000,1,0,2",
+        "site,bead,bead,pin,ring / s1,1,0,0,0 / s2,0,2,1,0 / s3,0,0,1,1",
+        "Choir,Art Club,Band,Chess,Golf / 1014,0,1,0,0,1 / 1044,1,0,0,0,0 / 1056,0,0,1,1,0",
+    ],
+)
+def test_no_column_of_counts_is_lost(text):
+    assert edges(read(text)) == cells_of(text)
+
+
+def test_columns_beside_a_matrix_are_named():
+    rows = [f"T{i},{800 + i},{900 + 9 * i},{str(c)[1:-1]}" for i, c in enumerate(COUNTS)]
+    network = read("\n".join(["tomb,lower,upper,bead,brooch,pin,ring", *rows]))
+    assert len(network.graph) == 9 and "matrix: 'lower', 'upper'" in str(network)
+
+
+def test_a_matrix_under_its_size():
+    rows = nx.to_numpy_array(nx.path_graph(7), dtype=int)
+    assert read("\n".join(["7 7", *(str(row)[1:-1] for row in rows)])).graph.size() == 6
+
+
+def test_a_header_above_rows_that_are_half_empty_is_no_title():
+    network = read(table("from;to;n;year_start;month;pages;kind", "{};{};1;;;;letter", NUMBERS))
+    assert network.report.columns[:2] == ("from", "to") and edges(network) == links(NUMBERS)
+
+
+def test_numbered_nominations_are_no_counts():
+    chosen = {1: [3, 5, 7], 2: [3], 3: [6, 8], 4: [1, 2, 8, 7], 5: [4, 6], 6: [2], 7: [8, 1], 8: []}
+    rows = [",".join(map(str, [u, *named, "", "", "", ""][:5])) for u, named in chosen.items()]
+    network = read("\n".join(["id,Pick1,Pick2,Pick3,Pick4", *rows]))
+    assert edges(network) == {frozenset(map(str, (u, v))) for u in chosen for v in chosen[u]}
+
+
+def test_parents_by_id_and_by_name_are_one_network():
+    rows = [
+        ",".join("," if i is None else f"{CODES[i]},{PEOPLE[i]}" for i in row) for row in FAMILY
+    ]
+    network = read("\n".join(["ID,Name,Father ID,Father name,Mother ID,Mother name", *rows]))
+    assert set(network.graph) == set(CODES) and network.graph.size() == 6
+
+
+def test_matings_join_the_parents_and_not_their_count_of_young():
+    text = table("date,sire,dam,nr_offspring", "{t}-01-02,M{},F{},4", NUMBERS)
+    assert edges(read(text)) == {frozenset((f"M{u + 1}", f"F{v + 1}")) for u, v in LINKS}
+
+
+def test_lists_with_commas_whose_names_are_always_in_one_order():
+    finds = ["axe", "bead", "comb", "pin", "ring", "sword", "urn"]
+    rows = [f'G{n},"{", ".join(finds[:n])}"' for n in range(2, 8)]
+    assert read("\n".join(["grave,finds", *rows])).graph.size() == 27
+
+
+def test_people_with_names_among_people_with_numbers_stay():
+    names = ["Head Coach", *(f"Player {i}" for i in range(9))]
+    graph = nx.relabel_nodes(nx.wheel_graph(10), dict(enumerate(names)))
+    text = nx.to_pandas_edgelist(graph).to_csv(index=False)
+    assert edges(read(text)) == set(map(frozenset, graph.edges))
+
+
 def test_every_choice_is_worded_and_can_be_passed_back():
     rng = random.Random(0)
     rows = [
@@ -392,6 +464,10 @@ def test_ends_in_no_order_or_in_that_of_their_ids_raise_no_question():
     for turned in (map(sorted, rows), (rng.sample(row, 2) for row in rows)):
         frame = pd.DataFrame(turned, columns=["source", "target"])
         assert not read(frame.to_csv(index=False)).report.warnings and not as_edges(frame).notes
+
+
+def test_a_file_that_calls_its_edges_undirected_raises_no_question():
+    assert not read(citations().assign(Type="Undirected").to_csv(index=False)).report.warnings
 
 
 def test_what_was_assumed_reaches_the_verdict():
