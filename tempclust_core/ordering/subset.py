@@ -78,6 +78,7 @@ def restrict(estimate: Estimate, nodes: str | Iterable[Node]) -> Estimate:
         diagnosis=replace(estimate.diagnosis, disputed=()),
         parent=None if estimate.parent is None else np.append(place, -1)[estimate.parent[members]],
         axis=estimate.axis and replace(estimate.axis, ends=ends),
+        first_chances=None,  # The first node may be among those left out.
         disputes=(),
         moments=(),
     )

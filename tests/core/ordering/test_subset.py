@@ -68,3 +68,10 @@ def test_bad_nodes(nodes, message):
 def test_a_network_with_one_kind_of_node_has_no_side():
     with pytest.raises(InputError, match="does not have two sides"):
         restrict(random_estimate(5, 0), "grave")
+
+
+def test_a_part_does_not_claim_to_hold_the_first_node():
+    whole = replace(random_estimate(6, 0), first_chances=np.full(6, 1 / 6))
+    assert len(whole.root_set(0.8)) == 5
+    with pytest.raises(InputError, match="cannot say"):
+        restrict(whole, [0, 1]).root_set(0.8)
