@@ -27,11 +27,13 @@ LAYERS = {
     ],
     "tempclust_core.io": [
         "limits options",
-        "network raw",
+        "dating raw",
         "tables",
+        "node_table",
+        "network",
         "formats",
         "reading",
-        "analysis analysis_schema examples exports facts writing",
+        "analysis analysis_schema examples node_files writing",
     ],
     "tempclust_app": ["paths", "state", "words", "figures", "exports", "cli shell", "panels"],
 }

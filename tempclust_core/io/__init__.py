@@ -11,13 +11,18 @@ from tempclust_core.io.analysis import (
     open_analysis,
     save_analysis,
 )
-from tempclust_core.io.facts.node_times import read_node_table, read_node_times
-from tempclust_core.io.facts.pairs import PairPreview, preview_pairs, read_known_pairs
-from tempclust_core.io.facts.seeds import read_seed_nodes
+from tempclust_core.io.dating import NodeTimes
 from tempclust_core.io.formats.catalogue import FORMATS
 from tempclust_core.io.network import Network, Report, k_core, largest_component
-from tempclust_core.io.network.dating import NodeTimes
-from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.node_files import (
+    PairPreview,
+    preview_pairs,
+    read_known_pairs,
+    read_node_table,
+    read_node_times,
+    read_seed_nodes,
+)
+from tempclust_core.io.node_table import NodeTable
 from tempclust_core.io.options import ROLES, ReadOptions
 from tempclust_core.io.reading import Preview, preview_file, read_graph, read_network
 from tempclust_core.io.writing import (

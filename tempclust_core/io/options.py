@@ -30,7 +30,51 @@ ROLES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. Whatever is None is worked out from the file."""
+    """The options that every reader takes by name. Whatever is None is worked out from the file.
+
+    A column is given by its header, or by its number counted from 1.
+
+    Parameters
+    ----------
+    format : str
+        One of ``FORMATS``. ``"edges"`` vouches that a table lists edges.
+    member, sheet : str
+        The file to read from an archive, and the sheet from a workbook.
+    encoding, separator : str
+        Such as ``"cp1250"``; and such as ``";"``, ``"tab"``, or ``" "`` for any run of spaces.
+    skip_rows : int
+        How many lines to skip, in place of the search for titles.
+    header : bool
+        Whether the first row names the columns.
+    roles : str, list or dict
+        One of ``ROLES`` for each column, as in ``"ignore,from,to,date"``, or by column.
+    source_column, target_column : str or int
+        The ends of an edge, or the older and the younger node of a pair.
+    time_column, weight_column : str or int
+        A column, an attribute or ``"none"``. As weights, ``"weight"`` also names the values of a
+        matrix or of Pajek, and ``"repeats"`` counts how often an edge is listed.
+    date_order, decimal : str
+        One of ``DATE_ORDERS``; and ``"."`` or ``","``.
+    bipartite : bool
+        Whether equal names at the two ends are different nodes, named ``left 1`` and ``right 1``.
+    node_names : {"id", "label"}
+        For files that have both.
+    directed : bool
+        True gives a ``DiGraph``, and False ignores what the file declares.
+    missing, list_separator : str
+        The names that stand for no node, as in ``"NA,-1"``, and what stands between several names
+        in one cell. Either may be ``"none"``.
+    zeros : {"drop", "keep"}
+        What to do with the rows whose tie is 0 or FALSE.
+    max_nodes, max_edges, max_bytes : int
+        Lower limits than the readers' own. ``max_edges`` counts distinct edges.
+
+    Examples
+    --------
+    >>> from tempclust_core import io
+    >>> list(io.read_graph(b"x:a:b\\n", separator=":", roles="ignore,from,to").edges)
+    [('a', 'b')]
+    """
 
     format: str | None = None
     member: str | None = None

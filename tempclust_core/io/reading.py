@@ -15,17 +15,16 @@ from tempclust_core.errors import InputError, check_choice, quote
 from tempclust_core.io.formats.assembly import assemble
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.catalogue import CATALOGUE, FORMATS, arrows_in, recognise
+from tempclust_core.io.formats.choosing import choose, propose, question
 from tempclust_core.io.formats.edge_list import declared_arrows, doubt_ends
-from tempclust_core.io.formats.foreign import refuse_foreign
-from tempclust_core.io.formats.guessing import choose, propose, question
+from tempclust_core.io.formats.unsupported import refuse_foreign
 from tempclust_core.io.network import Network
-from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.node_table import Names, NodeTable, node_table
 from tempclust_core.io.options import NONE, ReadOptions
 from tempclust_core.io.raw.text import Text, decode
 from tempclust_core.io.raw.unpack import Source, unpack
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import with_named_ends
-from tempclust_core.io.tables.nodes import Names, node_table
 from tempclust_core.io.tables.parquet import parquet_table
 from tempclust_core.io.tables.roles import Reading, completed
 from tempclust_core.io.tables.table import Table, text_table
@@ -91,11 +90,21 @@ class OpenFile:
 
 
 def read_graph(source: Source, **options: Any) -> nx.Graph:
-    """The simple graph in a file, given as a path or as bytes. Names are strings.
+    """Read the simple graph in a file of any format.
 
-    It is undirected and has no attributes, unless ``directed=True`` keeps the arrows, or
-    ``weight_column`` keeps a column, or the count of ``"repeats"``, as the attribute ``weight``.
+    Parameters
+    ----------
+    source, **options
+        As for ``read_network``.
 
+    Returns
+    -------
+    networkx graph
+        Names are strings. It is undirected and has no attributes, unless ``directed=True`` keeps
+        the arrows, or ``weight_column`` a column as the attribute ``weight``.
+
+    Examples
+    --------
     >>> sorted(read_graph(b"from;to\\nAda;Bo\\nBo;007\\n").edges)
     [('Ada', 'Bo'), ('Bo', '007')]
     """
@@ -107,10 +116,28 @@ def read_graph(source: Source, **options: Any) -> nx.Graph:
 
 
 def read_network(source: Source, name: str | None = None, **options: Any) -> Network:
-    """The graph in a file, with its true times and a report. See ``ReadOptions`` for options.
+    """Read the graph in a file, with its true times and a report of what was assumed.
 
-    ``name`` is the file's name, for bytes: some formats are known only by their suffix.
+    Parameters
+    ----------
+    source : path or bytes
+        The file, which may be compressed or in an archive.
+    name : str, optional
+        The file's name, where ``source`` is bytes. Some formats are known only by their suffix.
+    **options
+        Any of ``ReadOptions``. Each overrides a guess.
 
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    AmbiguousInput
+        If the file has several likely readings. Its ``choices`` can be passed back as they are.
+
+    Examples
+    --------
     >>> read_network(b"from,to,year\\na,b,1999\\nb,c,2004\\n").true_times
     {'a': 1999.0, 'b': 1999.0, 'c': 2004.0}
     """
@@ -178,13 +205,25 @@ def _nodes_beside(
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """The start of a file, and the guesses that options can correct."""
+    """The start of a file, and the guesses that options can correct.
+
+    Attributes
+    ----------
+    rows : pandas.DataFrame
+        A table's first rows, or else the first lines of text.
+    columns, roles : tuple of str
+        A table's columns, and one of ``ROLES`` for each. Empty for a file that is not a table.
+    format, header, separator, encoding, source_column, target_column, time_column, weight_column
+        The guess at each of these ``ReadOptions``.
+    sheets, members : tuple of str
+        The choices in a workbook or an archive.
+    arrows, arrows_reason
+        As in ``Report``.
+    """
 
     format: str
     rows: pd.DataFrame
-    """A table's first rows, or else the first lines of text."""
     columns: tuple[str, ...] = ()
-    """Empty for a file that is not a table."""
     header: bool = False
     source_column: str | None = None
     target_column: str | None = None
@@ -195,14 +234,27 @@ class Preview:
     members: tuple[str, ...] = ()
     weight_column: str | None = None
     arrows: str | None = None
-    """As in ``Report``."""
     arrows_reason: str = ""
     roles: tuple[str, ...] = ()
-    """One of ``ROLES`` for each of ``columns``."""
 
 
 def preview_file(source: Source, name: str | None = None, **options: Any) -> Preview:
-    """Look at a file without reading the graph. It works also where no columns can be guessed."""
+    """Look at a file without reading the graph. It works also where no columns can be guessed.
+
+    Parameters
+    ----------
+    source, name, **options
+        As for ``read_network``.
+
+    Returns
+    -------
+    Preview
+
+    Examples
+    --------
+    >>> preview_file(b"when,from,to\\n1999,a,b\\n").roles
+    ('date', 'from', 'to')
+    """
     file = OpenFile(source, name, ReadOptions.checked(options))
     content, format = file.content, file.declared_format()
     common: dict[str, Any] = {"members": file.members}

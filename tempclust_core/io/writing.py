@@ -75,6 +75,7 @@ def write_node_table(estimate: Estimate, order: PartialOrder, target: Target) ->
     order : PartialOrder
         The clusters, as ``cluster_order`` returns them.
     target : path or binary file
+        A file at the path is replaced only once the new one is whole.
 
     Examples
     --------
@@ -95,6 +96,7 @@ def write_p_uv(estimate: Estimate, target: Target, *, verdict: Verdict | None = 
     estimate : Estimate
         Of up to ``MAX_P_UV_NODES`` nodes.
     target : path or binary file
+        As for ``write_table``.
     verdict : Verdict, optional
         The corner cell names it if it is doubtful. By default it is the estimate's own.
 
@@ -159,7 +161,8 @@ def with_attributes(table: pd.DataFrame, attributes: Attributes) -> pd.DataFrame
         column = _numbers_or_text(pd.Series(map(values.get, table["node"]), table.index, object))
         if name in taken:
             base = name.removesuffix("_given") + "_given"
-            if base in table and _repeats(column, table[base]):
+            pairs = zip(_cells(column), _cells(table.get(base, column)), strict=True)
+            if base in table and all(own in ("", cell) for own, cell in pairs):
                 continue
             names = chain([base], (f"{base}_{i}" for i in count(2)))
             name = next(each for each in names if each not in table and each not in attributes)
@@ -172,10 +175,6 @@ def _numbers_or_text(column: pd.Series) -> pd.Series:
     if _xml_type(column) != "string":
         return column
     return pd.Series([None if each is None else str(each) for each in column], column.index, object)
-
-
-def _repeats(column: pd.Series, other: pd.Series) -> bool:
-    return all(own in ("", cell) for own, cell in zip(_cells(column), _cells(other), strict=True))
 
 
 def _xml_type(column: pd.Series) -> str:
@@ -227,6 +226,7 @@ def write_graphml(
     order : PartialOrder
         The clusters, as ``cluster_order`` returns them.
     target : path or binary file
+        As for ``write_table``.
     true_times : dict, optional
         Written as ``true_time``, and used to check the verdict.
     attributes : dict of dicts, optional

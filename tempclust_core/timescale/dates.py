@@ -18,25 +18,20 @@ CLOCK = re.compile(
     r" ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?( \d{4})?$"
 )
 _ISO_SECONDS = re.compile(r"\d{4}-\d\d-\d\d[t ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d")
-MONTH_NAMES = (
-    "january januar janvier enero gennaio janeiro",
-    "february februar février febrero febbraio fevereiro",
-    "march märz mrz mars marzo março",
-    "april avril abril aprile",
-    "may mai mayo maggio maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août agosto",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre diciembre dicembre dezembro",
+_LANGUAGES = (
+    "January February March April May June July August September October November December",
+    "Januar Februar März April Mai Juni Juli August September Oktober November Dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
 )
-MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(MONTH_NAMES, 1)
-    for name in names.split()
-    for length in (3, 4, len(name))
+MONTH_NAMES = [language.split() for language in _LANGUAGES]
+MONTHS = {"mrz": 3} | {
+    names[month].lower()[:length]: month + 1
+    for month in range(12)
+    for names in MONTH_NAMES
+    for length in (3, 4, None)
 }
 _FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|at|[年月日]")
 _FIELDS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}

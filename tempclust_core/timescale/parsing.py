@@ -38,7 +38,7 @@ ABOUT_UNITS, ABOUT_SHARE = 10, 0.05
 _MOST_ERAS = 200
 
 
-class Reading(NamedTuple):
+class TimeColumn(NamedTuple):
     """A column of times. Missing ones are NaN."""
 
     times: Floats
@@ -46,24 +46,6 @@ class Reading(NamedTuple):
     bounds: Floats
     """Rows of (earliest, latest)."""
     scale: TimeScale
-
-
-def parse_times(
-    cells: Cells,
-    date_order: str | None = None,
-    decimal: str | None = None,
-    eras: Sequence[str] | str | None = None,
-    notes: list[str] | None = None,
-    line_of: Callable[[int], int] | None = None,
-) -> tuple[Floats, TimeScale]:
-    """``read_times`` for those who want one number a cell, as it was written.
-
-    >>> times, scale = parse_times(["10/21/2020", "", "9/1/2019"])
-    >>> scale.spell(times + 86400)
-    ['10/22/2020', None, '9/2/2019']
-    """
-    times, _, scale = read_times(cells, date_order, decimal, eras, notes, line_of)
-    return times, scale
 
 
 def read_times(
@@ -74,7 +56,7 @@ def read_times(
     notes: list[str] | None = None,
     line_of: Callable[[int], int] | None = None,
     sign: int | None = None,
-) -> Reading:
+) -> TimeColumn:
     """Numbers, dates, years with their era, ages, and ranges of any of them.
 
     ``eras`` are the names that the cells use, oldest first. What was assumed is added to
@@ -102,13 +84,13 @@ def read_times(
         times[given], bounds[given], scale = typed.read(date_order, decimal, sign)
     else:
         times[given], bounds[given], scale = _exact(*typed.as_eras(eras), 1)
-    return Reading(times[codes], bounds[codes], scale)
+    return TimeColumn(times[codes], bounds[codes], scale)
 
 
-def _exact(times: Floats, scale: TimeScale, sign: int | None) -> Reading:
+def _exact(times: Floats, scale: TimeScale, sign: int | None) -> TimeColumn:
     times = (sign or 1) * times + 0.0
     bounds = np.broadcast_to(times[:, None], (len(times), 2))
-    return Reading(times, bounds, replace(scale, sign=sign or 1))
+    return TimeColumn(times, bounds, replace(scale, sign=sign or 1))
 
 
 @dataclass
@@ -129,7 +111,7 @@ class _Typed:
     def part(self, rows: Ints) -> "_Typed":
         return _Typed([self.cells[i] for i in rows], lambda i: self.line(rows[i]), self.notes)
 
-    def read(self, order: str | None, decimal: str | None, sign: int | None) -> Reading:
+    def read(self, order: str | None, decimal: str | None, sign: int | None) -> TimeColumn:
         """Most columns have no range, and are spared the search for one in each cell."""
         texts = list(map(tidy, self.cells))
         try:
@@ -140,7 +122,7 @@ class _Typed:
             return self._ranges(self._split(texts), order, decimal, sign)
         if sign == -1:
             return _exact(times, scale, sign)
-        return Reading(times, np.column_stack([times, last]), scale)
+        return TimeColumn(times, np.column_stack([times, last]), scale)
 
     def _plain(
         self, texts: list[str], order: str | None, decimal: str | None
@@ -192,7 +174,7 @@ class _Typed:
 
     def _ranges(
         self, ranges: list[Range], order: str | None, decimal: str | None, sign: int | None
-    ) -> Reading:
+    ) -> TimeColumn:
         """All ends are read as one column, and then put together again."""
         mark = np.array([each.mark for each in ranges])
         outside = np.array([(each.start.outside, each.end.outside) for each in ranges])
@@ -224,7 +206,7 @@ class _Typed:
             self.notes.append(f"A time such as {self.cite(about[0])} was read as {period}.")
         if len(lives := np.flatnonzero(mark == "lifetime")):
             self.notes.append(f"A time such as {self.cite(lives[0])} was read as its first value.")
-        return Reading(middles(bounds), bounds, scale)
+        return TimeColumn(middles(bounds), bounds, scale)
 
     def _ends(
         self, ends: list[End], is_error: Bools, order: str | None, decimal: str | None

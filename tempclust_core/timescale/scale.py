@@ -18,19 +18,12 @@ from tempclust_core.timescale.ranges import PRESENT, unit_of
 
 _EPOCH = datetime(1970, 1, 1)
 _FIRST, _LAST = ((datetime(*day) - _EPOCH).total_seconds() for day in ((1, 1, 1), (9999, 12, 31)))
-_ENGLISH = tuple(names.split()[0].title() for names in MONTH_NAMES)
 _YEAR = 365.2425 * 86400
 _FIELD = re.compile(r"%(-?)(.)")
 _EXAMPLES = 500
+_MOST_DECIMALS = 12
 _TOKEN = re.compile(r"\d+|[^\W\d]+\.?|.")
 _WEEKDAY = re.compile(r"(?i)(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
-_LANGUAGES = (
-    "Januar Februar März April Mai Juni Juli August September Oktober November Dezember",
-    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
-    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
-)
 
 
 @dataclass(frozen=True)
@@ -185,7 +178,7 @@ class TimeScale:
 
     def _field(self, moment: datetime, bare: str, field: str) -> str:
         if field in "bB":
-            return (self.labels or _ENGLISH)[moment.month - 1][: 3 if field == "b" else None]
+            return (self.labels or MONTH_NAMES[0])[moment.month - 1][: 3 if field == "b" else None]
         if field == "Y" or (field == "y" and not 1969 <= moment.year <= 2068):
             return f"{moment.year:04}"
         if field == "p":
@@ -276,18 +269,18 @@ class Times(dict[Node, float]):
         self.scale = scale or TimeScale()
 
 
-def decimals_of(values: Floats, most: int = 12) -> int:
+def decimals_of(values: Floats) -> int:
     """How many decimals it takes to write these numbers.
 
     >>> decimals_of(np.array([2001.0, 2003.25, np.nan]))
     2
     """
     left = values[np.abs(values) < 2**52]
-    for decimals in range(most):
+    for decimals in range(_MOST_DECIMALS):
         left = left[np.abs(left.round(decimals) - left) > 2 * np.spacing(np.abs(left))]
         if not len(left):
             return decimals
-    return most
+    return _MOST_DECIMALS
 
 
 def date_scale(cells: Sequence[str], order: str) -> TimeScale:
@@ -318,11 +311,9 @@ def _month_words(cell: str) -> list[str]:
 
 def _months(words: set[str]) -> tuple[str, ...]:
     """The names of the months in the language of these words; nothing for English."""
-    english = " ".join(names.split()[0] for names in MONTH_NAMES)
-    for language in (english, *_LANGUAGES):
-        names = language.split()
+    for names in MONTH_NAMES:
         if all(names[MONTHS[word] - 1].lower().startswith(word) for word in words):
-            return () if language == english else tuple(names)
+            return () if names is MONTH_NAMES[0] else tuple(names)
     return ()
 
 
@@ -349,7 +340,7 @@ def _day_pattern(text: str, fields: list[str]) -> str:
             field = next(left, "d")
             pattern += "%Y" if len(token) > 2 else f"%-{field}" if len(token) == 1 else f"%{field}"
         elif word in MONTHS:
-            whole = word in MONTH_NAMES[MONTHS[word] - 1].split()
+            whole = any(word == names[MONTHS[word] - 1].lower() for names in MONTH_NAMES)
             pattern += ("%B" if whole else "%b") + token[len(word) :]
         elif _WEEKDAY.match(word):
             pattern += "%A" if word.endswith("day") else "%a"

@@ -16,7 +16,7 @@ from tempclust_app.state.workspace import Workspace
 from tempclust_app.words.formatting import markdown_text
 from tempclust_app.words.inputs import describe_graph, lesser_notes
 from tempclust_app.words.options import ARROW_MEANINGS, control
-from tempclust_core.io.network import doubt_arrows
+from tempclust_core.arguments.arrows import doubt_arrows
 
 MAX_LISTED_GROUPS = 500
 MAX_GROUP_NAMES = 30

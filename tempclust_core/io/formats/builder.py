@@ -12,10 +12,9 @@ import pandas as pd
 from tempclust_core.errors import quote
 from tempclust_core.io import limits
 from tempclust_core.io.formats.rows import Rows, distinct_edges, renamed
-from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.node_table import NodeTable, describe_nodes, node_index
 from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.raw.text import composed
-from tempclust_core.io.tables.nodes import describe_nodes, node_index
 
 _EDGE, _MUTUAL, _LONE = range(3)
 _MOST_ATTRIBUTES = 100

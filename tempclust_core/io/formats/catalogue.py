@@ -4,17 +4,21 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from tempclust_core.io.formats.adjacency_lists import (
+    is_metis,
+    read_adjacency_list,
+    read_metis,
+    read_sif,
+)
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.edge_list import read_edge_list
-from tempclust_core.io.formats.foreign import refuse_foreign
 from tempclust_core.io.formats.gml import read_gml
-from tempclust_core.io.formats.markup import read_markup
+from tempclust_core.io.formats.graphml_gexf import read_markup
 from tempclust_core.io.formats.matrices import read_matrix
 from tempclust_core.io.formats.matrix_market import read_matrix_market
-from tempclust_core.io.formats.metis import is_metis, read_metis
-from tempclust_core.io.formats.neighbour_lists import read_adjacency_list, read_sif
 from tempclust_core.io.formats.node_link import read_node_link
 from tempclust_core.io.formats.pajek import read_pajek
+from tempclust_core.io.formats.unsupported import refuse_foreign
 from tempclust_core.io.raw.text import Text
 from tempclust_core.io.tables.roles import Reading
 from tempclust_core.io.tables.table import Table

@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 
 from tempclust_core.arrays import Bools, Ints
 from tempclust_core.errors import AmbiguousInput, InputError, listing, quote
+from tempclust_core.io.dating import MANY
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.edge_rows import EdgeRows
 from tempclust_core.io.formats.rows import Rows, renamed, renumber
-from tempclust_core.io.network.dating import MANY
 from tempclust_core.io.options import NONE
-from tempclust_core.io.tables import headers, lexicon
+from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import Profile, entry, holds, list_mark, split_names
 from tempclust_core.io.tables.preamble import SAMPLE_ROWS, SURE, shape
 from tempclust_core.io.tables.roles import Reading, lists_all_pairs
@@ -27,7 +27,7 @@ from tempclust_core.timescale.plain import all_match, are_digits, as_column
 
 _WHOLE_NUMBER = r"^((0|[1-9]\d{0,14})(\.0+)?|\d(\.\d{1,20})?[eE]\+(0\d|1[0-4]))$"
 _DIRECTED = re.compile(r"(?i)(?<!not )(?<![\w-])directed\b(?!\W*(false|no|0)\b)")
-_NOBODY = sorted({*MISSING, *lexicon.NOBODY.split(), "not known", "no data"} - {""})
+_NOBODY = sorted({*MISSING, *headers.NOBODY.split(), "not known", "no data"} - {""})
 _FEWEST_ROWS = 5
 """Fewer say nothing about what a table is."""
 _MANY_ROWS = 20
@@ -106,7 +106,7 @@ def _missing_marks(rows: Rows, table: Table, reading: Reading, warnings: list[st
         found = names.filter(pc.or_(listed, pc.starts_with(names, "#"))).to_pylist()
         usual = [name for name in found if name[0] != "#" or SPREADSHEET_ERROR.match(name)][:50]
     others = [name for name in names[:SAMPLE_ROWS].to_pylist() if name and name not in usual]
-    kin = len(reading.ends) > 2 or headers.has_word(table.title(reading.ends[-1]), lexicon.PARENTS)
+    kin = len(reading.ends) > 2 or headers.has_word(table.title(reading.ends[-1]), headers.PARENTS)
     strays = _strays(others, kin)
     uses = {name: (rows.ends == names.index(name).as_py()).sum(axis=0) for name in usual + strays}
     kept = [name for name in usual if _is_name(name, bool(uses[name].min()), others)]
@@ -180,7 +180,7 @@ def _with_weights(rows: Rows, table: Table, column: int, builder: Builder) -> Ro
         rows = replace(rows, weights=pa.chunked_array([pa.array(values).cast(pa.string())]))
     zero = (values == 0) & (True if rows.lone is None else ~rows.lone)
     if chosen is None and zero.any() and not zero.all():
-        drop = headers.has_word(title, lexicon.TIES) or (
+        drop = headers.has_word(title, headers.TIES) or (
             2 * len(zero) >= 0.9 * len(rows.names)
             and lists_all_pairs(list(map(tuple, rows.ends[:200_000].tolist())))
         )
@@ -348,7 +348,7 @@ def _describe(table: Table, reading: Reading, builder: Builder) -> None:
         if i not in reading.roles
         and holds(table, i, is_number)
         and len(set(table.values(i))) > 1
-        and not (headers.names_other_number(table.title(i)) or headers.names_node(table.title(i)))
+        and not headers.has_word(table.title(i), f"{headers.OTHER} {headers.NODE}")
         and (table.title(i) or not table.header)
     )
     if builder.time_candidates:

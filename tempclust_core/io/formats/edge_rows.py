@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from tempclust_core.arrays import Ints
 from tempclust_core.io import limits
+from tempclust_core.io.dating import MANY
 from tempclust_core.io.formats.builder import Builder
 from tempclust_core.io.formats.rows import Rows, distinct_edges, number_names, renamed
-from tempclust_core.io.network.dating import MANY
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables.columns import holds, split_names
 from tempclust_core.io.tables.preamble import is_rule, is_total

@@ -31,7 +31,9 @@ def read_gml(text: Text, builder: Builder) -> None:
         elif key:
             if len(bare or quoted) > limits.MAX_LINE_LENGTH:
                 limits.check_limit(len(bare or quoted), limits.MAX_LINE_LENGTH, "bytes in a value")
-            value = bare.decode() if bare else _unescape(quoted.decode())
+            value = (bare or quoted).decode()
+            if not bare:
+                value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)
             stack[-1][1].setdefault(key.decode().lower(), value)
             if len(stack[-1][1]) > limits.MAX_NAMES:
                 check_names(stack[-1][1])
@@ -50,7 +52,3 @@ def read_gml(text: Text, builder: Builder) -> None:
                 "each bracket and quote its partner. Correct it, or export it again."
             )
     graph.finish(labels_are_names=True)
-
-
-def _unescape(value: str) -> str:
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from tempclust_core.errors import InputError, listing, quote
+from tempclust_core.io.dating import names_age
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.network.dating import names_age
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import entry

@@ -14,7 +14,7 @@ from tempclust_core.errors import InputError, quote
 from tempclust_core.io import limits
 from tempclust_core.io.formats.attributes import AttributedGraph
 from tempclust_core.io.formats.builder import Builder
-from tempclust_core.io.formats.foreign import describes_papers, list_of_papers
+from tempclust_core.io.formats.unsupported import describes_papers, list_of_papers
 from tempclust_core.io.raw.text import Text, count_byte
 from tempclust_core.timescale.numbers import is_number
 

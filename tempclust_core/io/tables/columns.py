@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 
 from tempclust_core.errors import InputError, quote
 from tempclust_core.io.raw.text import clean_name
-from tempclust_core.io.tables import headers, lexicon
+from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.preamble import SAMPLE_ROWS, nearly_all, parts, shape
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale.dates import is_date, is_time
@@ -29,7 +29,7 @@ _LIST_MARKS = dict.fromkeys(";|\n\uff1b\u3001", 0.15)
 _LIST_MARKS |= dict.fromkeys([",", "\uff0c", "/", "+", " and ", " & ", " "], 0.6)
 """What may stand between names, and the share of the parts that must be names to prove it."""
 BRACKETS = "[]"
-_WORDS = dict.fromkeys(lexicon.YES.split(), 1.0) | dict.fromkeys(lexicon.NO.split(), 0.0)
+_WORDS = dict.fromkeys(headers.YES.split(), 1.0) | dict.fromkeys(headers.NO.split(), 0.0)
 
 
 class Profile:

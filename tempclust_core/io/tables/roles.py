@@ -12,7 +12,7 @@ from itertools import combinations, permutations
 
 from tempclust_core.errors import InputError, check_choice, quote
 from tempclust_core.io.options import NONE, ROLES, ReadOptions
-from tempclust_core.io.tables import headers, lexicon
+from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import (
     Profile,
     entry,
@@ -86,12 +86,6 @@ def given_reading(table: Table, options: ReadOptions) -> Reading:
         raise InputError("One column of dates cannot date several of nodes. Change `roles`.")
     roles = {i: role for i, role in roles.items() if role != "ignore"}
     return Reading(roles, math.inf, "matrix" if uses["matrix"] else "edges", True)
-
-
-def end_columns(table: Table, options: ReadOptions) -> tuple[int, int]:
-    """The likeliest two columns of nodes."""
-    best = next(reading for reading in edge_readings(table, options) if len(reading.ends) == 2)
-    return best.ends[0], best.ends[1]
 
 
 def edge_readings(table: Table, options: ReadOptions) -> list[Reading]:
@@ -288,7 +282,7 @@ class _Evidence:
         if sum(map(str.__eq__, key.cells, column.cells)) > len(column.filled) / 2:
             return False
         found = len(column.parts & key.values) / len(names)
-        if headers.has_word(column.title, lexicon.PARENTS):
+        if headers.has_word(column.title, headers.PARENTS):
             is_child = not headers.names_relative(key.title) or headers.youth(key.title) > 0
             alike = found > 0 or column.shape == key.shape
             return is_child and alike and len(key.values) > len(key.cells) / 2
@@ -403,7 +397,7 @@ def _tie_columns(table: Table, roles: dict[int, str], options: ReadOptions) -> l
     for i in rest:
         values, worded = (
             list(map(entry, table.values(i))),
-            headers.has_word(table.title(i), lexicon.TIES),
+            headers.has_word(table.title(i), headers.TIES),
         )
         flag, zeros = set(values) <= {0, 1}, values.count(0) > len(values) / 10
         if None not in values and zeros and (every or (worded and flag)):

@@ -13,8 +13,7 @@ import pyarrow as pa
 from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import Text, clean_name
-from tempclust_core.io.tables.blocks import read_block
-from tempclust_core.io.tables.delimited import Delimited, Row
+from tempclust_core.io.tables.delimited import Delimited, Row, read_block
 from tempclust_core.io.tables.headers import words
 from tempclust_core.io.tables.preamble import (
     SAMPLE_ROWS,

@@ -7,10 +7,15 @@ import numpy as np
 import pytest
 
 from tempclust_core.errors import InputError
-from tempclust_core.timescale import TimeScale, parse_times, read_times
+from tempclust_core.timescale import TimeScale, read_times
 from tempclust_core.timescale.dates import is_date, is_time
 
 DAY = 86400.0
+
+
+def parse_times(*cells_and_order, **options):
+    column = read_times(*cells_and_order, **options)
+    return column.times, column.scale
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """A graph that was read, with what the file said about it and what was done to it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,44 +8,57 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from tempclust_core.arguments.arrows import doubt_arrows
 from tempclust_core.arrays import Bools, Floats, Node
 from tempclust_core.errors import InputError, listing, quote
 from tempclust_core.graphs import EdgeList
-from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.node_table import NodeTable
 from tempclust_core.io.options import ROLES
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times
 
-__all__ = ["Network", "Report", "doubt_arrows", "k_core", "largest_component"]
 _SHOWN_COLUMNS = 7
 
 
 @dataclass(frozen=True)
 class Report:
-    """How a file became a graph."""
+    """How a file became a graph.
+
+    Attributes
+    ----------
+    format : str
+        One of ``FORMATS``.
+    notes, warnings : tuple of str
+        All that was merged, dropped or assumed, and the part of it that reaches the verdict.
+    merged_edges, loops : int
+        How many repeated edges were merged, and how many self-loops dropped.
+    time_column, weight_column : str or None
+        Where the times and the weights came from.
+    time_candidates : tuple of str
+        Columns that were not used, since they may hold weights as well as times.
+    arrows, arrows_reason : str or None, str
+        What an arrow likely means, and why: "to-older", "to-younger", or "auto" where the file
+        only says that edges have a direction. None where it does not.
+    arrows_question : str
+        The warning, if there is one, that the edges' directions would likely improve the order.
+    columns, roles, rows : tuple
+        A table's columns, the one of ``ROLES`` that each was read in, and its first rows.
+    """
 
     format: str = ""
     notes: tuple[str, ...] = ()
-    """All that was merged, dropped or assumed, in plain sentences."""
     merged_edges: int = 0
     loops: int = 0
     time_column: str | None = None
     time_candidates: tuple[str, ...] = ()
-    """Columns that were not used, since they may hold weights as well as times."""
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)
-    """Those of the notes that the user must not miss. They reach the verdict."""
-    arrows: str | None = field(default=None, kw_only=True)
-    """What an arrow likely means: "to-older", "to-younger", or "auto" where the file only says
-    that edges have a direction. None where it does not."""
-    arrows_reason: str = field(default="", kw_only=True)
-    arrows_question: str = field(default="", kw_only=True)
-    """The warning, if there is one, that the edges' directions would likely improve the order."""
-    weight_column: str | None = field(default=None, kw_only=True)
-    columns: tuple[str, ...] = field(default=(), kw_only=True)
-    """Of a table, with the ``roles`` that they were read in, and its first ``rows``."""
-    roles: tuple[str, ...] = field(default=(), kw_only=True)
-    rows: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True)
+    _: KW_ONLY
+    warnings: tuple[str, ...] = ()
+    arrows: str | None = None
+    arrows_reason: str = ""
+    arrows_question: str = ""
+    weight_column: str | None = None
+    columns: tuple[str, ...] = ()
+    roles: tuple[str, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
 
     def table(self) -> str:
         """The first rows as text, under each column's role. Empty if the file is no table."""
@@ -65,14 +78,26 @@ def _printable(cell: str) -> str:
 
 
 class Network:
-    """A graph, given as arrays or by networkx. The other form is built when it is asked for.
+    """A graph that was read. ``infer_order`` takes it, and printing it shows how it was read.
 
-    ``directed`` and ``weights`` say what a ``graph`` that is built from arrays keeps.
-    Printing a network shows how its file was read.
+    Attributes
+    ----------
+    graph, edges : networkx graph, EdgeList
+        The simple graph, and arrays with an entry for each edge in the file. Either may be given
+        as ``graph``, and the other is built when it is first used.
+    true_times : dict
+        By node, smaller being older. Empty where the file has no times.
+    report : Report
+        What was merged, dropped or assumed.
+    node_table : NodeTable or None
+        The nodes' labels and attributes.
+    directed, weights : bool
+        Whether a ``graph`` that is built from arrays keeps arrows and weights.
+    edge_values : array or None
+        The time of each of ``edges``, from which ``edge_times`` is made.
     """
 
     true_times: dict[Node, float] = Times()
-    """Smaller is older. Empty where the file has no times."""
     report: Report = Report()
 
     def __init__(
@@ -141,7 +166,24 @@ class Network:
 
 
 def largest_component(network: Network) -> Network:
-    """The connected component with the most nodes. Arrows are followed either way."""
+    """Keep the connected component with the most nodes. Arrows are followed either way.
+
+    Parameters
+    ----------
+    network : Network
+        As ``read_network`` returns it.
+
+    Returns
+    -------
+    Network
+        With the arrows, weights, times and node table of that part.
+
+    Examples
+    --------
+    >>> from tempclust_core import io
+    >>> list(largest_component(io.read_network(b"a b\\nb c\\nx y\\n")).graph)
+    ['a', 'b', 'c']
+    """
     if not network.edges.nodes:
         return network
     labels = network.edges.simple.components
@@ -149,7 +191,26 @@ def largest_component(network: Network) -> Network:
 
 
 def k_core(network: Network, k: int) -> Network:
-    """The largest subgraph in which every node has at least k neighbours."""
+    """Keep the largest subgraph in which every node has at least k neighbours.
+
+    Parameters
+    ----------
+    network : Network
+        As ``read_network`` returns it.
+    k : int
+        The fewest neighbours of a node. It is an error if none is left.
+
+    Returns
+    -------
+    Network
+        With the arrows, weights, times and node table of that part.
+
+    Examples
+    --------
+    >>> from tempclust_core import io
+    >>> list(k_core(io.read_network(b"a b\\nb c\\nc a\\nc d\\n"), 2).graph)
+    ['a', 'b', 'c']
+    """
     keep = network.edges.simple.core(k)
     if not keep.any():
         raise InputError(f"The {k}-core of this graph is empty. Choose a smaller k.")

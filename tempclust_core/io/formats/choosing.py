@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import islice
 
 from tempclust_core.errors import AmbiguousInput, InputError, quote
-from tempclust_core.io.formats.foreign import describes_papers, list_of_papers
 from tempclust_core.io.formats.matrices import CERTAIN, NOT_SQUARE, matrix_reading
+from tempclust_core.io.formats.unsupported import describes_papers, list_of_papers
 from tempclust_core.io.options import ReadOptions
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import guess_time

@@ -1,18 +1,19 @@
-"""Tables whose rows are about the nodes of a graph that is already known."""
+"""Tables whose rows are about nodes. Labels and attributes in them never reach inference."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tempclust_core.arrays import Node
-from tempclust_core.errors import InputError, quote
-from tempclust_core.io.network.dating import BOTH, MANY, names_age
-from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.arrays import Ints, Node
+from tempclust_core.errors import AmbiguousInput, InputError, check_choice, quote
+from tempclust_core.io.dating import BOTH, MANY, Dating, NodeTimes, column_names, names_age
 from tempclust_core.io.options import Column
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.tables import headers
@@ -21,7 +22,109 @@ from tempclust_core.io.tables.preamble import SAMPLE_ROWS, is_rule, is_total
 from tempclust_core.io.tables.table import Table
 from tempclust_core.phrases import counted
 from tempclust_core.timescale.dates import is_date, is_time
-from tempclust_core.timescale.ranges import bound_columns
+from tempclust_core.timescale.numbers import MISSING
+from tempclust_core.timescale.ranges import bound_columns, joined
+
+_PLAIN_NUMBER = r"-?(0|[1-9]\d{0,14})(\.0|\.\d{0,20}[1-9]|\.\d+[eE][+-]?\d\d?|[eE][+-]\d\d?)?"
+"""Not 007, 1.10 or 12E4, which may be codes and would not come back as they were typed."""
+
+
+@dataclass(frozen=True, eq=False)
+class NodeTable:
+    """One row for each node that a file describes. ``frame`` holds them, and ``labels`` the names.
+
+    Attributes
+    ----------
+    label_column : str or None
+        The column that seems to hold a name to show for each node.
+    time_columns : tuple of str
+        Those that seem to hold dates or ages, the likeliest first.
+    notes, warnings : tuple of str
+        All that was dropped or assumed, and the part of it that must not be missed.
+    """
+
+    _cells: pd.DataFrame
+    _lines: Ints
+    label_column: str | None = None
+    time_columns: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """Indexed by node. A column of plain numbers is numeric; any other is text, as typed."""
+        return pd.DataFrame(
+            {name: _typed(cells) for name, cells in self._cells.items()}, self._cells.index
+        )
+
+    @cached_property
+    def attributes(self) -> dict[str, dict[Node, Any]]:
+        """The filled cells of ``frame`` by column and node. 2 stays 2 beside 2.5."""
+        columns = {}
+        for name, column in self.frame.items():
+            cells = self._cells[name][column.notna()].to_dict()
+            if pd.api.types.is_numeric_dtype(column):
+                cells = {node: json.loads(cell) for node, cell in cells.items()}
+            columns[str(name)] = cells
+        return columns
+
+    @cached_property
+    def labels(self) -> dict[Node, str]:
+        if self.label_column is None:
+            return {}
+        return {node: label for node, label in self._cells[self.label_column].items() if label}
+
+    def times(self, column: str | None = None, **options: Any) -> NodeTimes:
+        """Read a column as dates.
+
+        Parameters
+        ----------
+        column : str, optional
+            Its name, or those of a range's two as ``"from..to"``. By default, the one with dates.
+        **options
+            ``date_order``, ``decimal``, and the options of ``read_node_times`` that describe times.
+
+        Returns
+        -------
+        NodeTimes
+
+        Examples
+        --------
+        >>> from tempclust_core import io
+        >>> io.read_node_table(b"id,born,died\\nAda,1815,1852\\n").times("died").times
+        {'Ada': 1852.0}
+        """
+        for option in options:
+            check_choice("option", option, Dating.__dataclass_fields__)
+        if column is None:
+            choices = self.time_columns or tuple(self._cells.columns)
+            if not choices:
+                raise InputError("The table has only names. Add a column of dates.")
+            if len(self.time_columns) != 1:
+                raise AmbiguousInput(
+                    "It is not plain which column has the times.", "time_column", choices
+                )
+            column = choices[0]
+        names = column_names(column, list(self._cells.columns))
+        for name in names:
+            check_choice("column", name, self._cells.columns)
+        columns = [self._cells[name].tolist() for name in names]
+        cells = list(map(joined, *columns)) if len(names) > 1 else columns[0]
+        nodes, lines = self._cells.index.tolist(), self._lines.tolist()
+        return Dating(**options).read(column, nodes, cells, lines)
+
+    def of(self, nodes: Iterable[Node]) -> "NodeTable":
+        """The rows of these nodes."""
+        keep = self._cells.index.isin(list(nodes))
+        return replace(self, _cells=self._cells[keep], _lines=self._lines[keep])
+
+
+def _typed(cells: pd.Series) -> pd.Series:
+    given = cells[~cells.str.lower().isin(MISSING)]
+    if len(given) and given.str.fullmatch(_PLAIN_NUMBER, flags=re.ASCII).all():
+        return pd.to_numeric(given).reindex(cells.index)
+    return cells.where(cells != "")
+
 
 _LABELS = ("label", "name", "title", "display name", "full name", "shared name", "symbol")
 

@@ -1,27 +1,36 @@
-"""Tables of nodes with their times, labels and attributes."""
+"""Files about a network's nodes: their labels and times, known pairs, and seed nodes."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tempclust_core.arrays import Node
 from tempclust_core.errors import AmbiguousInput, InputError, listing, quote
-from tempclust_core.io.network.dating import BOTH, Dating, NodeTimes, column_names, names_age
-from tempclust_core.io.network.node_table import NodeTable
+from tempclust_core.io.dating import BOTH, Dating, NodeTimes, column_names, names_age
+from tempclust_core.io.node_table import (
+    Names,
+    NodeRows,
+    NodeTable,
+    data_cells,
+    find_node_column,
+    node_table,
+)
 from tempclust_core.io.options import Column, ReadOptions
 from tempclust_core.io.raw.text import clean_name
 from tempclust_core.io.raw.unpack import Source
-from tempclust_core.io.reading import NODE_SHEETS, OpenFile
+from tempclust_core.io.reading import NODE_SHEETS, PREVIEW_ROWS, OpenFile
 from tempclust_core.io.tables import headers
 from tempclust_core.io.tables.columns import guess_time, holds
-from tempclust_core.io.tables.nodes import Names, NodeRows, data_cells, find_node_column, node_table
+from tempclust_core.io.tables.roles import edge_readings
 from tempclust_core.io.tables.table import Table
 from tempclust_core.timescale import read_times
 from tempclust_core.timescale.dates import is_time
-from tempclust_core.timescale.numbers import is_missing, parse_number, tidy
+from tempclust_core.timescale.numbers import is_missing, is_number, parse_number, tidy
 from tempclust_core.timescale.ranges import bound_columns, header_words, joined
 
 _LAST = "last"
@@ -38,8 +47,28 @@ def read_node_table(
     node_column: Column | None = None,
     **options: Any,
 ) -> NodeTable:
-    """A row for each node, with anything about it. Rows for others than ``nodes`` are dropped.
+    """Read a table with a row for each node, and anything about it.
 
+    Parameters
+    ----------
+    source : path or bytes
+        The file, which may be compressed or in an archive.
+    name : str, optional
+        The file's name, where ``source`` is bytes.
+    nodes : iterable, optional
+        The graph's nodes. Letter case and leading zeros may differ in the file if only one node
+        fits. Rows for other names are dropped and reported.
+    node_column : str or int, optional
+        The column of names, by its header or its number from 1. By default it is guessed.
+    **options
+        Any of ``ReadOptions``.
+
+    Returns
+    -------
+    NodeTable
+
+    Examples
+    --------
     >>> table = read_node_table(b"id,name,born\\n1,Ada,1815\\n2,Bo,1950\\n")
     >>> table.labels, table.times().times
     ({'1': 'Ada', '2': 'Bo'}, {'1': 1815.0, '2': 1950.0})
@@ -61,12 +90,30 @@ def read_node_times(
     eras: Sequence[str] | str | None = None,
     **options: Any,
 ) -> NodeTimes:
-    """A table of nodes and their times or dates. Rows for others than ``nodes`` are dropped.
+    """Read a table of nodes and their times, which may be numbers, dates, ages or ranges.
 
-    ``unknown_time`` is the value that stands for no time, and ``seed_time`` the one that marks
-    seed nodes. ``larger_is="older"`` reads ages. ``eras`` lists named times, oldest first.
-    ``time_column="from..to"`` reads each node's range from two columns.
+    Parameters
+    ----------
+    source, name, nodes, node_column
+        As for ``read_node_table``.
+    unknown_time : number or str, optional
+        The value that stands for no time, or ``"none"``.
+    seed_time : number or str, optional
+        The time that marks seed nodes.
+    larger_is : {"younger", "older"}, optional
+        Which way plain numbers run: ``"older"`` reads ages.
+    eras : list of str or str, optional
+        The names that the times use, oldest first. In one string, commas separate them.
+    **options
+        Any of ``ReadOptions``. ``time_column="from..to"`` reads a range from two columns, and
+        ``time_column="last"`` rows with several aliases of a node and then its time.
 
+    Returns
+    -------
+    NodeTimes
+
+    Examples
+    --------
     >>> table = read_node_times(b"a 0\\nb 4\\nc -1\\n", unknown_time=-1, seed_time=0)
     >>> table.times, table.seed_nodes
     ({'a': 0.0, 'b': 4.0}, ['a'])
@@ -201,3 +248,191 @@ def _likely_columns(
     if not likely:
         raise InputError("Each row needs a node and its time. Add the times, or set `separator`.")
     return likely
+
+
+@dataclass(frozen=True, eq=False)
+class PairPreview:
+    """Which way round a file of pairs is read.
+
+    Attributes
+    ----------
+    rows : pandas.DataFrame
+        The first pairs, in the columns ``older`` and ``younger``.
+    older_column, younger_column : str
+        The file's columns that those come from.
+    reason : str
+        A sentence on why.
+    certain : bool
+        Whether the header or the user said which column is the older.
+    """
+
+    rows: pd.DataFrame
+    older_column: str
+    younger_column: str
+    reason: str
+    certain: bool
+
+
+def read_known_pairs(
+    source: Source,
+    name: str | None = None,
+    *,
+    nodes: Iterable[Node] | None = None,
+    swap: bool = False,
+    **options: Any,
+) -> list[tuple[Node, Node]]:
+    """Read pairs of nodes whose order is known: the older first, unless a header says otherwise.
+
+    Parameters
+    ----------
+    source, name, **options
+        As for ``read_node_table``.
+    nodes : iterable, optional
+        The graph's nodes. A name that is none of them is an error.
+    swap : bool
+        Whether to turn every pair round.
+
+    Returns
+    -------
+    list of (older, younger)
+
+    Examples
+    --------
+    >>> read_known_pairs(b"citing;cited\\nb;a\\n")
+    [('a', 'b')]
+    """
+    file, pairs = _PairFile(source, name, nodes, swap, options), []
+    for line, (older, younger) in file.rows():
+        if not older or not younger:
+            raise InputError(
+                f"Line {line:,} has one name, {quote(older or younger)}, but a known pair needs "
+                "the older node and the younger. Complete the line or leave it out."
+            )
+        pairs.append((file.names.require(older, line), file.names.require(younger, line)))
+    return list(dict.fromkeys(pairs))
+
+
+def preview_pairs(
+    source: Source,
+    name: str | None = None,
+    *,
+    nodes: Iterable[Node] | None = None,
+    swap: bool = False,
+    **options: Any,
+) -> PairPreview:
+    """Show how ``read_known_pairs`` reads a file, also one with names that are not in the graph.
+
+    Parameters
+    ----------
+    source, name, nodes, swap, **options
+        As for ``read_known_pairs``.
+
+    Returns
+    -------
+    PairPreview
+
+    Examples
+    --------
+    >>> preview_pairs(b"citing;cited\\nb;a\\n").older_column
+    'cited'
+    """
+    file = _PairFile(source, name, nodes, swap, options)
+    rows = [cells for _, cells in islice(file.rows(), PREVIEW_ROWS)]
+    older, younger = (file.table.columns[i] for i in file.ends)
+    frame = pd.DataFrame(rows, columns=["older", "younger"])
+    return PairPreview(frame, older, younger, file.reason, file.certain)
+
+
+class _PairFile:
+    def __init__(
+        self,
+        source: Source,
+        name: str | None,
+        nodes: Iterable[Node] | None,
+        swap: bool,
+        options: dict[str, Any],
+    ) -> None:
+        self.names, settings = Names(nodes), ReadOptions.checked(options)
+        file = OpenFile(source, name, settings, self.names.exact)
+        self.table = file.table("pair pairs known")
+        ends = next(r.ends for r in edge_readings(self.table, settings) if len(r.ends) == 2)
+        titles = [self.table.columns[i] for i in ends]
+        chosen = settings.source_column is not None or settings.target_column is not None
+        meaning = None if chosen else headers.arrow_meaning(*titles)
+        step = -1 if meaning == "to-older" else 1
+        older, younger = map(quote, titles[::step])
+        self.certain = chosen or swap or meaning in ("to-older", "to-younger")
+        self.ends = ends[:: -step if swap else step]
+        if swap:
+            self.reason = f"Column {younger} is taken as the older, since `swap` is on."
+        elif chosen:
+            self.reason = f"Column {older} is taken as the older, as chosen."
+        elif self.certain:
+            self.reason = f"Column {older} is taken as older than {younger}, by their names."
+        else:
+            self.reason = (
+                f"Column {older} is taken as the older, though no header says so. "
+                "If it is the younger, set `swap`."
+            )
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        return data_cells(self.table, self.ends, self.names)
+
+
+def read_seed_nodes(
+    source: Source,
+    name: str | None = None,
+    *,
+    nodes: Iterable[Node] | None = None,
+    node_column: Column | None = None,
+    **options: Any,
+) -> list[Node]:
+    """Read the names of seed nodes, from one column or from one line.
+
+    Parameters
+    ----------
+    source, name, node_column, **options
+        As for ``read_node_table``.
+    nodes : iterable, optional
+        The graph's nodes. A name that is none of them is an error.
+
+    Returns
+    -------
+    list
+
+    Examples
+    --------
+    >>> read_seed_nodes(b"a, b, c")
+    ['a', 'b', 'c']
+    """
+    names = Names(nodes)
+    file = OpenFile(source, name, ReadOptions.checked(options), names.exact)
+    table = _seed_table(file, names, node_column)
+    columns = [find_node_column(table, node_column, names)]
+    if node_column is None and table.header is None and _is_all_names(table, names):
+        columns = list(range(table.width))
+    rows = data_cells(table, columns, names)
+    return list({names.require(cell, line): 0 for line, cells in rows for cell in cells if cell})
+
+
+def _seed_table(file: OpenFile, names: Names, node_column: Column | None) -> Table:
+    """Spaces and commas may be part of names, where there is one name to a line."""
+    table = file.table("seed seeds")
+    if table.separator is None or file.options.separator or node_column is not None:
+        return table
+    whole = file.with_options(separator="\x1f").table()
+    lines = [row[0] for row in whole.sample]
+    if names.any_name:
+        spaced = table.separator == " " and len(lines) > 1
+        is_list = spaced and not all(is_number(line.split()[-1]) for line in lines[1:])
+    else:
+        is_list = sum(names.get(line) is not None for line in lines) > len(lines) / 2
+    return whole if is_list and lines else table
+
+
+def _is_all_names(table: Table, names: Names) -> bool:
+    if len(table.sample) == 1:
+        return True
+    cells = [cell for row in table.sample for cell in row if cell]
+    distinct = len(set(cells)) == len(cells)
+    return not names.any_name and distinct and all(names.get(cell) is not None for cell in cells)

@@ -15,7 +15,7 @@ from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times, read_times
 from tempclust_core.timescale.dates import from_serial, is_time
 from tempclust_core.timescale.numbers import SPREADSHEET_ERROR, is_missing, is_number, parse_number
-from tempclust_core.timescale.parsing import Reading
+from tempclust_core.timescale.parsing import TimeColumn
 from tempclust_core.timescale.ranges import counts_backwards, names_unit
 from tempclust_core.timescale.scale import as_spans
 
@@ -32,13 +32,22 @@ _AGE = re.compile(r"(?<![a-z])(ages?|mya|myr|ago)(?![a-z])", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class NodeTimes:
+    """The times that a table gives to nodes.
+
+    Attributes
+    ----------
+    times : dict
+        By node, seed nodes included. Smaller is older, and a range has ``low`` and ``high``.
+    seed_nodes : list
+        The nodes at ``seed_time``.
+    notes, warnings : tuple of str
+        All that was dropped or assumed, and the part of it that must not be missed.
+    """
+
     times: dict[Node, float]
-    """Smaller is older. Seed nodes are included. A range has ``low`` and ``high``."""
     seed_nodes: list[Node]
-    """The nodes at ``seed_time``."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
-    """Those of the notes that the user must not miss."""
 
 
 def names_age(header: str) -> bool:
@@ -135,11 +144,11 @@ class Dating:
         if dates:
             serial, date = min(dates.items())
             notes.append(f"Numbers were read as a spreadsheet's dates: {serial} is {date}.")
-        return ["" if cell in blank else dates.get(cell, cell) for cell in cells], stray
+        return ["" if cell in blank else dates.get(cell, cell) for cell in cells], stray & blank
 
     def _parse(
         self, cells: Sequence[str], sign: int | None, notes: list[str], lines: Sequence[int]
-    ) -> Reading:
+    ) -> TimeColumn:
         return read_times(
             cells, self.date_order, self.decimal, self.eras, notes, lambda i: int(lines[i]), sign
         )

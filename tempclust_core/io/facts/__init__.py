@@ -1,1 +1,0 @@
-"""Files about a network: its known pairs, seed nodes and node times."""
