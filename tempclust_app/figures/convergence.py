@@ -169,7 +169,8 @@ def learning_figure(points: Sequence[LearningPoint], result: Result, height: int
     ticks = sorted({*ticks, *dates})
     reach = np.log1p(max(given, *dates, 10 if basis == "typical" else 30))
     figure.update_xaxes(tickvals=np.log1p(ticks), ticktext=ticks, range=[-0.3, reach + 0.3])
-    return figure.update_yaxes(tickformat=".0%", autorangeoptions={"clipmax": 1.02})
+    around = {"include": [scores[kind] - 0.05, scores[kind] + 0.05], "clipmax": 1.02}
+    return figure.update_yaxes(tickformat=".3~%", autorangeoptions=around)
 
 
 def calibration_figure(bins: Sequence[CalibrationBin]) -> go.Figure:

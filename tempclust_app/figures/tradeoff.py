@@ -60,7 +60,7 @@ def curve_figure(view: View, ghost: Run | None, height: int, in_full: bool = Fal
     figure = new_figure("density: share of pairs ordered", "precision", height, showlegend=True)
     figure.update_layout(legend=SMALL_LEGEND)
     figure.update_xaxes(range=[0, 1.03], tickformat=".0%", dtick=0.25)
-    figure.update_yaxes(tickformat=".0%")
+    figure.update_yaxes(tickformat=".3~%")
     if ghost:
         points = ghost.result.part(view.choice).bin_curve(view.choice)
         faint = {"color": FAINT, "width": 5}

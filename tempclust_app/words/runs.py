@@ -58,10 +58,9 @@ def why_unused(settings: Settings, result: Result | None) -> str:
         return "The ranker needs no growth model, so p and r are unused."
     if result is None or not settings.fitting:
         return ""
-    check, model = result.estimate.model_check, result.estimate.model
+    model = result.estimate.model
     if result.estimate.method == "learned":
-        reason = "no model fits" if check and not check.fits else "no model suits"
-        return f"p and r are unused: {reason}, so the ranker answered. Name one to try it."
+        return "p and r are unused, as the ranker was chosen. Name a model to try them."
     if model is not None and model.name != settings.model:
         return f"p and r are unused: {model.title} fits this graph."
     return ""

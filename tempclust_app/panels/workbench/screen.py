@@ -115,8 +115,8 @@ def _show_learning(workspace: Workspace, result: Result) -> None:
         "the dashed line is what other networks gained. Where the graph has true times, click a "
         "point to reveal that many."
     )
-    st.markdown("**What dates are worth**", help=help)
     job = None if workspace.running else workspace.side_jobs.get(_LEARNING)
+    st.markdown("**What dates are worth**" + " (working…)" * bool(job and job.active), help=help)
     truth = result.dataset.true_times
 
     def reveal(dates: int) -> None:
