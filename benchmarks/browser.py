@@ -21,15 +21,17 @@ from benchmarks.report import Options, Row
 # Resolves once the page has run again and its diagram is drawn, with the milliseconds.
 _REDRAW = """() => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error('The page was not redrawn.')), 60000);
-  const chart = document.querySelector('.st-key-curve .live-chart');
   const body = () => document.querySelector('.st-key-dag iframe').contentDocument.body;
-  const before = JSON.stringify(chart.data);
+  let ran = false;
+  const app = document.querySelector('[data-test-script-state]');
+  const observer = new MutationObserver(() => (ran = true));
+  observer.observe(app, { attributeFilter: ['data-test-script-state'] });
   document.addEventListener('keydown', () => {
     const start = performance.now();
     const timer = setInterval(() => {
       const drawn = body().dataset.drawn;  // It is unset from a new drawing until that is painted.
       const idle = document.querySelector('[data-test-script-state=notRunning]');
-      if (drawn && idle && JSON.stringify(chart.data) !== before) {
+      if (drawn && idle && ran) {
         clearInterval(timer);
         resolve(performance.now() - start);
       }
@@ -126,8 +128,6 @@ def _redraws(browser: Browser, link: str, size: str, limit: float, repeats: int)
     with _user(browser) as page:
         page.goto(link)
         page.get_by_role("button", name="Why").first.wait_for()
-        settle(page)
-        page.get_by_role("slider", name="Threshold").press("Home")
         settle(page)
         for label in ("Threshold", "Bin size"):
             times = [_redraw(page, label) for _ in range(min(repeats, 4))]

@@ -45,8 +45,9 @@ def show_verdict(workspace: Workspace, links: Callable[[], None] = lambda: None)
     with st.container(key="verdict", gap="xsmall"):
         watch(workspace.job, lambda: _show_line(workspace, links))
         result = None if workspace.running or workspace.out_of_date else workspace.result
-        if result and result.verdict.notes:
-            st.caption("  \n".join(map(message_text, result.verdict.notes)))
+        asked = workspace.dataset.arrows_question  # It gets buttons below.
+        if result and (notes := [note for note in result.verdict.notes if note != asked]):
+            st.caption("  \n".join(map(message_text, notes)))
         ask_questions(workspace)
 
 
