@@ -20,7 +20,7 @@ from tempclust_core.io.options import NONE, REPEATS
 from tempclust_core.phrases import counted
 from tempclust_core.timescale import Times, read_times
 from tempclust_core.timescale.numbers import is_missing, parse_number
-from tempclust_core.timescale.plain import Cells, as_column
+from tempclust_core.timescale.plain import Cells, are_digits, as_column
 from tempclust_core.timescale.scale import as_spans
 
 _MOST_TYPED = 50_000
@@ -186,15 +186,19 @@ def _describe(names: pa.Array, edges: EdgeList, merged: int, loops: int, builder
         joined[end[proper] if loops else end] = True
     if lone := len(names) - int(joined.sum()):
         notes.append(f"Kept {counted(lone, 'node')} with no edges.")
-    folded = pc.utf8_lower(names)
+    if are_digits(names):
+        return
+    is_ascii = pc.all(pc.string_is_ascii(names)).as_py()
+    folded = pc.utf8_lower(names if is_ascii else pc.utf8_normalize(names, "NFKC"))
+    folded = pc.utf8_trim(folded, " .")
     if not folded.equals(names) and len(folded.unique()) < len(names):
         spellings = defaultdict(list)
         for key, name in zip(folded.to_pylist(), edges.nodes, strict=True):
             spellings[key].append(name)
         alike = next(group for group in spellings.values() if len(group) > 1)
-        notes.append(
-            f"Names that differ only in letter case, such as {quote(alike[0])} and "
-            f"{quote(alike[1])}, are different nodes."
+        builder.warnings.append(
+            f"Names that differ only in letter case or the like, such as {quote(alike[0])} and "
+            f"{quote(alike[1])}, are different nodes. If they are one, spell them alike."
         )
 
 

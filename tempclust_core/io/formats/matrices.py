@@ -64,7 +64,15 @@ class _Grid:
 
 
 def _label_column(top: list[str], body: list[list[str]], margin: int) -> int:
-    """The first column, unless the next has the labels of the top, or follows a row number."""
+    """The first column, unless the next has the labels of the top, or follows a row number.
+
+    The last has the labels where all others have numbers, and the first many zeros.
+    """
+    first, last = ([entry(row[i]) for row in body] for i in (margin, -1))
+    if first.count(0) > len(body) / 4 and set(last) == {None} and len(top) > 4:
+        numbers = all(entry(cell) is not None for row in body[:20] for cell in row[:-1])
+        if numbers and len({row[-1] for row in body}) == len(body) and not headers.named_ends(top):
+            return len(top) - 1
     labels = set(map(_key, top))
     for i in range(margin + 1, min(margin + 3, len(top))):
         names = {row[i] for row in body if entry(row[i]) is None}
@@ -80,7 +88,7 @@ def matrix_reading(table: Table) -> Reading:
     grid = _Grid.of(table)
     top, side, body = grid.top, grid.side, grid.body
     used = (i for i in range(len(top)) if top[i] or any(row[i] for row in body))
-    columns = [i for i in used if side is None or i > side]
+    columns = [i for i in used if side is None or i > side or i < side == len(top) - 1]
     if not grid.labelled:
         columns = list(range(min(columns, default=0), len(top)))
     cells = {i: [entry(row[i]) for row in body[:100]] for i in columns}

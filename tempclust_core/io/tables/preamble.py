@@ -115,7 +115,8 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
         return not is_number(first) and (" " in first or _looks_apart(first, below))
     if usual == 1 and _size(row) == 1:
         return headers.is_column_name(below[0][0]) and below[0][0] not in nodes
-    if any(cell in other for cell in row[:2] if not _is_value(cell) for other in below[:200]):
+    names = [cell for cell in row[:2] if cell and not _is_value(cell)]
+    if any(name in other for name in names for other in below[:200]):
         return False
     if _is_short_header(row, below):
         return False
@@ -140,7 +141,7 @@ def _is_short_header(row: list[str], below: list[list[str]]) -> bool:
     """Whether a header leaves the last columns unnamed, as for a list of features."""
     if not 1 < _size(row) == len(row) < _usual_size(below) or any(" " in cell for cell in row):
         return False
-    if headers.is_prose(row[:2]) or is_header(below[0], below[1:], ()):
+    if headers.is_prose(row[:2]) or header_odds(below[0], below[1:], ()) > SURE:
         return False
     return _names_columns(row, below) or (any("_" in c for c in row) and _breaks_type(row, below))
 
@@ -150,11 +151,7 @@ def _looks_apart(cell: str, below: list[list[str]]) -> bool:
     if any(cell in row for row in below):
         return False
     rest = list(dropwhile(lambda row: _size(row) == 1, below))
-    return bool(rest) and (is_header(rest[0], rest[1:], ()) or 0 in _value_columns(below))
-
-
-def is_header(row: list[str], below: list[list[str]], nodes: Collection[str]) -> bool:
-    return header_odds(row, below, nodes) > SURE
+    return bool(rest) and (header_odds(rest[0], rest[1:], ()) > 0 or 0 in _value_columns(below))
 
 
 def header_odds(row: list[str], below: list[list[str]], nodes: Collection[str]) -> float:

@@ -344,6 +344,23 @@ def test_columns_beside_a_matrix_are_named():
     assert len(network.graph) == 9 and "matrix: 'lower', 'upper'" in str(network)
 
 
+def test_the_labels_of_rows_may_come_last():
+    rows = [f"{str(counts)[1:-1]},G{i}" for i, counts in enumerate(COUNTS)]
+    network = read("\n".join(["bead,brooch,pin,ring,grave", *rows]))
+    assert set(network.graph["G0"]) == {"bead", "ring"} and network.graph.size() == 9
+
+
+def test_captions_above_a_header():
+    text = "Details,,,Values / child,father,mother,born / a,,,1800 / b,,,1802 / c,a,b,1830"
+    assert edges(read(text)) == pairs("a~c b~c")
+
+
+@pytest.mark.parametrize("slip", ["ASH", "Ash.", "\uff21sh"])
+def test_two_spellings_of_a_name_are_a_warning(slip):
+    network = read(table("source,target", "{},{}", TREES) + f"\nOak,{slip}")
+    assert f"'Ash' and '{slip}'" in network.report.warnings[0]
+
+
 def test_a_matrix_under_its_size():
     rows = nx.to_numpy_array(nx.path_graph(7), dtype=int)
     assert read("\n".join(["7 7", *(str(row)[1:-1] for row in rows)])).graph.size() == 6
