@@ -1,12 +1,13 @@
 import gc
 import os
+import sys
 from functools import cache
 from pathlib import Path
 
 import pytest
-from streamlit.components.v2 import manifest_scanner
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+MAIN = sys.modules["__main__"]
 
 
 def pytest_configure():
@@ -15,8 +16,15 @@ def pytest_configure():
         os.environ.setdefault(name, "1")
 
 
+def pytest_collectstart():
+    """Or collecting its doctests first would import it twice. The workers' parent needs none."""
+    import tempclust_core  # noqa: F401
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _session(tmp_path_factory):
+    from streamlit.components.v2 import manifest_scanner
+
     gc.freeze()  # Or each full collection walks through all the imported libraries.
     with pytest.MonkeyPatch.context() as patch:
         # No server that a test starts may save work in the user's home.
@@ -25,6 +33,12 @@ def _session(tmp_path_factory):
         scan = cache(manifest_scanner.scan_component_manifests)
         patch.setattr(manifest_scanner, "scan_component_manifests", scan)
         yield
+
+
+@pytest.fixture(autouse=True)
+def _main_module():
+    """``AppTest`` leaves app.py as the main module, which each new worker process would run."""
+    sys.modules["__main__"] = MAIN
 
 
 @pytest.fixture(scope="session")

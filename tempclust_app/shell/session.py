@@ -63,7 +63,7 @@ def attach_tab() -> StoreEntry:
     if entry.last_tab not in ("", tab):
         entry.workspace.revision += 1  # Another tab may have changed what the widgets show.
     entry.last_tab = tab
-    entry.workspace.wake()
+    current_workspace().wake()
     if st.session_state.setdefault("first_shown", entry.id) != entry.id:
         st.session_state["recognised"] = True
     remember(entry, None if st.session_state.get("recognised") else _recognise)

@@ -25,6 +25,9 @@ from tempclust_core import io, ordering
 from tempclust_core.arrays import Node
 from tempclust_core.models import DuplicationDivergence
 
+MIN_KEPT_SECONDS = 10.0
+"""A run that a change of the data cuts short enters the history only after this much work."""
+
 
 class JobStarter(Protocol):
     def __call__(self, work: Work[Any], lengthy: bool = False) -> Job[Any]: ...
@@ -155,8 +158,10 @@ class Workspace:
     def use_dataset(self, dataset: Dataset, settings: Settings | None = None) -> None:
         if dataset is self.dataset and settings is None:
             return
-        if self.job:
-            self.job.stop()
+        if (job := self.job) and job.active:
+            job.stop()
+            if job.latest is None or job.latest.estimate.seconds < MIN_KEPT_SECONDS:
+                self.job = None
         if dataset.key != self.dataset.key:
             self.selected = self.other = None
             names = self.cluster_names.items()

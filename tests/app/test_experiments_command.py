@@ -1,6 +1,3 @@
-import sys
-from types import ModuleType
-
 import pandas as pd
 import pytest
 
@@ -13,8 +10,6 @@ from tempclust_core.models.generate import generate
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    # A page test leaves app.py as the main module, which a new worker process would run.
-    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
 
 
 def experiment(arguments):

@@ -153,6 +153,18 @@ def test_a_run_that_was_paused_in_the_users_absence_goes_on_as_the_same_run():
     assert [run.number for run in workspace.history.runs] == [1]
 
 
+@pytest.mark.parametrize(("worth", "runs"), [(np.inf, 0), (0, 1)])
+def test_a_run_that_new_data_cut_short_is_kept_only_after_real_work(monkeypatch, worth, runs):
+    monkeypatch.setattr("tempclust_app.state.workspace.MIN_KEPT_SECONDS", worth)
+    workspace = new_workspace()
+    workspace.limit = Limit("seconds", 600.0)
+    workspace.start()
+    while (job := workspace.job).latest is None:
+        assert not job.wait(0.05)
+    workspace.use_dataset(generated(Recipe(n=12)))
+    assert job.wait(PATIENCE) and bool(workspace.result) == len(workspace.history.runs) == runs
+
+
 @pytest.mark.parametrize("change", ["", "the settings have", "the graph has"])
 def test_every_run_comes_back_with_what_had_changed_since(tmp_path, change):
     before = new_workspace(3)

@@ -2,7 +2,6 @@ import multiprocessing
 import socket
 import sys
 import time
-from types import ModuleType
 
 import pytest
 
@@ -10,12 +9,6 @@ from tempclust_core.errors import InputError
 from tempclust_core.experiments import open_executor, plan_experiment, run_experiment, runner
 from tempclust_core.experiments.results import Results
 from tempclust_core.experiments.runner import experiment_snapshots
-
-
-@pytest.fixture(autouse=True)
-def plain_main_module(monkeypatch):
-    """A page test leaves app.py as the main module, which each new process would run."""
-    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
 
 
 @pytest.fixture
