@@ -257,7 +257,7 @@ class Posterior:
     def fit(self, nodes: Ints, bounds: Floats) -> float:
         """Choose the powers under which these nodes' own dates, given as ranges, are likeliest.
 
-        Returns what the travelling dates add to the log likelihood of each.
+        Returns what the travelling dates add to their log likelihood.
         """
         (terms, rest), usual = self._terms(nodes), self._powers
         inside = (self._edges[1:] >= bounds[:, :1]) & (self._edges[:-1] <= bounds[:, 1:])
@@ -275,7 +275,7 @@ class Posterior:
         best = minimize(loss, usual, jac=True, bounds=[(0.2, 2), (0, 1.5)])
         self._powers, usual = best.x, usual * [1, 0]
         still = minimize(loss, usual, jac=True, bounds=[(0.2, 2), (0, 0)])
-        return float(still.fun - best.fun) / (len(nodes) + 2)
+        return float(still.fun - best.fun)
 
     def summary(self, nodes: Ints, level: float) -> Floats:
         """Rows of the median, the shortest range at ``level``, and the latent mean and variance."""

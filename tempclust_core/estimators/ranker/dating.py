@@ -36,6 +36,8 @@ TRUST = 30
 """How many held-out dates it takes to count as much as the ranges' own word."""
 TELLING = 0.1
 """Travelling dates change the ranking if they add this to a held-out date's log likelihood."""
+LEAST_TESTED = 15
+"""They must earn that for so many more dates too, or a few dates would do it by luck."""
 WILD = 4.0
 """A date that its node's latent time misses by so many deviations bounds no neighbour."""
 PLAIN, LIKELY = 3.0, 1.4
@@ -54,10 +56,16 @@ class Skew:
     open_end: int = 0
     """-1 if other nodes may be older than any date, and 1 if they may be younger."""
     note: str = ""
+    reach: float = REACH
 
 
-def atypical(known: Known, mean: Floats, degree: Ints, sides: Ints | None = None) -> Skew:
-    """Rank tests of the dated nodes against the others of their side, on latent time and degree."""
+def atypical(
+    known: Known, mean: Floats, degree: Ints, sides: Ints | None = None, axis: Floats | None = None
+) -> Skew:
+    """Rank tests of the dated nodes against the others of their side.
+
+    They are on latent time, on degree, and on the place along the graph's long axis.
+    """
     dated, pool = known.level >= 0, ~known.seed
     if sides is not None and dated.any():
         pool = pool & (np.bincount(sides[dated], minlength=2) > dated.sum() / 10)[sides]
@@ -83,16 +91,22 @@ def atypical(known: Known, mean: Floats, degree: Ints, sides: Ints | None = None
         end = 0
     traits = [f"have {'more' if linked > 0 else 'fewer'} neighbours"] * are_hubs
     traits += [f"look {'younger' if late > 0 else 'older'}"] * is_off
+    aside, apartness = (0.0, 0.0) if axis is None or is_off else map(abs, test(axis))
+    if is_aside := aside > PLAIN + 1 and apartness > 0.3:
+        traits.append("lie more to one end of the network")
     note = f"The dated nodes are not typical: they {' and '.join(traits)} than the others."
     if not traits:
         note = (
             f"The dated nodes may be {'younger' if end < 0 else 'older'} than the others."
             * bool(end)
         )
+    end = end or -is_aside
     if end and len(known.times) > 1:
         first = "before the first" if end < 0 else "after the last"
         note += f" Ranges that could reach far {first} date are left open."
-    return Skew(max(abs(linkedness) * are_hubs, abs(lateness) * is_off), end, note.strip())
+    size = max(abs(linkedness) * are_hubs, 1.5 * max(abs(lateness) * is_off, apartness * is_aside))
+    reach = REACH if end < 0 or is_off else REACH / 10  # Hubs tend to be old, but not all are.
+    return Skew(min(size, 1.0), end, note.strip(), reach) if note else Skew()
 
 
 def _thinning(known: Known, end: int) -> float:
@@ -179,7 +193,7 @@ def date_nodes(
         cells[moved.doubted if moved and moved.is_regular else miss > WILD] = np.nan
         posterior = Posterior(calendar, latent, arrows, cells, moved)
         tested = tested[~np.isnan(cells[tested, 0])]
-        reorders = posterior.fit(tested, cells[tested]) > TELLING
+        reorders = posterior.fit(tested, cells[tested]) > TELLING * (len(tested) + LEAST_TESTED)
         found = _calibrated(posterior, tested, cells, skew)
         dates, latent, calendar = found[:, :3], (found[:, 3], found[:, 4]), posterior.calendar
         limits = _limits(*arrows, np.where(np.isnan(cells), np.nan, bounds), cells, dates[:, 0])
@@ -188,7 +202,7 @@ def date_nodes(
     dates[ranged] = _inside(bounds[ranged], latent[0][ranged], latent[1][ranged], calendar)
     if end := skew.open_end:
         side = int(end > 0)
-        enters = ndtr(-end * calendar.score(dates[:, 1 + side])) < REACH
+        enters = ndtr(-end * calendar.score(dates[:, 1 + side])) < skew.reach
         if moved and moved.is_regular and reorders:
             enters &= np.isinf(moved.variance)
         dates[enters, 1 + side] = limits[enters, side]
@@ -218,7 +232,7 @@ def _limits(older: Ints, younger: Ints, bounds: Floats, cells: Floats, date: Flo
 
 def _gap_notes(moved: Travel, known: Known, nodes: Sequence[Node]) -> list[str]:
     gap, spread = map(known.scale.duration, (moved.gap, moved.spread))
-    notes = [f"Dates travel along the arrows, which span about {gap}, give or take {spread}."]
+    notes = [f"Dates travel along the arrows, whose ends are about {gap} apart in date, give or take {spread}."]
     if len(doubted := np.flatnonzero(moved.doubted)):
         dates = list_dates(known, nodes, doubted)
         notes.append(f"At odds with the dates around, and so not passed on: {dates}.")

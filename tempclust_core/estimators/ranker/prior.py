@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from tempclust_core.arrays import Floats, Ints
+from tempclust_core.arrays import Bools, Floats, Ints
 from tempclust_core.estimators.problem import Problem
 from tempclust_core.estimators.ranker.hierarchy import Hierarchy, find_hierarchy, ramp
 from tempclust_core.estimators.ranker.seriation import LongAxis, find_axis, find_sides
@@ -37,6 +37,9 @@ TWO_MODE_SIGNS = 0.4
 """What is left of the signs of age in a two-mode network, where they often mislead."""
 TILT = 0.55
 """The chance of the likelier direction of an axis. It is enough to keep the ranking on it."""
+RECENT_ODDS = 4.0
+PLAIN_OFFSET = 2.5
+"""In standard errors of the mean of a random sample."""
 CONSTANTS_FILE = Path(__file__).with_name("constants.json")
 
 
@@ -87,7 +90,7 @@ class Shape:
         Many one-mode networks have an arch that is not time, so they need a clearer one.
         """
         gradient = self.axis.gradient * ramp(self.connected, 0.4, 0.7) if self.axis else 0.0
-        return ramp(gradient, *((0.82, 0.92) if self.sides is None else (0.4, 0.7)))
+        return ramp(gradient, *((0.82, 0.92) if self.sides is None else (0.25, 0.55)))
 
 
 def shape_of(problem: Problem, rng: np.random.Generator) -> Shape:
@@ -134,6 +137,22 @@ class Prior:
 
     def mean(self, chances: Floats) -> Floats:
         return chances @ np.array([reading.mean for reading in self.readings])
+
+    def centred_on(self, dated: Bools) -> "Prior":
+        """Dates are scored among themselves, so their mean is 0 even if all are recent.
+
+        Each reading is shifted to match, if the dated nodes plainly lie to one side of it. It is
+        mostly the old that lack dates, so a reading gains if it makes the dated nodes young.
+        """
+
+        def centred(reading: Reading) -> Reading:
+            offset = reading.mean[dated].mean() - reading.mean.mean()
+            plain = PLAIN_OFFSET**2 * reading.mean.var() / dated.sum()
+            shift = offset * (1 - plain / offset**2) if offset**2 > plain else 0
+            odds = RECENT_ODDS ** float(np.clip(2 * shift, -0.5, 0.5) * (reading.basis != BY_SIGNS))
+            return reading._replace(mean=reading.mean - shift, chance=reading.chance * odds)
+
+        return Prior(list(map(centred, self.readings)), self.features) if dated.any() else self
 
 
 def first_guess(shape: Shape, arrows: str, learned: Constants) -> Prior:

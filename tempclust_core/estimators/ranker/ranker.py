@@ -120,7 +120,8 @@ def stages(problem: Problem, learned: Constants) -> Iterator[State]:
     """The first guess, and then the state after each round of training or testing."""
     known, rng = problem.known, problem.rng(STREAM, 1)
     shape = shape_of(problem, problem.rng(STREAM, 4))
-    prior = first_guess(shape, problem.arrows, learned)
+    dated = (known.level >= 0) & ~known.seed & (known.level.max(initial=0) > 0)
+    prior = first_guess(shape, problem.arrows, learned).centred_on(dated)
     evidence, guess = Evidence(known, rng), Belief.around(prior.mean(prior.chances))
     state = State(shape, prior, Fit(prior.chances, guess, evidence.update(guess)))
     if (evidence.informed & ~known.seed).any():
@@ -175,7 +176,8 @@ def _train_and_test(
 def _dated(problem: Problem, state: State, known: Known, evidence: Evidence) -> State:
     """With each node's date. Where dates travel far along arrows, they mend the order too."""
     fit, others = state.fit, evidence.with_dates(state.fit.belief, times=-1)
-    skew = atypical(known, others.mean, problem.graph.degree, state.shape.sides)
+    axis = state.shape.axis.position if state.shape.axis else None
+    skew = atypical(known, others.mean, problem.graph.degree, state.shape.sides, axis)
     arrows = verdict.leading_reading(state.prior, fit.chances).arrows
     latent = others.mean, others.variance
     dating = date_nodes(known, *latent, problem.edges, arrows, skew, problem.rng(STREAM, 5))

@@ -30,7 +30,7 @@ def summarise_ranks(
     chances: LatentChances, known: Known, rng: np.random.Generator
 ) -> tuple[Floats, Ints, Ints]:
     """``mean_rank``, ``order`` and ``rank_range`` of an estimate."""
-    n, belief = known.n, Belief(chances.mean, chances.variance)
+    n, belief = known.n, Belief(chances.mean - chances.mean.mean(), chances.variance)
     first = np.where(known.seed, 0, known.seed.sum())
     last = np.where(known.seed, known.seed.sum(), n) - 1
     ends = first[:, None] + (last - first)[:, None] * _share_range(chances, known.seed, rng)

@@ -18,7 +18,8 @@ from tempclust_core.jit import kernel
 MIN_CYCLES = 10
 """Every tree has two sides. With this many independent cycles, all even, that is no accident."""
 MIN_AXIS_NODES = 12
-END_SHARE, END_NODES = 0.1, 5
+END_SHARE, END_NODES = 0.15, 5
+"""The very tips of an axis are often twigs, so each end is named from a good share of it."""
 
 
 @dataclass(frozen=True, eq=False)
