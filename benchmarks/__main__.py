@@ -10,18 +10,8 @@ from benchmarks.report import Options
 SUITES = (
     *("sampling", "gibbs", "gibbs_speed", "convergence", "long_run", "limits"),
     *("model_check", "auto"),
-    *(
-        "ordering",
-        "clusters",
-        "paper",
-        "real",
-        "corpus",
-        "edges",
-        "files",
-        "large",
-        "browser",
-        "visitors",
-    ),
+    *("ordering", "clusters", "paper", "real", "corpus", "parts", "edges"),
+    *("files", "large", "browser", "visitors"),
 )
 MARKS = {True: "yes", False: "NO", None: ""}
 

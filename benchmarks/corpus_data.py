@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from tempclust_core.arrays import Floats, Ints
-from tempclust_core.estimators.problem import Problem, make_problem
 from tempclust_core.graphs import EdgeList
+from tempclust_core.results.dates import node_dates
 from tempclust_core.results.estimate import Estimate
 
 FOLDERS = ("corpus", "historical")
@@ -35,20 +35,30 @@ class Sample:
     def n(self) -> int:
         return len(self.times)
 
-    def draw(self, dates: int, draw: int, hubs: bool = False) -> tuple[dict[str, Any], Ints]:
-        """The arguments of a run with that many dates, and (older, younger) of the other nodes."""
-        rng = np.random.default_rng([zlib.crc32(self.name.encode()), dates, draw])
-        nodes = rng.permutation(np.flatnonzero(~np.isnan(self.times)))
-        if hubs:
-            nodes = nodes[np.argsort(-self.edges.simple.degree[nodes], kind="stable")]
-        u, v = rng.choice(nodes[dates:], (PAIRS, 2)).T
-        pairs = np.where(self.times[u] < self.times[v], [u, v], [v, u])
-        known = {int(node): float(self.times[node]) for node in nodes[:dates]}
-        arguments = {"known_times": known, "arrows": "auto", "weight": "weight", "rng": 1}
-        return arguments, pairs[:, self.times[u] != self.times[v]]
+    def draw(self, count: int, draw: int, kind: str = "random") -> tuple[dict[str, Any], Ints]:
+        """The arguments of a run with that many dates, and the other nodes that have a time.
 
-    def problem(self, arguments: dict[str, Any]) -> Problem:
-        return make_problem(self.edges, **arguments)
+        The dates are of any nodes, of "hubs", of "recent" nodes, or a tenth of them are "wrong".
+        """
+        times, rng = (
+            self.times,
+            np.random.default_rng([zlib.crc32(self.name.encode()), count, draw]),
+        )
+        nodes = rng.permutation(np.flatnonzero(~np.isnan(times)))
+        first = {"hubs": -self.edges.simple.degree, "recent": times < np.nanmedian(times)}
+        if kind in first:
+            nodes = nodes[np.argsort(first[kind][nodes], kind="stable")]
+        given, wrong = times[nodes[:count]], count // 10 * (kind == "wrong")
+        given[:wrong] = times[nodes[::-1][:wrong]]
+        known = dict(zip(nodes.tolist(), given.tolist(), strict=False))
+        return {"known_times": known, "arrows": "auto", "weight": "weight", "rng": 1}, nodes[count:]
+
+    def pairs(self, nodes: Ints) -> Ints:
+        """Random (older, younger) among these nodes."""
+        u, v = np.random.default_rng(0).choice(nodes, (2, PAIRS))
+        return np.where(self.times[u] < self.times[v], [u, v], [v, u])[
+            :, self.times[u] != self.times[v]
+        ]
 
 
 def read_corpus(folder: Path) -> Iterator[Sample]:
@@ -62,8 +72,8 @@ def read_corpus(folder: Path) -> Iterator[Sample]:
         yield Sample(*about, edges=edges, times=times)  # type: ignore[misc]
 
 
-def scores(sample: Sample, estimate: Estimate, pairs: Ints) -> dict[str, Any]:
-    older, younger = pairs
+def scores(sample: Sample, estimate: Estimate, rest: Ints) -> dict[str, Any]:
+    older, younger = sample.pairs(rest)
     rank, degree = np.argsort(estimate.order), sample.edges.simple.degree
     chance = estimate.chances.pairs(older, younger)
     precision, (low, high) = (
@@ -80,6 +90,25 @@ def scores(sample: Sample, estimate: Estimate, pairs: Ints) -> dict[str, Any]:
         "sure": np.mean(abs(chance - 0.5) > 0.4),
         "sure and right": np.mean(chance > 0.9),
         "in range": float(low <= precision <= high),
+    } | _date_scores(sample, estimate, rest)
+
+
+def _date_scores(sample: Sample, estimate: Estimate, rest: Ints) -> dict[str, float]:
+    """Of the dates as the node table shows them."""
+    dates, times = node_dates(estimate), sample.times
+    if dates is None:
+        return {}
+    shown, given = pd.DataFrame(dates.columns(np.arange(sample.n)), dtype=float), dates.given
+    date, low, high = (shown[name].to_numpy() for name in ("date", "date_low", "date_high"))
+    older, younger = sample.edges.source, sample.edges.target
+    if np.nansum(np.sign(times[younger] - times[older])) < 0:
+        older, younger = younger, older
+    against = np.r_[younger[date[younger] < given[older]], older[date[older] > given[younger]]]
+    return {
+        "held": np.mean(~((times < low) | (high < times))[rest]),
+        "open": np.isnan(high - low)[rest].mean(),
+        "width": pd.Series(high - low)[rest].mean(),
+        "against": np.isin(rest, against).mean(),
     }
 
 

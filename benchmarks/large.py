@@ -16,7 +16,7 @@ from benchmarks.report import Options, Row
 from tempclust_core.arrays import Ints
 
 EDGES_PER_NODE = 10
-MAX_SECONDS, MAX_GIGABYTES, MAX_GROWTH = 300, 8, 13
+MAX_SECONDS, MAX_GIGABYTES, MAX_GROWTH = 120, 4, 13
 MAX_SECONDS_WITH_PAIRS, MAX_GIGABYTES_WITH_PAIRS = 120, 2
 _COMMAND = "import sys; from tempclust_app.cli import main; sys.exit(main())"
 # A child's peak starts at its parent's, so a small process in between does the measuring.

@@ -63,22 +63,29 @@ def infer_edge_order(
 ) -> Estimate:
     """Estimate which edges of ``graph`` came first.
 
-    Args:
-        graph: Any graph that ``infer_order`` takes. Loops are left out, and repeats are one edge.
-        known_times: ``{(u, v): time}`` for some edges, a Series indexed by (u, v), or a DataFrame
-            of u, v and time. Times are as for ``infer_order``, and an edge that is dated twice has
-            its earliest. With no dates, the result is little better than chance.
-        rng: A random seed.
-        arrows: As for ``infer_order``. A citation is as old as the paper that makes it.
-        weight: The name of an edge attribute that counts repeats or strength.
+    Parameters
+    ----------
+    graph : graph
+        Any that ``infer_order`` takes. Loops are left out, and repeats are one edge.
+    known_times : dict, Series or DataFrame, optional
+        ``{(u, v): time}`` for some edges, a Series indexed by (u, v), or a DataFrame of u, v and
+        time. Times are as for ``infer_order``, and an edge that is dated twice has its earliest.
+        With no dates, the result is little better than chance.
+    rng : int or Generator, optional
+        A random seed.
+    arrows : str
+        As for ``infer_order``. A citation is as old as the paper that makes it.
+    weight : str, optional
+        The name of an edge attribute that counts repeats or strength.
 
-    Returns:
-        An ``Estimate`` whose nodes are the edges, as (u, v) the way round that the graph lists
-        them. Its ``predicted_precision`` is for pairs of undated edges whose times differ.
+    Returns
+    -------
+    Estimate
+        Its nodes are the edges, as (u, v) the way round that the graph lists them. Its
+        ``predicted_precision`` is for pairs of undated edges whose times differ.
 
-    Raises:
-        InputError: For input that cannot be used, with the cause and a remedy.
-
+    Examples
+    --------
     >>> import networkx as nx
     >>> dates = {(0, 1): 1900, (6, 5): 1950, (10, 11): 2000}
     >>> estimate = infer_edge_order(nx.path_graph(12), dates, rng=1)
@@ -235,8 +242,7 @@ def _over_triangles(indptr: Ints, indices: Ints, values: Floats, u: Ints, v: Int
     return sums
 
 
-def _likeness(a: Floats, b: Floats, reach: float = 1.0) -> Floats:
-    """The exponential kernel."""
+def _exponential_kernel(a: Floats, b: Floats, reach: float = 1.0) -> Floats:
     squares = (a * a).sum(1)[:, None] + (b * b).sum(1) - 2 * a @ b.T
     return np.exp(np.sqrt(squares.clip(0)) / -reach)
 
@@ -248,8 +254,11 @@ def _shape_covariances(edges: _Edges, a: Ints, b: Ints) -> list[Floats]:
     return [
         np.sum(shared, axis=0) / 2,
         shared[-1],
-        *(_likeness(walk[u[a]] + walk[v[a]], walk[u[b]] + walk[v[b]]) for walk in edges.walks),
-        _likeness(features[a], features[b], (2 * width) ** 0.5),
+        *(
+            _exponential_kernel(walk[u[a]] + walk[v[a]], walk[u[b]] + walk[v[b]])
+            for walk in edges.walks
+        ),
+        _exponential_kernel(features[a], features[b], (2 * width) ** 0.5),
         features[a] @ features[b].T / width,
     ]
 

@@ -27,11 +27,35 @@ CENTRES = 192
 def suggest_nodes(
     graph: GraphLike, estimate: Estimate, count: int, rng: RandomSeed = None
 ) -> list[Node]:
-    """Up to ``count`` nodes outside the seed and without a date, the most useful first.
+    """Choose the nodes whose dates would be most useful.
 
     Each is the one whose date would most reduce the variance of the nodes' ranks, given the known
     facts and the nodes before it. On a large graph they come from a random sample of the nodes.
     At most a few hundred are chosen so, and any more are drawn at random.
+
+    Parameters
+    ----------
+    graph : graph
+        The one that ``estimate`` is of.
+    estimate : Estimate
+        The result of ``infer_order``.
+    count : int
+        The most nodes to return.
+    rng : int or Generator, optional
+        A random seed.
+
+    Returns
+    -------
+    list
+        Nodes outside the seed and without a date, the most useful first.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> graph = nx.path_graph("abc")
+    >>> estimate = tc.infer_order(graph, known_times={"a": 1900, "c": 1950}, method="learned")
+    >>> suggest_nodes(graph, estimate, 5)
+    ['b']
     """
     if not (isinstance(count, Integral) and count >= 1):
         raise InputError(f"The number of nodes must be a whole number of 1 or more, not {count!r}.")
@@ -81,9 +105,8 @@ def _most_telling(covariance: Floats, count: int, sampled_share: float) -> list[
     """
     count = min(count, len(covariance))
     variance, squares = covariance.diagonal().copy(), (covariance**2).sum(axis=1)
-    effects = np.zeros(
-        (count, len(covariance))
-    )  # What is left is covariance - effects.T @ effects.
+    # What is left of the covariance is less by effects.T @ effects.
+    effects = np.zeros((count, len(covariance)))
     chosen: list[int] = []
     for step in range(count):
         gain = squares / variance - (1 - sampled_share) * variance

@@ -100,7 +100,8 @@ def stray_notes(known: Known, nodes: Sequence[Node]) -> tuple[str, ...]:
     )
 
 
-def list_dates(known: Known, nodes: Sequence[Node], rows: Ints, most: int = 3) -> str:
+def list_dates(known: Known, nodes: Sequence[Node], rows: Ints) -> str:
+    most = 3
     dates = zip(rows[:most].tolist(), known.spelled(rows[:most]), strict=True)
     more = f" and {len(rows) - most:,} more" * (len(rows) > most)
     return ", ".join(f"{date} for {quote(nodes[i])}" for i, date in dates) + more

@@ -160,14 +160,9 @@ def date_nodes(
 ) -> Dating:
     """Each node's date and 90% range.
 
-    Args:
-        known: The facts. Seed nodes, whose latent times are on a scale of their own, are left out.
-        mean: Each node's latent time, by all the evidence but its own date.
-        variance: Its variance.
-        edges: The graph.
-        reading: "to-older" or "to-younger" if its arrows carry time.
-        skew: What ``atypical`` found.
-        rng: Picks the dates that are held out.
+    ``mean`` and ``variance`` are of each node's latent time, by all the evidence but its own date.
+    ``reading`` is "to-older" or "to-younger" if the arrows carry time. Seed nodes, whose latent
+    times are on a scale of their own, are left out.
     """
     known, has_seed = known.without(known.seed), known.seed.any()
     if len(known.times) < 2:
@@ -232,7 +227,9 @@ def _limits(older: Ints, younger: Ints, bounds: Floats, cells: Floats, date: Flo
 
 def _gap_notes(moved: Travel, known: Known, nodes: Sequence[Node]) -> list[str]:
     gap, spread = map(known.scale.duration, (moved.gap, moved.spread))
-    notes = [f"Dates travel along the arrows, whose ends are about {gap} apart in date, give or take {spread}."]
+    notes = [
+        f"Dates travel along the arrows, whose ends are about {gap} apart in date, give or take {spread}."
+    ]
     if len(doubted := np.flatnonzero(moved.doubted)):
         dates = list_dates(known, nodes, doubted)
         notes.append(f"At odds with the dates around, and so not passed on: {dates}.")
