@@ -228,7 +228,7 @@ def _limits(older: Ints, younger: Ints, bounds: Floats, cells: Floats, date: Flo
 def _gap_notes(moved: Travel, known: Known, nodes: Sequence[Node]) -> list[str]:
     gap, spread = map(known.scale.duration, (moved.gap, moved.spread))
     notes = [
-        f"Dates travel along the arrows, whose ends are about {gap} apart in date, give or take {spread}."
+        f"Dates travel along the arrows, whose ends are about {gap} apart in date (± {spread})."
     ]
     if len(doubted := np.flatnonzero(moved.doubted)):
         dates = list_dates(known, nodes, doubted)
