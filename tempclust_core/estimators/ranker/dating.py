@@ -42,7 +42,7 @@ WILD = 4.0
 """A date that its node's latent time misses by so many deviations bounds no neighbour."""
 PLAIN, LIKELY = 3.0, 1.4
 """Standard errors at which dated nodes plainly differ, and at which they may lie to one end."""
-REACH = 0.2
+REACH = 0.3
 """Where one end of time has no dates, a range that enters this share of them is left open."""
 _LEVELS = np.r_[np.linspace(0.6, 0.98, 20), 0.995]
 
