@@ -25,6 +25,8 @@ FOLDS, MOST_HELD_OUT = 10, 400
 LEAST_HELD_OUT = 3
 MOST_REFINED = 20_000
 """With more arrows, wrong ones are looked for only where the gap is plainly regular."""
+MOST_ARROWS = 2_000_000
+"""Beyond this, and the two a node of a family tree, dates do not travel: it takes too long."""
 STRAIN = 6.0
 """The squared standard deviations beyond which an arrow gives way, or a date is set aside."""
 REGULAR = 0.6
@@ -69,6 +71,8 @@ def travel(
     """
     dated = np.flatnonzero(~np.isnan(given))
     if len(dated) < LEAST_HELD_OUT or not len(older) or not np.ptp(given[dated]):
+        return None
+    if len(older) > max(MOST_ARROWS, 2 * len(given)):
         return None
     springs, origin = _Springs(older, younger, dated, len(given)), np.median(given[dated])
     given, tested = given - origin, rng.permutation(dated)[:MOST_HELD_OUT]
