@@ -40,6 +40,8 @@ PARENT_STREAM = 98
 REINSERT, EXCHANGE, REGRAFT = 1, 2, 4
 """Flags that choose the moves."""
 ALL_MOVES = REINSERT | EXCHANGE | REGRAFT
+REGRAFT_SHARE, EXCHANGE_SHARE = 0.15, 0.7
+"""Of the nodes, how many a sweep tries these moves on. It reinserts them all."""
 SLICE_POWER = 0.1
 _SLICE_WIDTH = 2.0
 
@@ -55,8 +57,6 @@ class DuplicationWalk:
         self.problem, self._model = problem, model
         self.fitted = () if problem.model else ("p", "r", "link")[: 2 + link]
         self.setting, self.moves = make_setting(problem, model.seed_density), ALL_MOVES
-        self.shares = np.array([1.0, 0.15, 0.7])
-        """Of the nodes, how many a sweep gives a parent afresh, regrafts and tries to exchange."""
         walks = float(np.square(problem.graph.degree, dtype=float).sum())
         self.sweep_seconds = 1e-6 * n + 6e-8 * len(problem.graph.indices) + 5e-10 * (n**2 + walks)
 
@@ -74,7 +74,7 @@ class DuplicationWalk:
     ) -> Sweeps:
         shape, count = (len(powers), len(chain.order)), len(self.fitted)
         rows = np.empty(shape, np.int16), np.empty(shape, np.int16), np.empty((len(powers), count))
-        plan = self.moves, self.shares, count * fit
+        plan = self.moves, count * fit
         done = _run_sweeps(self.setting, chain, *plan, powers, rng, halt, *rows)
         return Sweeps(*(each[:done] for each in rows))
 
@@ -131,7 +131,6 @@ def _run_sweeps(
     setting: Setting,
     chain: Chain,
     moves: int,
-    shares: Floats,
     fitted: int,
     powers: Floats,
     rng: np.random.Generator,
@@ -153,11 +152,11 @@ def _run_sweeps(
             if halt[0]:
                 return sweep
             x = as_int(chain.queue[i])
-            if moves & REINSERT and rng.random() < shares[0]:
+            if moves & REINSERT:
                 reinsert(setting, chain, x, power, rng)
-            if moves & REGRAFT and rng.random() < shares[1]:
+            if moves & REGRAFT and rng.random() < REGRAFT_SHARE:
                 regraft(setting, chain, x, power, rng)
-            if moves & EXCHANGE and rng.random() < shares[2]:
+            if moves & EXCHANGE and rng.random() < EXCHANGE_SHARE:
                 exchange(setting, chain, i, power, rng)
         if fitted:
             _draw_parameters(setting, chain, fitted > 2, rng)
@@ -222,27 +221,28 @@ def _draw_parent(
         start, adjacent[j] = indptr[chain.order[j]], 1
         for i in chain.lists[start : start + degree[j]]:
             shared[i] += 1
-            if shared[i] == max(least, 1):
-                listed[count], count = i, count + 1
+            listed[np.uint64(count)] = i
+            count += shared[i] == max(least, 1)
+    related = count
     if not least:
         for j in own:
-            listed[count] = j
-            count += not shared[j]
+            listed[np.uint64(count)] = j
+            count += shared[j] == 0
         # Of the unrelated nodes, one class stands for all: the parent's, or any. A first draw
         # has no parent to start from, so it weighs them all.
-        u = chain.position[min(chain.parent[z], n - 1)]
+        related, first = count, 0
         classes = 1 + k // chain.class_size * (chain.parent[z] < n)
-        first = int(rng.random() * classes) if shared[u] or adjacent[u] else u % classes
+        if classes > 1:
+            u, boost = chain.position[chain.parent[z]], math.log(classes) / power
+            first = int(rng.random() * classes) if shared[u] or adjacent[u] else u % classes
         for i in range(first, k, classes):
-            listed[count] = i
-            count += not (shared[i] or adjacent[i])
-        boost = math.log(classes) / power
-    top = floor
+            listed[np.uint64(count)] = i
+            count += (shared[np.uint64(i)] | adjacent[np.uint64(i)]) == 0
+    top, per_lost, per_link = floor, rates[LOST], rates[LINKED]
     for c in range(count):
         i = listed[c]
-        term = shared[i] * per_kept + (degree[i] - shared[i]) * rates[LOST]
-        term += adjacent[i] * rates[LINKED]
-        weight[c] = term + boost * (not (shared[i] or adjacent[i])) if term >= floor else -1e300
+        term = shared[i] * per_kept + (degree[i] - shared[i]) * per_lost + adjacent[i] * per_link
+        weight[c] = term + (boost if c >= related else 0.0) if term >= floor else -1e300
         top = max(top, weight[c])
     u = listed[locate(weight[:count], rng.random() * exponentiate(weight[:count], top, power))]
     chain.parent[z], counts[KEPT], counts[LINKED] = chain.order[u], shared[u], adjacent[u]

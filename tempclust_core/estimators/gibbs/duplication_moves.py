@@ -91,7 +91,7 @@ def reinsert(
     _flag_around(setting, chain, parent, LOST, x)
     count = _collect(chain.flags, chain.grid, low, high, chain.stops)
     stops, level, weight = chain.stops[:count], chain.levels[0], chain.weight
-    current = _profile(chain, x, chain.counts[x], low, stops, level)
+    current = _profile(setting, chain, x, chain.counts[x], low, stops, level)
     _accumulate(level, low, stops, 0, power, weight)
     quantile = rng.random() * weight[count - 1]
     if rng.random() < REFLECT_SHARE:
@@ -134,13 +134,14 @@ def regraft(setting: Setting, chain: Chain, x: int, power: float, rng: np.random
     _flag(chain.flags, after_new - 1)
     stops = chain.stops[: _collect(chain.flags, chain.grid, low, high, chain.stops)]
     was, level, weight = chain.levels[0], chain.levels[1], chain.weight
-    current = _profile(chain, x, counts[x], low, stops, was)
+    current = _profile(setting, chain, x, counts[x], low, stops, was)
     before = _accumulate(was, low, stops, after_old, power, weight)
 
     _toggle(indptr, indices, mark, old, LOST)
     _toggle(indptr, indices, mark, new, LOST)
-    change = _recount(setting, chain, here, new) - _log_weight(counts[x], chain.rates[here])
-    _profile(chain, x, chain.trial[here], low, stops, level)
+    change = _recount(setting, chain, here, new, x, EXTRA)
+    change -= _log_weight(counts[x], chain.rates[here])
+    _profile(setting, chain, x, chain.trial[here], low, stops, level)
     after = _accumulate(level, low, stops, after_new, power, weight)
     odds = _proposal(chain.rivals[x], old, n) / _proposal(chain.rivals[x], new, n)
     if accepts(after - before + math.log(odds), rng):
@@ -176,16 +177,17 @@ def exchange(
     if known_bounds(setting, chain, a)[1] < j or known_bounds(setting, chain, b)[0] > i:
         return
     order[i], order[j], position[a], position[b] = b, a, j, i
-    change = _recount(setting, chain, i, grandparent) + _recount(setting, chain, j, b)
-    change -= _log_weight(counts[a], rates[i]) + _log_weight(counts[b], rates[j])
     _flag_around(setting, chain, a, 1, n)
     _flag_around(setting, chain, b, 2, n)
     _flag_children(chain, a, n, n)
     between = chain.stops[: _collect(chain.flags, chain.flags, i + 1, j, chain.stops) - 1]
+    change = _recount(setting, chain, i, grandparent, b, 2) + _recount(setting, chain, j, b, b, 2)
+    change -= _log_weight(counts[a], rates[i]) + _log_weight(counts[b], rates[j])
     for k in between:
         y = order[k]
         if parent[y] == a:
-            change += _recount(setting, chain, as_int(k), b) - _log_weight(counts[y], rates[k])
+            change += _recount(setting, chain, as_int(k), b, b, 2)
+            change -= _log_weight(counts[y], rates[k])
         else:
             own, inherited = mark[y], mark[parent[y]]
             kind_a, kind_b = own & 1 | (inherited & 1) << 1, own >> 1 | inherited & 2
@@ -212,39 +214,43 @@ def exchange(
 
 
 @inner_kernel
-def _profile(chain: Chain, x: int, own: Ints, low: int, stops: Ints, level: Floats) -> int:
+def _profile(
+    setting: Setting, chain: Chain, x: int, own: Ints, low: int, stops: Ints, level: Floats
+) -> int:
     """Put in ``level[s]`` the log weight of x arriving in stretch s, and return its present one.
 
-    A stretch ends at its stop, where the next node is passed exactly. Within it, the nodes that
-    are passed are taken to be typical. Nothing depends on where x is now, where it has ``own``.
+    A stretch ends at its stop. The nodes that are passed are taken to be typical, but for the
+    earliest, where rates change fast. Nothing depends on where x is now, where it has ``own``.
     """
     order, mark, counts, rates = chain.order, chain.mark, chain.counts, chain.rates
     here, current, linked = chain.position[x], 0, float(own[LINKED])
-    kept, lost, extra = float(own[KEPT]), float(own[LOST]), float(own[EXTRA])
+    kept, lost, extra = as_int(own[KEPT]), as_int(own[LOST]), as_int(own[EXTRA])
     while stops[current] < here:
         kind, current = mark[order[stops[current]]], current + 1
         kept, lost, extra = kept - (kind == KEPT), lost - (kind == LOST), extra - (kind == EXTRA)
     at, typical = np.uint64(low), chain.parameters[3]
+    early = max(setting.seed_size, int(4 * chain.parameters[1]))
     total = kept * rates[at, KEPT] + lost * rates[at, LOST] + extra * rates[at, EXTRA]
     total += linked * rates[at, LINKED]
     for s in range(len(stops)):
-        k = np.uint64(stops[s])
-        rise = (extra - typical) * (rates[k, EXTRA] - rates[at, EXTRA])
-        rise += linked * (rates[k, LINKED] - rates[at, LINKED])
+        k, last = np.uint64(stops[s]), s == len(stops) - 1
+        is_early = stops[s] < early
+        end = k + np.uint64(not (last or is_early))
+        rise = (extra - typical) * (rates[end, EXTRA] - rates[at, EXTRA])
+        rise += linked * (rates[end, LINKED] - rates[at, LINKED])
         level[s], at = total + rise / 2, k + np.uint64(1)
-        if s == len(stops) - 1:
+        if last:
             break
         y = order[at if k >= here else k]
         to_x, to_y = mark[y], mark[y] & 1 | (mark[chain.parent[y]] & 1) << 1
-        total += (
-            rise
-            + (kept - counts[y, KEPT]) * (rates[at, KEPT] - rates[k, KEPT])
-            + (lost - counts[y, LOST]) * (rates[at, LOST] - rates[k, LOST])
-            + (extra - counts[y, EXTRA]) * (rates[at, EXTRA] - rates[k, EXTRA])
-            + (linked - counts[y, LINKED]) * (rates[at, LINKED] - rates[k, LINKED])
-            + _rate(rates, at, to_x)
-            - _rate(rates, k if k >= here else at, to_y)
-        )
+        total += rise + _rate(rates, at, to_x) - _rate(rates, k if k >= here else at, to_y)
+        if is_early:
+            total += (
+                (kept - counts[y, KEPT]) * (rates[at, KEPT] - rates[k, KEPT])
+                + (lost - counts[y, LOST]) * (rates[at, LOST] - rates[k, LOST])
+                + (extra - counts[y, EXTRA]) * (rates[at, EXTRA] - rates[k, EXTRA])
+                + (linked - counts[y, LINKED]) * (rates[at, LINKED] - rates[k, LINKED])
+            )
         kept, lost, extra = kept + (to_x == KEPT), lost + (to_x == LOST), extra + (to_x == EXTRA)
     return current
 
@@ -301,21 +307,24 @@ def _carry(chain: Chain, x: int, target: int) -> float:
 
 
 @inner_kernel
-def _recount(setting: Setting, chain: Chain, k: int, u: int) -> float:
-    """Put in ``trial[k]`` the counts of position k with parent u. Returns their log weight."""
-    indptr, indices, mark, y = setting.indptr, setting.indices, chain.mark, chain.order[k]
-    kept, d_y, d_u = 0, 0, 0
-    for v in indices[indptr[y] : indptr[y + 1]]:
-        mark[v] ^= 4
-        d_y += chain.position[v] < k
-    for v in indices[indptr[u] : indptr[u + 1]]:
+def _recount(setting: Setting, chain: Chain, k: int, u: int, marked: int, bit: int) -> float:
+    """Put in ``trial[k]`` the counts of position k with parent u. Returns their log weight.
+
+    ``marked`` is that node or u, whichever has its neighbours marked with ``bit``.
+    """
+    indptr, indices, mark = setting.indptr, setting.indices, chain.mark
+    other = chain.order[k] if marked == u else u
+    kept, d_marked, d_other = 0, 0, 0
+    for v in indices[indptr[marked] : indptr[marked + 1]]:
+        d_marked += chain.position[v] < k
+    for v in indices[indptr[other] : indptr[other + 1]]:
         earlier = chain.position[v] < k
-        d_u += earlier
-        kept += earlier & (mark[v] >= 4)
+        d_other += earlier
+        kept += earlier & (mark[v] & bit > 0)
+    d_u, d_y = (d_marked, d_other) if marked == u else (d_other, d_marked)
     trial = chain.trial[k]
     trial[KEPT], trial[LOST], trial[EXTRA] = kept, d_u - kept, d_y - kept
-    trial[LINKED] = mark[u] >= 4
-    _toggle(indptr, indices, mark, as_int(y), 4)
+    trial[LINKED] = mark[other] & bit > 0
     return _log_weight(trial, chain.rates[k])
 
 

@@ -99,7 +99,8 @@ class History:
         while len(ranks):
             batch, take = self._open, min(len(ranks), self._batch_size - self._open.count)
             rows, watched = ranks[:take], self._watched
-            _add_series(rows, parameters[:take], watched, batch.sums, batch.squares, batch.first)
+            series = np.ascontiguousarray(rows.T), parameters[:take], watched.probes
+            _add_series(*series, watched.first_rank, batch.sums, batch.squares, batch.first)
             _add_pairs(rows, watched.matrix_nodes, batch.before)
             _add_pairs(rows, watched.traced, batch.traced)
             batch.count, ranks, parameters = batch.count + take, ranks[take:], parameters[take:]
@@ -142,22 +143,31 @@ class History:
 
 @kernel
 def _add_series(
-    ranks: Ints, parameters: Floats, watched: Watched, sums: Floats, squares: Floats, first: Ints
+    ranks: Ints,
+    parameters: Floats,
+    probes: Ints,
+    first_rank: int,
+    sums: Floats,
+    squares: Floats,
+    first: Ints,
 ) -> None:
-    n, probes, value = ranks.shape[1], watched.probes, np.empty(len(sums))
-    for sweep in range(len(ranks)):
-        rank = ranks[sweep]
-        for u in range(n):
-            value[u] = rank[u]
-            first[0, u] += rank[u] == 0
-            first[1, u] += rank[u] == watched.first_rank
-        for i in range(len(probes)):
-            value[n + i] = rank[probes[i, 0]] < rank[probes[i, 1]]
-        for i in range(watched.parameters):
-            value[n + len(probes) + i] = parameters[sweep, i]
-        for i in range(len(sums)):
-            sums[i] += value[i]
-            squares[i] += value[i] * value[i]
+    """Here ``ranks`` is [node, sweep]."""
+    n, sweeps = ranks.shape
+    for u in range(n):
+        for rank in ranks[u]:
+            sums[u], squares[u] = sums[u] + rank, squares[u] + float(rank) ** 2
+            first[0, u] += rank == 0
+            first[1, u] += rank == first_rank
+    for i in range(len(probes)):
+        u, v, before = probes[i, 0], probes[i, 1], 0
+        for sweep in range(sweeps):
+            before += ranks[u, sweep] < ranks[v, sweep]
+        sums[n + i] += before
+        squares[n + i] += before
+    for i in range(parameters.shape[1]):
+        for value in parameters[:, i]:
+            sums[n + len(probes) + i] += value
+            squares[n + len(probes) + i] += value * value
 
 
 @kernel
