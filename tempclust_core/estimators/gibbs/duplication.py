@@ -1,6 +1,7 @@
 """Chains under duplication-divergence. The state is an order, the parents and the parameters."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,10 +41,23 @@ PARENT_STREAM = 98
 REINSERT, EXCHANGE, REGRAFT = 1, 2, 4
 """Flags that choose the moves."""
 ALL_MOVES = REINSERT | EXCHANGE | REGRAFT
-REGRAFT_SHARE, EXCHANGE_SHARE = 0.15, 0.7
-"""Of the nodes, how many a sweep tries these moves on. It reinserts them all."""
 SLICE_POWER = 0.1
 _SLICE_WIDTH = 2.0
+
+
+class Schedule(NamedTuple):
+    """How often a chain makes each move. Every sweep reinserts every node."""
+
+    parents_every: int
+    """The sweeps from one draw of all parents to the next."""
+    regraft: float
+    exchange: float
+    """The shares of the nodes on which a sweep tries these two."""
+
+
+def _schedule(n: int) -> Schedule:
+    """In a small graph a chain seldom sticks, so the dearer moves gain less than they cost."""
+    return Schedule(1, 0.15, 0.7) if n > 500 else Schedule(1 + (n <= 100), 0.08, 0.5)
 
 
 class DuplicationWalk:
@@ -57,6 +71,7 @@ class DuplicationWalk:
         self.problem, self._model = problem, model
         self.fitted = () if problem.model else ("p", "r", "link")[: 2 + link]
         self.setting, self.moves = make_setting(problem, model.seed_density), ALL_MOVES
+        self.schedule = _schedule(n)
         walks = float(np.square(problem.graph.degree, dtype=float).sum())
         self.sweep_seconds = 1e-6 * n + 6e-8 * len(problem.graph.indices) + 5e-10 * (n**2 + walks)
 
@@ -74,7 +89,7 @@ class DuplicationWalk:
     ) -> Sweeps:
         shape, count = (len(powers), len(chain.order)), len(self.fitted)
         rows = np.empty(shape, np.int16), np.empty(shape, np.int16), np.empty((len(powers), count))
-        plan = self.moves, count * fit
+        plan = self.moves, self.schedule, count * fit
         done = _run_sweeps(self.setting, chain, *plan, powers, rng, halt, *rows)
         return Sweeps(*(each[:done] for each in rows))
 
@@ -131,6 +146,7 @@ def _run_sweeps(
     setting: Setting,
     chain: Chain,
     moves: int,
+    schedule: Schedule,
     fitted: int,
     powers: Floats,
     rng: np.random.Generator,
@@ -143,7 +159,8 @@ def _run_sweeps(
     n = len(chain.order)
     for sweep in range(len(powers)):
         power = powers[sweep]
-        _draw_parents(setting, chain, power, rng, halt)
+        if sweep % schedule.parents_every == 0:
+            _draw_parents(setting, chain, power, rng, halt)
         if power < 1:  # The proposals, and the order of the turns, adapt during warm-up alone.
             chain.parameters[3] = _typical_extras(setting, chain)
             for i in range(n):
@@ -154,9 +171,9 @@ def _run_sweeps(
             x = as_int(chain.queue[i])
             if moves & REINSERT:
                 reinsert(setting, chain, x, power, rng)
-            if moves & REGRAFT and rng.random() < REGRAFT_SHARE:
+            if moves & REGRAFT and rng.random() < schedule.regraft:
                 regraft(setting, chain, x, power, rng)
-            if moves & EXCHANGE and rng.random() < EXCHANGE_SHARE:
+            if moves & EXCHANGE and rng.random() < schedule.exchange:
                 exchange(setting, chain, i, power, rng)
         if fitted:
             _draw_parameters(setting, chain, fitted > 2, rng)
