@@ -12,12 +12,7 @@ import tempclust_core as tc
 from benchmarks.memory import peak_megabytes
 from benchmarks.report import Options, Row
 from tempclust_core.estimators.calibration import claims_and_outcomes
-from tempclust_core.estimators.gibbs.duplication import (
-    ALL_MOVES,
-    EXCHANGE,
-    REINSERT,
-    DuplicationWalk,
-)
+from tempclust_core.estimators.gibbs.duplication import DuplicationWalk, Schedule
 from tempclust_core.estimators.problem import make_problem
 
 MODEL = tc.DuplicationDivergence(0.6, 1)
@@ -131,14 +126,14 @@ def _fit(graphs: int) -> Iterator[Row]:
 def _moves(graphs: int) -> Iterator[Row]:
     """What each move adds, at an equal number of sweeps."""
     powers, running = np.minimum(np.linspace(0.2, 1.8, 200), 1), np.zeros(1, np.uint8)
-    sets = {"reinsertion": REINSERT, "with exchange": REINSERT | EXCHANGE, "all moves": ALL_MOVES}
-    for name, moves in sets.items():
+    sets = {"reinsertion": (0.0, 0.0), "with exchange": (0.0, 0.7), "all moves": (0.15, 0.7)}
+    for name, shares in sets.items():
         precisions = []
         for i in range(graphs):
             grown = tc.generate(MODEL, 1000, rng=FIRST_GRAPH + i)
             problem = make_problem(grown.graph, MODEL, seed_nodes=grown.seed_nodes, rng=i)
             walk, rng = DuplicationWalk(problem), problem.rng(1)
-            walk.moves = moves
+            walk.schedule = Schedule(1, *shares)
             chain = walk.place(problem.known.consistent_order(rng.random(1000)), rng)
             ranks = walk.run(chain, powers, False, rng, running).ranks
             ranking = [problem.graph.nodes[u] for u in ranks[100:].mean(axis=0).argsort()]

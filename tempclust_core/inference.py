@@ -50,7 +50,25 @@ def start_inference(
 ) -> Sampler:
     """Check the input and return an estimator that can be stopped and continued.
 
-    The arguments are those of ``infer_order``.
+    Parameters
+    ----------
+    graph, model, seed_nodes, known_pairs, known_times, method, seed_size, rng
+        As for ``infer_order``.
+    arrows, weight, drop_contradictions
+        As for ``infer_order``.
+
+    Returns
+    -------
+    Sampler
+        Its ``snapshots(budget)`` yields ever better estimates, and the last is the result. A later
+        call goes on from there.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> sampler = start_inference(nx.path_graph(8), method="gibbs", rng=0)
+    >>> [list(sampler.snapshots(Budget(samples=80)))[-1].samples for _ in range(2)]
+    [80, 160]
     """
     start = time.perf_counter()
     check_one_of("method", method, METHODS)
@@ -89,32 +107,60 @@ def infer_order(
     weight: str | None = None,
     drop_contradictions: bool = False,
 ) -> Estimate:
-    """Estimate which nodes of ``graph`` came first. Attributes are not used, but for ``weight``.
+    """Estimate which nodes of a graph came first.
 
-    Args:
-        graph: A networkx or igraph graph, a DataFrame of edges, a SciPy sparse adjacency matrix,
-            or what ``read_network`` returns.
-        model: How it grew. Left out: duplication-divergence with p and r fitted, which auto
-            sets aside for the learned ranker if the graph does not fit it.
-        seed_nodes: The nodes of the seed graph, or None if they are not known.
-        known_pairs: Pairs of (older, younger).
-        known_times: Numbers, dates or their text for some nodes, as a dict, Series or DataFrame.
-            They may tie, and missing ones are skipped.
-        method: One of auto, exact, gibbs, local-unif, high-prob and learned.
-        samples: Stop after this many sweeps or paths.
-        seconds: Stop after this long, set-up included. With neither limit, run until converged
-            or a default cap.
-        rng: A random seed. Without ``seconds``, it fixes the result on any number of cores.
-        seed_size: How many nodes an unknown seed graph has; 10, or a third of a small graph.
-        workers: How many threads to use; by default one for each core.
-        arrows: Whether edges point "to-older" nodes, as citations do, or "to-younger" ones.
-            "auto" works that out, and "ignore" takes no notice of directions.
-        weight: The name of an edge attribute that counts repeats or strength.
-        drop_contradictions: Leave out, with a warning, the few known pairs and times that
-            contradict the others. Otherwise they are refused.
+    Parameters
+    ----------
+    graph : networkx graph
+        Or an igraph graph, a DataFrame of edges, a SciPy sparse adjacency matrix, or what
+        ``read_network`` returns. Loops and node attributes are ignored.
+    model : GrowthModel, optional
+        How it grew. Left out, "auto" tries the built-in models and the ranker, and the methods
+        that need a model fit duplication-divergence.
+    seed_nodes : iterable of nodes, optional
+        The nodes of the seed graph, which precede all others. Left out, they are inferred.
+    known_pairs : iterable of (older, younger)
+        Pairs whose order is known. An array or DataFrame of two columns will do.
+    known_times : dict, Series or DataFrame, optional
+        For some nodes a number, a date, a range such as "1851-1900", or an era. They may tie, and
+        missing ones are skipped.
+    method : str
+        "auto", "exact", "gibbs" (Gibbs sampling), "local-unif" or "high-prob" (the paper's
+        importance sampling), or "learned" (the ranker, which needs no model).
+    samples : int, optional
+        Stop after this many sweeps or paths.
+    seconds : float, optional
+        Stop after this long, set-up included. With neither limit, run until converged or until a
+        cap that depends on the graph's size.
+    rng : int or numpy.random.Generator, optional
+        A random seed. Without ``seconds``, it fixes the result on any number of cores.
+    seed_size : int, optional
+        How many nodes an unknown seed graph has; by default 10, or a third of a small graph.
+    workers : int, optional
+        The threads to use; by default one for each core.
+    arrows : str
+        Whether edges point "to-older" nodes, as citations do, or "to-younger" ones; on an
+        undirected graph either is an error. "auto" works it out if there are directions, and
+        "ignore" takes no notice of them. Only the ranker uses arrows and weights.
+    weight : str, optional
+        The name of an edge attribute that counts repeats or strength.
+    drop_contradictions : bool
+        Leave out, with a warning, the few known pairs and times that contradict the others.
+        Otherwise they are refused.
 
-    Raises:
-        InputError: For input that cannot be used, with the cause and a remedy.
+    Returns
+    -------
+    Estimate
+        The ranking, the chance p_uv that u came before v, and a verdict on how far to trust them.
+
+    Raises
+    ------
+    InputError
+        For input that cannot be used, with the cause and a remedy.
+
+    Examples
+    --------
+    The paper's example of five nodes:
 
     >>> import networkx as nx
     >>> from tempclust_core import DuplicationDivergence

@@ -5,11 +5,12 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 import numpy as np
+from scipy.special import lambertw
 
 from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
@@ -22,7 +23,7 @@ from tempclust_core.estimators.gibbs.walk import Walk
 from tempclust_core.estimators.model_check import (
     MIN_NODES,
     CheckedSampler,
-    Measures,
+    SummaryStatistics,
     check_model,
     measure,
     sample_size,
@@ -33,7 +34,7 @@ from tempclust_core.estimators.ranker.sampler import LearnedSampler
 from tempclust_core.known import Known, dated_apart, dated_before
 from tempclust_core.models import DuplicationDivergence, GrowthModel, PreferentialAttachment
 from tempclust_core.models.preferential import MAX_EDGES_PER_NODE
-from tempclust_core.models.simulate import Lists, simulate
+from tempclust_core.models.simulate import AdjacencyLists, simulate
 from tempclust_core.results.diagnosis import Diagnosis, Interval, ModelCheck
 from tempclust_core.results.estimate import Candidate, Estimate
 
@@ -51,11 +52,33 @@ DISPUTE_SHARE = 0.15
 UNDECIDED = Diagnosis(
     False, "This is a first guess: no method has been chosen yet.", "Continue, or allow more time."
 )
-_STREAM = 94
+FIRST_TRIES, LATER_TRIES, KEPT = 16, 28, 5
+NEAR, PLAUSIBLE, HOPELESS = 1.5, 2.5, 7.0
+"""From a graph of the model, the nearest simulation is usually and nearly always within the first
+two, and within the last after the first tries."""
+COPYING = 0.15
+"""With a lower p, the model is hardly to be told from a random graph that never grew."""
+MOST_TREE_SQUARES, MOST_TREE_CLUSTERING, MOST_TREE_DEGREE = 3.0, 0.08, 12
+_PILOT_STREAM, _SCREEN_STREAM = 94, 96
 
-T = TypeVar("T")
-Steps: TypeAlias = Generator[None, None, T]
-"""Work that yields wherever it may be paused."""
+
+@dataclass(frozen=True)
+class RoughFit:
+    fitted: dict[str, Interval]
+    """The nearest simulations' median, least and greatest."""
+    distance: float
+
+    @property
+    def model(self) -> DuplicationDivergence:
+        return DuplicationDivergence(*(each.value for each in self.fitted.values()))
+
+    @property
+    def plausible(self) -> bool:
+        return self.distance <= PLAUSIBLE
+
+    @property
+    def shows_copying(self) -> bool:
+        return self.fitted["p"].value >= COPYING
 
 
 @dataclass(frozen=True)
@@ -66,87 +89,107 @@ class Choice:
     fields: dict[str, Any]
 
 
+class _InterruptedError(Exception):
+    """The budget ended before the choice. The next one skips the tests that were finished."""
+
+
 class AutoSampler:
     """For a problem that names no model. ``Budget.samples`` limits only the posterior."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._ranker = problem, LearnedSampler(problem)
         self._guess: Estimate | None = None
-        self._choosing = self._choose()
         self._choice: Choice | None = None
+        self._fits = rough_fits(problem)
         self._fit: RoughFit | None = None
-        self._misfit: ModelCheck | None = None
+        self._failed: dict[Callable[[Problem], Walk], ModelCheck | None] = {}
 
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         """The ranker's first guess at once, and then those of the method that is chosen."""
-        self._watch = watch = Watch(budget)
-        self._guess = self._guess or next(self._ranker.snapshots(budget), None)
-        if self._guess and not self._choice:
-            yield replace(self._guess, diagnosis=UNDECIDED, progress=0.0)
+        self._watch = Watch(budget)
+        self._guess = guess = self._guess or next(self._ranker.snapshots(budget), None)
+        if guess and not self._choice:
+            yield replace(guess, diagnosis=UNDECIDED, progress=0.0)
             try:
-                while not watch.must_halt(overtime=True):
-                    next(self._choosing)
-                yield replace(self._guess, diagnosis=UNDECIDED, progress=1.0, **self._rough_fit())
-            except StopIteration as finished:
-                self._choice = finished.value
+                self._choice = self._choose(guess)
+            except _InterruptedError:
+                yield replace(guess, diagnosis=UNDECIDED, progress=1.0, **self._fitted())
         if self._choice:
             for estimate in self._choice.sampler.snapshots(self._left()):
                 yield replace(estimate, **self._choice.fields)
 
-    def _choose(self) -> Steps[Choice]:
-        problem, read = self._problem, self._guess.arrows_read if self._guess else ""
-        if (
-            problem.arrows.startswith("to-")
-            or read.startswith("to-")
-            or problem.graph.n > MAX_NODES
-        ):
-            return (yield from self._take_ranker())
-        if problem.graph.n < MIN_NODES:
-            return self._take(DuplicationWalk(problem))
-        if model := attachment_by_count(problem):
-            fitted = {"m": Interval(model.m, model.m, model.m)}
-            if choice := (yield from self._try(AttachmentWalk, model, fitted=fitted)):
-                return choice
-        if may_hide_a_tree(problem) and (choice := (yield from self._try(TreeWalk))):
-            return choice
-        if (yield from self._may_copy()) and (choice := (yield from self._try(DuplicationWalk))):
-            return choice
-        return (yield from self._take_ranker())
+    def _choose(self, guess: Estimate) -> Choice:
+        problem = self._problem
+        has_arrows = problem.arrows.startswith("to-") or guess.arrows_read.startswith("to-")
+        two_mode = guess.sides is not None and not problem.known.seed.any()
 
-    def _may_copy(self) -> Steps[bool]:
-        problem, two_mode = self._problem, self._guess and self._guess.sides is not None
-        if two_mode and not problem.known.seed.any():
-            return False
-        fit = yield from self._fit_roughly()
+        if has_arrows or problem.graph.n > MAX_NODES:
+            return self._take_ranker()
+        if problem.graph.n < MIN_NODES:
+            return self._take_posterior(DuplicationWalk(problem))
+        if two_mode:
+            return self._take_ranker()
+        if (model := attachment_by_count(problem)) and (
+            passed := self._pilot(AttachmentWalk, model)
+        ):
+            return passed
+        if may_hide_a_tree(problem) and (passed := self._pilot(TreeWalk)):
+            return passed
+        if self._may_copy() and (passed := self._pilot(DuplicationWalk)):
+            return passed
+        return self._take_ranker()
+
+    def _may_copy(self) -> bool:
+        fit, problem = self._fit_roughly(), self._problem
         hidden = problem.graph.n < FEW_NODES and not problem.known.has_facts
         return fit.plausible and (fit.shows_copying or hidden)
 
-    def _try(
-        self, make_walk: Callable[[Problem], Walk], model: GrowthModel | None = None, **fields: Any
-    ) -> Steps[Choice | None]:
-        """A short pilot run is told no facts. It must pass the model check, and then the facts."""
+    def _pilot(
+        self, make_walk: Callable[[Problem], Walk], model: GrowthModel | None = None
+    ) -> Choice | None:
+        """A short run that is told no facts. It must pass the model check, and then the facts."""
+        if make_walk in self._failed:
+            return None
         problem, known = replace(self._problem, model=model), self._problem.known
         try:
             walk = make_walk(problem)
-            walk.draw_start(problem.rng(_STREAM), np.zeros(1, np.uint8))
+            walk.draw_start(problem.rng(_PILOT_STREAM), np.zeros(1, np.uint8))
         except InputError:  # The model cannot have grown the graph, or not with these facts.
             return None
-        blind = make_walk(replace(problem, known=replace(Known.nothing(known.n), seed=known.seed)))
-        with self._watch.paused():
-            blind.compile()
-        while not (pilot := _pilot_run(blind, self._left())):
-            yield
-        if not (pilot.model_check and pilot.model_check.fits):
-            self._misfit = pilot.model_check if make_walk is DuplicationWalk else None
+        no_facts = replace(Known.nothing(known.n), seed=known.seed)
+        pilot = self._run_briefly(make_walk(replace(problem, known=no_facts)))
+        check = pilot.model_check
+        self._failed[make_walk] = None if check and check.fits else check
+        if not (check and check.fits):
             return None
-        if test := _test_on_facts(pilot, known, problem.rng(_STREAM, 1)):
+        fields: dict[str, Any] = {"model_check": check}
+        if test := _test_on_facts(pilot, known, problem.rng(_PILOT_STREAM, 1)):
             score, claimed = test
             if score.precision + 2 * score.error - 0.5 < LEAST_SHARE * (claimed - 0.5):
                 return None
             fields |= {"comparison": (score,), "tested": score.precision - 2 * score.error > 0.5}
-        return self._take(walk, model_check=pilot.model_check, **fields)
+        if model:
+            fields["fitted"] = {name: Interval(x, x, x) for name, x in model.parameters.items()}
+        return self._take_posterior(walk, **fields)
 
-    def _take(self, walk: Walk, **fields: Any) -> Choice:
+    def _run_briefly(self, walk: Walk) -> Estimate:
+        """Just long enough for the parameters to settle, and checked."""
+        with self._watch.paused():
+            walk.compile()
+        chains = 2 if walk.problem.graph.n >= MANY_NODES else 4
+        sampler = CheckedSampler(walk.problem, GibbsSampler(walk.problem, walk, chains))
+        budget = replace(self._left(), samples=settling_samples(chains))
+        last = deque(sampler.snapshots(budget), 1)
+        if (
+            not last
+            or budget.stop.is_set()
+            or (self._watch.must_halt() and not last[0].model_check)
+        ):
+            raise _InterruptedError
+        return last[0]
+
+    def _take_posterior(self, walk: Walk, **fields: Any) -> Choice:
+        """The ranker still gives its notes, and the dates that the graph disputes."""
         ranked = self._guess
         if self._problem.known.level.max() > 0:
             ranked = [ranked, *self._ranker.snapshots(self._left(DISPUTE_SHARE))][-1]
@@ -154,24 +197,28 @@ class AutoSampler:
         fields |= {"notes": ranked.notes, "disputes": ranked.disputes}
         return Choice(GibbsSampler(walk.problem, walk), fields)
 
-    def _take_ranker(self) -> Steps[Choice]:
+    def _take_ranker(self) -> Choice:
+        """Where it is cheap, the result shows how duplication-divergence misfits."""
         problem, n = self._problem, self._problem.graph.n
-        if not self._fit and not problem.known.has_facts and n <= MAX_FITTED_NODES:
-            yield from self._fit_roughly()
+        if not problem.known.has_facts and n <= MAX_FITTED_NODES:
+            self._fit_roughly()
+        misfit = self._failed.get(DuplicationWalk)
         quick = MIN_NODES <= n <= MAX_NODES and problem.graph.edge_count <= MAX_EXPLAINED_EDGES
-        if self._fit and quick and not self._misfit:
+        if self._fit and quick and not misfit:
             # This only explains the choice. It can miss what the screen saw, where p is near 1.
             check = check_model(problem, self._fit.model, seconds=self._watch.overtime_left)
-            self._misfit = check if check and (self._fit.plausible or not check.fits) else None
-        return Choice(self._ranker, {"model_check": self._misfit, **self._rough_fit()})
+            misfit = check if check and (self._fit.plausible or not check.fits) else None
+        return Choice(self._ranker, {"model_check": misfit, **self._fitted()})
 
-    def _fit_roughly(self) -> Steps["RoughFit"]:
-        for fit in rough_fits(self._problem):
+    def _fit_roughly(self) -> RoughFit:
+        while not self._watch.must_halt(overtime=True):
+            if (fit := next(self._fits, None)) is None:
+                assert self._fit
+                return self._fit
             self._fit = fit
-            yield
-        return fit
+        raise _InterruptedError
 
-    def _rough_fit(self) -> dict[str, Any]:
+    def _fitted(self) -> dict[str, Any]:
         """With no facts, callers may rely on ``model`` and ``fitted``. The ranker uses neither."""
         if not self._fit or self._problem.known.has_facts:
             return {}
@@ -181,16 +228,6 @@ class AutoSampler:
         budget = self._watch.budget
         seconds = budget.seconds and max(share * (budget.seconds - self._watch.elapsed), 1e-3)
         return replace(budget, seconds=seconds)
-
-
-def _pilot_run(walk: Walk, budget: Budget) -> Estimate | None:
-    """Just long enough for the parameters to settle, and checked. None if it is cut short."""
-    chains = 2 if walk.problem.graph.n >= MANY_NODES else 4
-    sampler = CheckedSampler(walk.problem, GibbsSampler(walk.problem, walk, chains))
-    watch, samples = Watch(budget), settling_samples(walk.problem, chains)
-    last = deque(sampler.snapshots(replace(budget, samples=samples)), 1)
-    done = last and not budget.stop.is_set() and (last[0].model_check or not watch.must_halt())
-    return last[0] if done else None
 
 
 def _test_on_facts(
@@ -215,35 +252,6 @@ def _test_on_facts(
     return Candidate("gibbs", precision, error), claimed
 
 
-FIRST_TRIES, LATER_TRIES, KEPT = 16, 28, 5
-NEAR, PLAUSIBLE, HOPELESS = 1.5, 2.5, 7.0
-"""From a graph of the model, the nearest simulation is usually and nearly always within the first
-two, and within the last after the first tries."""
-COPYING = 0.15
-"""With a lower p, the model is hardly to be told from a random graph that never grew."""
-MOST_TREE_SQUARES, MOST_TREE_CLUSTERING, MOST_TREE_DEGREE = 3.0, 0.08, 12
-_SCREEN_STREAM = 96
-
-
-@dataclass(frozen=True)
-class RoughFit:
-    fitted: dict[str, Interval]
-    """The nearest simulations' median, least and greatest."""
-    distance: float
-
-    @property
-    def model(self) -> DuplicationDivergence:
-        return DuplicationDivergence(*(each.value for each in self.fitted.values()))
-
-    @property
-    def plausible(self) -> bool:
-        return self.distance <= PLAUSIBLE
-
-    @property
-    def shows_copying(self) -> bool:
-        return self.fitted["p"].value >= COPYING
-
-
 def attachment_by_count(problem: Problem) -> PreferentialAttachment | None:
     """Preferential attachment with the m that leaves a possible number of edges for the seed."""
     graph, size = problem.graph, problem.seed_size
@@ -256,24 +264,33 @@ def attachment_by_count(problem: Problem) -> PreferentialAttachment | None:
 
 
 def may_hide_a_tree(problem: Problem) -> bool:
-    """Whether the graph is connected and sparse, with hardly more short cycles than by chance."""
-    graph = problem.graph
-    if graph.degree.mean() > MOST_TREE_DEGREE or graph.components.any():
+    """Whether the graph is connected and sparse, with hubs and hardly any short cycles.
+
+    With many extra edges and no hubs, the model is an Erdos-Renyi graph, which has no history.
+    So degrees must vary more than a Poisson variable without its zeros, by three standard errors.
+    """
+    graph, mean = problem.graph, problem.graph.degree.mean()
+    if mean > MOST_TREE_DEGREE or graph.components.any():
         return False
-    found = measure(Lists.of(graph), sample_size(graph.degree), problem.rng(_SCREEN_STREAM, 1))
+    by_chance = mean * (1 + lambertw(-mean * np.exp(-mean)).real)
+    if graph.degree.var() < by_chance * (1 + 3 * math.sqrt(2 / graph.n)):
+        return False
+    found = measure(
+        AdjacencyLists.of(graph), sample_size(graph.degree), problem.rng(_SCREEN_STREAM, 1)
+    )
     triangles = found.clustering - 3 * found.mean_degree / graph.n
     return found.squares <= MOST_TREE_SQUARES and triangles <= MOST_TREE_CLUSTERING
 
 
 def rough_fits(problem: Problem) -> Iterator[RoughFit]:
-    """The fit of duplication-divergence after each simulation.
+    """The fit of duplication-divergence after each simulation: approximate Bayesian computation.
 
     It ends as soon as the model is plainly worth fitting properly, or plainly not.
     """
     graph, rng = problem.graph, problem.rng(_SCREEN_STREAM)
     size = sample_size(graph.degree)
     seeds = seed_graphs(problem, DuplicationDivergence(0.5, 1), rng)
-    observed = _evened(measure(Lists.of(graph), size, rng), graph.n)
+    observed = _evened(measure(AdjacencyLists.of(graph), size, rng), graph.n)
     most_edges = 2 * graph.edge_count + 500
     tries: list[tuple[float, float, float, float]] = []
     for turn in range(FIRST_TRIES + LATER_TRIES):
@@ -314,7 +331,7 @@ def _matching_r(p: float, seed_edges: int, problem: Problem) -> float:
     return float(r)
 
 
-def _evened(m: Measures, n: int) -> Floats:
+def _evened(m: SummaryStatistics, n: int) -> Floats:
     """In units of about what graphs from one model differ by."""
     logs = np.log(np.array([m.mean_degree, m.spread, m.squares, m.likeness]) + 0.05)
     shares = np.sqrt([m.clustering, m.twins])

@@ -26,7 +26,27 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class Budget:
-    """How much more work to do: until the first limit, or with neither, until converged."""
+    """How much more work to do: until the first limit, or with neither, until converged.
+
+    Parameters
+    ----------
+    samples : int, optional
+        The sweeps of ``gibbs``, or the paths of an importance sampler, to add.
+    seconds : float, optional
+        The time allowed.
+    workers : int
+        The threads to use; by default one for each core.
+    stop : threading.Event
+        Set it, from any thread, to end the work within a second.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> sampler = tc.start_inference(nx.path_graph(8), method="gibbs", rng=0)
+    >>> *_, estimate = sampler.snapshots(Budget(samples=80))
+    >>> estimate.samples
+    80
+    """
 
     samples: int | None = None
     seconds: float | None = None

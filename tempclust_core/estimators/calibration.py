@@ -16,6 +16,7 @@ from tempclust_core.results.estimate import Estimate
 from tempclust_core.results.trust import Level, Verdict, judge
 
 MAX_PAIRS = 500_000
+BINS = 10
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,10 @@ def claims_and_outcomes(estimate: Estimate, true_times: TimesLike) -> tuple[Floa
     return np.maximum(chance, 1 - chance), (np.sign((chance - 0.5).round(9)) + 1) / 2
 
 
-def calibration(estimate: Estimate, true_times: TimesLike, bins: int = 10) -> list[CalibrationBin]:
+def calibration(estimate: Estimate, true_times: TimesLike) -> list[CalibrationBin]:
     """Mean claim and share right, in equal bins of claims from 1/2 to 1; none is empty."""
     claims, right = claims_and_outcomes(estimate, true_times)
-    place = np.minimum(((claims - 0.5) * 2 * bins).astype(int), bins - 1)
+    place = np.minimum(((claims - 0.5) * 2 * BINS).astype(int), BINS - 1)
     return [
         CalibrationBin(float(claims[inside].mean()), float(right[inside].mean()), int(inside.sum()))
         for inside in (place == i for i in np.unique(place))
@@ -68,11 +69,11 @@ def verdict_of(estimate: Estimate, true_times: Mapping[Node, Any] | None = None)
     claims, right = claims_and_outcomes(estimate, true_times)
     if not len(claims):
         return verdict
-    groups = {"the timed nodes' pairs": (claims.mean(), right.mean())}
+    ranking, name, claim = sort_by_sum(estimate), "the timed nodes' pairs", claims.mean()
     if timed >= NEARLY_ALL * (~seed).sum():  # Quote the figures that are shown everywhere else.
-        ranking = sort_by_sum(estimate)
+        name = "the whole ranking's pairs"
         claim = estimate.predicted_precision or expected_score(ranking, estimate).precision
-        groups = {"the whole ranking's pairs": (claim, score(ranking, true_times).precision)}
+    groups = {name: (claim, score(ranking, true_times).precision)}
     if (sure := claims > SURE).sum() >= max(timed, 0.02 * len(claims)) or sure.mean() > 0.5:
         groups["the surest pairs"] = (claims[sure].mean(), right[sure].mean())
     findings = {

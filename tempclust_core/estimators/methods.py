@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -41,15 +41,15 @@ from tempclust_core.estimators.ranker.verdict import expected_precision
 from tempclust_core.models import AttachmentTree, GrowthModel, PreferentialAttachment
 from tempclust_core.results.estimate import Estimate
 
+_FIT_WORK = 6e5
+_STREAM = 95
 
-@dataclass(frozen=True)
-class Method:
-    """It starts from the problem alone, or else needs a model with its parameters set."""
 
-    start: Callable[[Problem], Sampler] | None = None
-    start_with_model: Callable[[Problem, GrowthModel], Sampler] | None = None
-    is_posterior: bool = True
-    """Whether its result rests on a growth model, which is then checked against the graph."""
+def _with_parameters(start: Callable[[Problem, GrowthModel], Sampler], problem: Problem) -> Sampler:
+    """For a method that needs the model's parameters set."""
+    if isinstance(problem.model, AttachmentTree):
+        raise InputError(AttachmentTree.gibbs_only)
+    return start(problem, problem.model) if problem.model else FitFirst(problem, start)
 
 
 def _exact(problem: Problem, model: GrowthModel) -> Sampler:
@@ -58,28 +58,24 @@ def _exact(problem: Problem, model: GrowthModel) -> Sampler:
     return ExactSampler(problem, model)
 
 
-CATALOGUE = {
-    "exact": Method(start_with_model=_exact),
-    "gibbs": Method(GibbsSampler),
-    "local-unif": Method(
-        start_with_model=partial(ImportanceSampler, method="local-unif"),
-    ),
-    "high-prob": Method(start_with_model=partial(ImportanceSampler, method="high-prob")),
-    "learned": Method(LearnedSampler, is_posterior=False),
+POSTERIORS: dict[str, Callable[[Problem], Sampler]] = {
+    "exact": partial(_with_parameters, _exact),
+    "gibbs": GibbsSampler,
+    "local-unif": partial(_with_parameters, partial(ImportanceSampler, method="local-unif")),
+    "high-prob": partial(_with_parameters, partial(ImportanceSampler, method="high-prob")),
 }
-
-
-_STREAM = 95
+"""The methods that rest on a growth model, which is then checked against the graph."""
+CATALOGUE = POSTERIORS | {LEARNED: LearnedSampler}
 
 
 def start_sampler(problem: Problem, method: str) -> Sampler:
-    if method != "auto" and not CATALOGUE[method].is_posterior:
-        return start_method(problem, method)
+    if method != "auto" and method not in POSTERIORS:
+        return CATALOGUE[method](problem)
     if method == "auto" and problem.model is None:
         return _Annotated(problem, AutoSampler(problem))
     if method == "auto" and posterior_method(problem) is None:
         note = "The graph is too large for the posterior of this model, so the ranker answered."
-        return _Annotated(problem, start_method(problem, LEARNED), note)
+        return _Annotated(problem, LearnedSampler(problem), note)
     return _Annotated(problem, CheckedSampler(problem, posterior_sampler(problem, method)))
 
 
@@ -101,9 +97,6 @@ class _Annotated:
                 parts = estimate.chances, estimate.order, estimate.known
                 precision = expected_precision(*parts, problem.rng(_STREAM))
             yield replace(estimate, notes=notes, predicted_precision=precision)
-
-
-_FIT_WORK = 6e5
 
 
 def posterior_method(problem: Problem) -> str | None:
@@ -129,7 +122,7 @@ def posterior_sampler(problem: Problem, method: str = "auto") -> Sampler:
     if method == "auto":
         method = workable or ("gibbs" if problem.graph.n > MAX_NODES else "local-unif")
     try:
-        return start_method(problem, method)
+        return CATALOGUE[method](problem)
     except InputError as error:
         remedy = (
             f"Use the {workable} method."
@@ -138,18 +131,6 @@ def posterior_sampler(problem: Problem, method: str = "auto") -> Sampler:
             "of this size."
         )
         raise InputError(f"{error} {remedy}") from None
-
-
-def start_method(problem: Problem, name: str) -> Sampler:
-    method = CATALOGUE[name]
-    if method.start_with_model is None:
-        assert method.start
-        return method.start(problem)
-    if isinstance(problem.model, AttachmentTree):
-        raise InputError(AttachmentTree.gibbs_only)
-    if problem.model is None:
-        return FitFirst(problem, method.start_with_model)
-    return method.start_with_model(problem, problem.model)
 
 
 class FitFirst:
@@ -164,7 +145,8 @@ class FitFirst:
     def snapshots(self, budget: Budget) -> Iterator[Estimate]:
         problem = self._problem
         if self._sampler is None:
-            sweeps = max(int(_FIT_WORK / problem.graph.n**1.2), settling_samples(problem))
+            least = settling_samples(self._fitter.ensemble.size)
+            sweeps = max(int(_FIT_WORK / problem.graph.n**1.2), least)
             before = self._fit.seconds if self._fit else 0.0
             half = budget.seconds and budget.seconds / 2
             last = deque(self._fitter.snapshots(replace(budget, samples=sweeps, seconds=half)), 1)
@@ -206,14 +188,13 @@ def obstacles(
         problem = make_problem(graph, model, seed_nodes=seed_nodes, seed_size=seed_size, rng=0)
     except InputError as error:
         return dict.fromkeys(["auto", *CATALOGUE], str(error))
-    sampled = [name for name, method in CATALOGUE.items() if method.is_posterior]
     if type(model) is PreferentialAttachment:
         try:
             AttachmentPeeler(problem, model)
         except InputError as error:
             by_model = ["auto"] * (posterior_method(problem) is not None)
-            return dict.fromkeys(by_model + sampled, str(error))
-    found = {name: _too_large(problem, name, has_facts) for name in sampled}
+            return dict.fromkeys([*by_model, *POSTERIORS], str(error))
+    found = {name: _too_large(problem, name, has_facts) for name in POSTERIORS}
     return {name: reason for name, reason in found.items() if reason}
 
 

@@ -24,7 +24,7 @@ from tempclust_core.graphs import IndexedGraph
 from tempclust_core.jit import kernel
 from tempclust_core.models import DuplicationDivergence, GrowthModel, PreferentialAttachment
 from tempclust_core.models.generate import MAX_SEED_SIZE
-from tempclust_core.models.simulate import Lists, is_compiled, simulate
+from tempclust_core.models.simulate import AdjacencyLists, is_compiled, simulate
 from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
 from tempclust_core.results.estimate import Estimate
 
@@ -33,7 +33,7 @@ _STEPS = 1.5e6
 """Walks of two steps to spend on one graph."""
 
 
-class Measures(NamedTuple):
+class SummaryStatistics(NamedTuple):
     """All but the last leave out nodes with no edge, as an edge list does."""
 
     mean_degree: float
@@ -57,10 +57,10 @@ def sample_size(degree: Ints) -> int:
     return int(np.clip(_STEPS / max(steps, 1), MIN_SAMPLED_NODES, MAX_SAMPLED_NODES))
 
 
-def measure(graph: Lists, size: int, rng: np.random.Generator) -> Measures:
+def measure(graph: AdjacencyLists, size: int, rng: np.random.Generator) -> SummaryStatistics:
     linked = np.flatnonzero(graph.degree)
     if not len(linked):
-        return Measures(0, 0, 0, 0, 1, 0, 0, 1)
+        return SummaryStatistics(0, 0, 0, 0, 1, 0, 0, 1)
     degree = graph.degree[linked]
     nodes = linked if len(linked) <= size else rng.choice(linked, size, replace=False)
     clustering, twins, squares, likeness = _overlaps(*graph, nodes).tolist()
@@ -69,7 +69,7 @@ def measure(graph: Lists, size: int, rng: np.random.Generator) -> Measures:
         float(degree.std()) / mean,
         _distance(*graph, rng.choice(linked, 1 + size // 40)),
     )
-    return Measures(mean, spread, clustering, twins, squares, likeness, distance, lone)
+    return SummaryStatistics(mean, spread, clustering, twins, squares, likeness, distance, lone)
 
 
 @kernel
@@ -129,7 +129,7 @@ _CHECK_STREAM = 97
 
 
 class Test(NamedTuple):
-    """How one of ``Measures`` is judged."""
+    """How one of ``SummaryStatistics`` is judged."""
 
     name: str
     evened: Callable[[Floats], Floats]
@@ -200,7 +200,7 @@ def check_model(
         return None
     graph, rng, simulated = problem.graph, problem.rng(_CHECK_STREAM), []
     size, seeds = sample_size(graph.degree), seed_graphs(problem, model, rng)
-    observed = measure(Lists.of(graph), size, rng)
+    observed = measure(AdjacencyLists.of(graph), size, rng)
     if is_compiled(model):  # Compile off the clock.
         simulate(model, 10, np.argwhere(np.tri(10, k=-1)), 10, 0, rng)
     deadline, most_edges = time.perf_counter() + seconds, 3 * len(graph.indices) + 1000
@@ -222,7 +222,7 @@ def check_model(
 
 
 def _judge(
-    observed: Measures, simulated: Floats, nodes: int, copies: bool
+    observed: SummaryStatistics, simulated: Floats, nodes: int, copies: bool
 ) -> tuple[Statistic, ...]:
     """A statistic fits inside a Student's t prediction interval."""
     count, statistics = len(simulated), []

@@ -15,27 +15,54 @@ class GrowthModel(ABC):
     """A rule by which nodes join a graph one at a time.
 
     The chance of an arrival may depend on the graph of the earlier nodes, but not on their order.
-    Built-in models are frozen dataclasses of their parameters.
+    Built-in models are frozen dataclasses of their parameters. For a model of your own, define
+    ``attach`` and ``log_arrivals``.
+
+    Attributes
+    ----------
+    name : str
+        What verdicts and saved analyses call it.
+    default_seed_size : int
+        The nodes that ``generate`` starts from, unless it is given a seed graph.
     """
 
     name: ClassVar[str] = "custom"
     default_seed_size: ClassVar[int] = 10
-    """The nodes that ``generate`` starts from, unless it is given a seed graph."""
 
     @abstractmethod
     def attach(self, neighbours: list[list[int]], rng: np.random.Generator) -> tuple[Ints, int]:
-        """Draw the neighbours of a new node, and its parent (-1 for a model without parents).
+        """Draw the edges of a new node.
 
-        ``neighbours[u]`` lists the neighbours of each earlier node u.
+        Parameters
+        ----------
+        neighbours : list of lists
+            ``neighbours[u]`` lists the neighbours of each earlier node u = 0, 1, ...
+        rng : numpy.random.Generator
+            The source of all its randomness.
+
+        Returns
+        -------
+        (array of int, int)
+            The nodes that it joins, and its parent, or -1 for a model without parents.
         """
 
     @abstractmethod
     def log_arrivals(self, graph: IndexedGraph, present: Bools) -> Floats:
-        """ln w for a batch of node sets, one a row of ``present``.
+        """The log probability ln w of each node as the last to arrive, in many sets of nodes.
 
-        Entry [s, z] is the log probability that z, joining the other nodes of set s, gets exactly
-        the edges that it has to them. It is -inf where that is impossible, and ignored where z is
-        not in the set.
+        Parameters
+        ----------
+        graph : IndexedGraph
+            The whole graph, of ``graph.n`` nodes, with the sparse matrix ``graph.adjacency``.
+        present : array of bool, (sets, n)
+            Each row is a set of nodes.
+
+        Returns
+        -------
+        array of float, (sets, n)
+            Entry [s, z] is the log probability that z, joining the other nodes of set s, gets
+            exactly the edges that it has to them. It is -inf where that is impossible, and is
+            ignored where z is not in the set.
         """
 
     @property

@@ -16,13 +16,19 @@ from tempclust_core.models.duplication_kernels import NO_LINK, log_arrivals, wor
 
 @dataclass(frozen=True)
 class DuplicationDivergence(GrowthModel):
-    """A new node copies a random parent.
+    """A new node copies a random parent: the paper's model, DD(p, r).
 
-    Args:
-        p: The chance that it keeps each of the parent's edges.
-        r: It joins each other of the k earlier nodes with chance ``r / k``, or 1 if that is less.
-        link: The chance that it joins the parent. With None the parent is like any other node.
+    Parameters
+    ----------
+    p : float
+        The chance that it keeps each of the parent's edges.
+    r : float
+        It joins each other of the k earlier nodes with chance ``r / k``, or 1 if that is less.
+    link : float, optional
+        The chance that it joins the parent. Left out, the parent is like any other node.
 
+    Examples
+    --------
     >>> DuplicationDivergence(0.4, 0.5, link=0.8).parameters
     {'p': 0.4, 'r': 0.5, 'link': 0.8}
     """

@@ -13,7 +13,19 @@ from tempclust_core.models.base import GrowthModel, check_probability
 
 @dataclass(frozen=True)
 class ErdosRenyi(GrowthModel):
-    """A new node joins each earlier node with probability ``q``."""
+    """A new node joins each earlier node by chance, so the graph shows nothing of its history.
+
+    Parameters
+    ----------
+    q : float
+        The chance of each edge.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> tc.infer_order(nx.path_graph(40), ErdosRenyi(0.05)).chance(0, 20)
+    0.5
+    """
 
     q: float
     name: ClassVar[str] = "erdos-renyi"

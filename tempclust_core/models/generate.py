@@ -44,16 +44,25 @@ def generate(
 ) -> Grown:
     """Grow a graph by a model, and shuffle its names so that they tell nothing of age.
 
-    Args:
-        model: The rule by which each node joins.
-        n: The number of nodes, seed included.
-        seed_graph: The graph to start from. By default it is Erdos-Renyi(10, 0.6), or one node
-            for an attachment tree.
-        rng: A random seed.
+    Parameters
+    ----------
+    model : GrowthModel
+        The rule by which each node joins.
+    n : int
+        The number of nodes, seed included.
+    seed_graph : networkx.Graph, optional
+        The graph to start from. By default it is Erdos-Renyi(10, 0.6), or one node for an
+        attachment tree.
+    rng : int or numpy.random.Generator, optional
+        A random seed.
 
-    Returns:
+    Returns
+    -------
+    Grown
         The ``graph``, and apart from it the ``true_times``, ``seed_nodes`` and ``parents``.
 
+    Examples
+    --------
     >>> from tempclust_core.models import DuplicationDivergence
     >>> grown = generate(DuplicationDivergence(p=0.6, r=1), 50, rng=0)
     >>> len(grown.graph), len(grown.seed_nodes)

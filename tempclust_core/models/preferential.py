@@ -18,9 +18,19 @@ MAX_EDGES_PER_NODE = 10  # An arrival's probability sums over the subsets of its
 
 @dataclass(frozen=True)
 class PreferentialAttachment(GrowthModel):
-    """A new node picks ``m`` distinct earlier nodes in turn, in proportion to their degrees.
+    """A new node picks earlier nodes in turn, in proportion to their degrees (Barabasi-Albert).
 
-    Where there are just ``m`` earlier nodes it joins them all, even those with no edge yet.
+    Parameters
+    ----------
+    m : int
+        How many distinct nodes it picks, from 1 to 10. Where there are just ``m`` earlier nodes it
+        joins them all, even those with no edge yet.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> tc.generate(PreferentialAttachment(2), 20, nx.complete_graph(3), rng=0).graph.size()
+    37
     """
 
     m: int
@@ -63,10 +73,19 @@ class PreferentialAttachment(GrowthModel):
 class AttachmentTree(GrowthModel):
     """A tree grows from one node, and random extra edges hide it (Crane and Xu's PAPER model).
 
-    Args:
-        preference: A new node picks its parent in proportion to ``1 + preference * (d - 1)``, where
-            d is the degree in the tree. So 0 is uniform attachment and 1 is preferential.
-        q: The chance of an extra edge between each other pair of nodes.
+    Parameters
+    ----------
+    preference : float
+        A new node picks its parent in proportion to ``1 + preference * (d - 1)``, where d is the
+        degree in the tree. So 0 is uniform attachment and 1 is preferential.
+    q : float
+        The chance of an extra edge between each other pair of nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx, tempclust_core as tc
+    >>> tc.infer_order(nx.star_graph(20), AttachmentTree(), samples=800, rng=0).root_set(0.4)
+    [0]
     """
 
     preference: float = 1.0

@@ -19,7 +19,7 @@ _DUPLICATION, _PREFERENTIAL, _TREE, _UNIFORM = range(4)
 _FIRST_BLOCK = 4
 
 
-class Lists(NamedTuple):
+class AdjacencyLists(NamedTuple):
     """Node u's neighbours are ``pool[start[u] : start[u] + degree[u]]``, in any order."""
 
     start: Ints
@@ -27,7 +27,7 @@ class Lists(NamedTuple):
     pool: Ints
 
     @classmethod
-    def of(cls, graph: IndexedGraph) -> "Lists":
+    def of(cls, graph: IndexedGraph) -> "AdjacencyLists":
         return cls(graph.indptr[:-1], graph.degree, graph.indices.astype(np.int32, copy=False))
 
 
@@ -43,7 +43,7 @@ def is_compiled(model: GrowthModel) -> bool:
 
 def simulate(
     model: GrowthModel, seed_size: int, seed: Ints, n: int, max_edges: int, rng: np.random.Generator
-) -> Lists:
+) -> AdjacencyLists:
     """Grow the graph whose edges are the rows of ``seed`` to n nodes, or to ``max_edges``."""
     if type(model) is DuplicationDivergence:
         rule = (_DUPLICATION, *model.rule)
@@ -61,9 +61,9 @@ def simulate(
         grow(model, neighbours, n, rng, max_edges)
         degree = np.fromiter(map(len, neighbours), np.int64)
         pool = np.array([v for row in neighbours for v in row], np.int32)
-        return Lists(degree.cumsum() - degree, degree, pool)
+        return AdjacencyLists(degree.cumsum() - degree, degree, pool)
     seed = np.ascontiguousarray(seed, np.int64)
-    return Lists(*_grow(*rule, seed_size, seed, n, max(max_edges, len(seed)), rng))
+    return AdjacencyLists(*_grow(*rule, seed_size, seed, n, max(max_edges, len(seed)), rng))
 
 
 @kernel

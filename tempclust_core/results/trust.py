@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Protocol
+from typing import TYPE_CHECKING
 
-from tempclust_core.arrays import Node
 from tempclust_core.models import ErdosRenyi, GrowthModel
 from tempclust_core.phrases import counted
-from tempclust_core.results.diagnosis import Diagnosis, ModelCheck
+
+if TYPE_CHECKING:
+    from tempclust_core.results.estimate import Estimate
 
 MIN_TELLING_PRECISION = 0.55
 _TEST_IT = "To test it, name no model and give ten or more dates: the more, the firmer the test."
@@ -45,30 +46,7 @@ class Verdict:
         return " ".join(filter(None, [self.sentence, self.next_step, *self.notes]))
 
 
-class Judged(Protocol):
-    """What a verdict reads of an ``Estimate``."""
-
-    @property
-    def nodes(self) -> list[Node]: ...
-    @property
-    def method(self) -> str: ...
-    @property
-    def model(self) -> GrowthModel | None: ...
-    @property
-    def diagnosis(self) -> Diagnosis: ...
-    @property
-    def model_check(self) -> ModelCheck | None: ...
-    @property
-    def predicted_precision(self) -> float | None: ...
-    @property
-    def predicted_range(self) -> tuple[float, ...]: ...
-    @property
-    def tested(self) -> bool: ...
-    @property
-    def notes(self) -> tuple[str, ...]: ...
-
-
-def judge(estimate: Judged) -> Verdict:
+def judge(estimate: "Estimate") -> Verdict:
     """The verdict without true times, which ``calibration.verdict_of`` adds."""
     check, model = estimate.model_check, estimate.model
     if estimate.method == "learned" or model is None:
@@ -85,7 +63,7 @@ def judge(estimate: Judged) -> Verdict:
     return Verdict(level, sentence, next_step, tuple(filter(None, details)), notes)
 
 
-def _disputed_nodes(estimate: Judged) -> list[str]:
+def _disputed_nodes(estimate: "Estimate") -> list[str]:
     disputed = estimate.diagnosis.disputed
     if not (disputed and estimate.diagnosis.converged):
         return []
@@ -96,7 +74,7 @@ def _disputed_nodes(estimate: Judged) -> list[str]:
     ]
 
 
-def _of_ranker(estimate: Judged) -> tuple[Level, str, str]:
+def _of_ranker(estimate: "Estimate") -> tuple[Level, str, str]:
     diagnosis, claim = estimate.diagnosis, estimate.predicted_precision
     if not diagnosis.converged:
         level = Level.UNSETTLED
@@ -107,7 +85,7 @@ def _of_ranker(estimate: Judged) -> tuple[Level, str, str]:
     return level, diagnosis.verdict, diagnosis.remedy
 
 
-def _of_posterior(estimate: Judged, model: GrowthModel) -> tuple[Level, str, str]:
+def _of_posterior(estimate: "Estimate", model: GrowthModel) -> tuple[Level, str, str]:
     """A misfit comes first, since no longer run would mend it."""
     check, diagnosis = estimate.model_check, estimate.diagnosis
     if check and not check.fits:
@@ -135,12 +113,14 @@ def _of_posterior(estimate: Judged, model: GrowthModel) -> tuple[Level, str, str
     return Level.UNTESTED, sentence, diagnosis.remedy or _TEST_IT
 
 
-def _prediction(estimate: Judged) -> str:
+def _prediction(estimate: "Estimate") -> str:
     if estimate.predicted_precision is None:
         return ""
+    source = "tested on held-out facts" if estimate.tested else "untested on this network"
+    if estimate.method == "learned" and estimate.converged:  # Its sentence has the figures.
+        return f"That share is {source}."
     span = " to ".join(f"{end:.0%}" for end in estimate.predicted_range)
-    source = "going by held-out facts" if estimate.tested else "which is untested on this network"
     return (
         f"The whole ranking should have {estimate.predicted_precision:.0%} of its pairs right"
-        f"{f' (90% range: {span})' if span else ''}, {source}."
+        f"{f' (90% range: {span})' if span else ''}, which is {source}."
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arrays import Floats, Ints, Node, mean_ranks
-from tempclust_core.estimators.methods import CATALOGUE
+from tempclust_core.estimators.methods import POSTERIORS
 from tempclust_core.estimators.ranker.prior import constants
 from tempclust_core.estimators.ranker.ranker import LEARNED
 from tempclust_core.estimators.ranker.signs import SIGNS, signs_of_age, summed_weights
@@ -65,7 +65,7 @@ def explainer(
     sources = [partial(fact_reasons, estimate)]
     if method == LEARNED:
         sources.append(partial(RankerEvidence(estimate, edges, arrows, weight is not None).reasons))
-    elif method in CATALOGUE and CATALOGUE[method].is_posterior:
+    elif method in POSTERIORS:
         sources.append(partial(posterior_reasons, estimate, edges.simple))
 
     def name(node: int) -> str:

@@ -38,21 +38,19 @@ R_PRIOR_MEAN, LINK_PRIOR = 2.0, 0.1
 """When fitted, r has an exponential prior and p a uniform one. With the chance ``LINK_PRIOR`` there
 is a link to the parent, which is then uniform too."""
 PARENT_STREAM = 98
-REINSERT, EXCHANGE, REGRAFT = 1, 2, 4
-"""Flags that choose the moves."""
-ALL_MOVES = REINSERT | EXCHANGE | REGRAFT
 SLICE_POWER = 0.1
 _SLICE_WIDTH = 2.0
 
 
 class Schedule(NamedTuple):
-    """How often a chain makes each move. Every sweep reinserts every node."""
+    """How often a chain makes each move."""
 
     parents_every: int
     """The sweeps from one draw of all parents to the next."""
     regraft: float
     exchange: float
     """The shares of the nodes on which a sweep tries these two."""
+    reinsert: bool = True
 
 
 def _schedule(n: int) -> Schedule:
@@ -70,8 +68,7 @@ class DuplicationWalk:
         assert isinstance(model, DuplicationDivergence)
         self.problem, self._model = problem, model
         self.fitted = () if problem.model else ("p", "r", "link")[: 2 + link]
-        self.setting, self.moves = make_setting(problem, model.seed_density), ALL_MOVES
-        self.schedule = _schedule(n)
+        self.setting, self.schedule = make_setting(problem, model.seed_density), _schedule(n)
         walks = float(np.square(problem.graph.degree, dtype=float).sum())
         self.sweep_seconds = 1e-6 * n + 6e-8 * len(problem.graph.indices) + 5e-10 * (n**2 + walks)
 
@@ -89,7 +86,7 @@ class DuplicationWalk:
     ) -> Sweeps:
         shape, count = (len(powers), len(chain.order)), len(self.fitted)
         rows = np.empty(shape, np.int16), np.empty(shape, np.int16), np.empty((len(powers), count))
-        plan = self.moves, self.schedule, count * fit
+        plan = self.schedule, count * fit
         done = _run_sweeps(self.setting, chain, *plan, powers, rng, halt, *rows)
         return Sweeps(*(each[:done] for each in rows))
 
@@ -145,7 +142,6 @@ def make_chain(setting: Setting, order: Ints, model: DuplicationDivergence) -> C
 def _run_sweeps(
     setting: Setting,
     chain: Chain,
-    moves: int,
     schedule: Schedule,
     fitted: int,
     powers: Floats,
@@ -169,11 +165,11 @@ def _run_sweeps(
             if halt[0]:
                 return sweep
             x = as_int(chain.queue[i])
-            if moves & REINSERT:
+            if schedule.reinsert:
                 reinsert(setting, chain, x, power, rng)
-            if moves & REGRAFT and rng.random() < schedule.regraft:
+            if rng.random() < schedule.regraft:
                 regraft(setting, chain, x, power, rng)
-            if moves & EXCHANGE and rng.random() < schedule.exchange:
+            if rng.random() < schedule.exchange:
                 exchange(setting, chain, i, power, rng)
         if fitted:
             _draw_parameters(setting, chain, fitted > 2, rng)

@@ -243,8 +243,10 @@ def _profile(
             break
         y = order[at if k >= here else k]
         to_x, to_y = mark[y], mark[y] & 1 | (mark[chain.parent[y]] & 1) << 1
-        total += rise + _rate(rates, at, to_x) - _rate(rates, k if k >= here else at, to_y)
+        total += rise + _rate(rates, at, to_x) - _rate(rates, at, to_y)
         if is_early:
+            if k >= here:  # Then the counts of y include x.
+                total += _rate(rates, at, to_y) - _rate(rates, k, to_y)
             total += (
                 (kept - counts[y, KEPT]) * (rates[at, KEPT] - rates[k, KEPT])
                 + (lost - counts[y, LOST]) * (rates[at, LOST] - rates[k, LOST])

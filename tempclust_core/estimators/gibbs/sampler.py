@@ -57,11 +57,9 @@ def gibbs_is_possible(problem: Problem) -> bool:
     return problem.graph.n <= MAX_NODES and has_walk(problem.model)
 
 
-def settling_samples(problem: Problem, chains: int = 0) -> int:
+def settling_samples(chains: int) -> int:
     """The least ``Budget.samples`` after which fitted p and r count as settled."""
-    return round(SETTLING_SWEEPS / (1 - MOST_WARM_UP_SHARE)) * (
-        chains or chain_count(problem.graph.n)
-    )
+    return round(SETTLING_SWEEPS / (1 - MOST_WARM_UP_SHARE)) * chains
 
 
 class GibbsSampler:

@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 import tempclust_core as tc
 from tempclust_core.estimators.gibbs.convergence import accuracy, r_hat
+from tempclust_core.estimators.gibbs.duplication import Schedule
 from tempclust_core.estimators.gibbs.ensemble import MAX_BATCHES, History, Watched
 from tempclust_core.estimators.gibbs.sampler import GibbsSampler
 from tempclust_core.estimators.problem import make_problem
@@ -67,7 +68,7 @@ def test_stuck_chains_are_never_converged(fault):
     assert finish(sampler).converged
     walk, walkers = sampler.ensemble.walk, sampler.ensemble.walkers
     moving, idle = walk.run, copy.copy(walk)
-    idle.moves = 0
+    idle.schedule = Schedule(1, 0.0, 0.0, reinsert=False)
     if fault == "all in one order":
         for walker in walkers:
             walker.chain = copy.deepcopy(walkers[0].chain)

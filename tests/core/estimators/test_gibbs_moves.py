@@ -11,20 +11,21 @@ import tempclust_core as tc
 from tempclust_core.estimators.budget import Budget
 from tempclust_core.estimators.exact import ExactSampler
 from tempclust_core.estimators.gibbs.duplication import (
-    ALL_MOVES,
-    EXCHANGE,
     LINK_PRIOR,
     R_PRIOR_MEAN,
-    REGRAFT,
-    REINSERT,
     DuplicationWalk,
+    Schedule,
 )
 from tempclust_core.estimators.gibbs.duplication_moves import EXTRA, KEPT, LINKED, LOST
 from tempclust_core.estimators.gibbs.walk import exponentiate, locate
 from tempclust_core.estimators.problem import make_problem
 from tests import brute_force
 
-MOVES = {"reinsert": REINSERT, "exchange": EXCHANGE, "regraft": REGRAFT}
+MOVES = {
+    "reinsert": Schedule(1, 0.0, 0.0),
+    "exchange": Schedule(1, 0.0, 0.7, reinsert=False),
+    "regraft": Schedule(1, 1.0, 0.0, reinsert=False),
+}
 RUNNING = np.zeros(1, np.uint8)
 SCENES = {
     "plain": (0.6, 1, True, False),
@@ -59,9 +60,8 @@ def scene(name, n=9):
     )
 
 
-def run_chain(problem, powers, moves=ALL_MOVES):
+def run_chain(problem, powers):
     walk, rng = DuplicationWalk(problem), np.random.default_rng(0)
-    walk.moves = moves
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
     return chain, walk.run(chain, powers, False, rng, RUNNING).ranks
 
@@ -86,7 +86,7 @@ def test_move_keeps_the_exact_posterior(move, name):
     """Chains start from exact draws, since one move alone need not reach every order."""
     problem, exact, orders = solved(name)
     walk, rng, ranks = DuplicationWalk(problem), np.random.default_rng(0), []
-    walk.moves = MOVES[move]
+    walk.schedule = MOVES[move]
     starts, chain = np.argsort(orders, axis=1), walk.place(orders[0], rng)
     for order, position in zip(orders, starts, strict=True):
         chain.order[:], chain.position[:], chain.parent[:] = order, position, len(order)
@@ -102,13 +102,13 @@ def test_one_chain_reaches_the_exact_posterior(name):
 
 
 @pytest.mark.parametrize("link", [None, 0.6])
-@pytest.mark.parametrize("moves", [REINSERT, REGRAFT | EXCHANGE])
+@pytest.mark.parametrize("moves", ["reinsert", "regraft"])
 def test_the_short_cuts_for_large_graphs_are_exact(moves, link):
     model = tc.DuplicationDivergence(0.5, 0.6, link)
     grown = tc.generate(model, 12, nx.complete_graph(3), rng=1)
     problem = make_problem(grown.graph, model, seed_size=3, rng=0)
     walk, rng = DuplicationWalk(problem), np.random.default_rng(0)
-    walk.moves = moves | EXCHANGE
+    walk.schedule = MOVES[moves]._replace(exchange=0.7)
     chain = walk.place(walk.draw_start(rng, RUNNING), rng)
     chain.grid[:], chain.parameters[3] = 0, 3
     chain = chain._replace(class_size=3)

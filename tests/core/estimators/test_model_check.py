@@ -10,7 +10,7 @@ from tempclust_core.estimators.model_check import check_model, measure
 from tempclust_core.estimators.problem import make_problem
 from tempclust_core.graphs import IndexedGraph
 from tempclust_core.models import AttachmentTree
-from tempclust_core.models.simulate import Lists, simulate
+from tempclust_core.models.simulate import AdjacencyLists, simulate
 
 
 def test_graphs_from_the_model_pass():
@@ -58,7 +58,9 @@ def test_graphs_with_hubs_but_no_copying_are_flagged(make, i):
 
 def test_measures_match_their_definitions():
     graph = tc.generate(tc.DuplicationDivergence(0.6, 0.5), 70, rng=2).graph
-    found = measure(Lists.of(IndexedGraph.from_networkx(graph)), 70, np.random.default_rng(0))
+    found = measure(
+        AdjacencyLists.of(IndexedGraph.from_networkx(graph)), 70, np.random.default_rng(0)
+    )
     linked = graph.subgraph(v for v in graph if graph.degree[v])
     matrix = nx.to_numpy_array(linked)
     degree, apart = matrix.sum(axis=1), 1 - np.eye(len(linked))
@@ -81,7 +83,7 @@ def test_measures_match_their_definitions():
 
 
 def test_mean_distance_on_a_ring():
-    ring = Lists.of(IndexedGraph.from_networkx(nx.cycle_graph(41)))
+    ring = AdjacencyLists.of(IndexedGraph.from_networkx(nx.cycle_graph(41)))
     assert measure(ring, 41, np.random.default_rng(0)).distance == 10.5
 
 
@@ -104,7 +106,7 @@ def test_quick_simulations_match_the_generator(model):
     quick = [simulate(model, len(seed), np.array(seed.edges), 20, 500, rng) for _ in range(400)]
     slow = [IndexedGraph.from_networkx(tc.generate(model, 20, seed, rng).graph) for _ in range(400)]
     ours = np.array([measure(graph, 20, rng) for graph in quick])
-    theirs = np.array([measure(Lists.of(graph), 20, rng) for graph in slow])
+    theirs = np.array([measure(AdjacencyLists.of(graph), 20, rng) for graph in slow])
     error = np.sqrt((ours.var(axis=0) + theirs.var(axis=0)) / 400)
     assert (np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) <= 4 * error + 1e-9).all()
 

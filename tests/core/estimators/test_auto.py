@@ -79,6 +79,20 @@ def test_graphs_that_pass_the_counts_but_grew_otherwise_get_the_ranker(graph):
     assert tc.infer_order(shuffled(graph, np.random.default_rng(0))[0], rng=0).method == "learned"
 
 
+@pytest.mark.parametrize("degree", [2, 3, 5, 8, 12])
+def test_a_random_graph_is_not_taken_for_a_tree_with_extra_edges(degree):
+    for seed in range(5):
+        graph = nx.gnm_random_graph(300, 150 * degree, seed=seed)
+        giant = graph.subgraph(max(nx.connected_components(graph), key=len))
+        assert not auto.may_hide_a_tree(make_problem(giant, rng=0))
+
+
+def test_a_two_mode_graph_goes_to_the_ranker_with_no_pilot(monkeypatch):
+    monkeypatch.delattr(auto.AutoSampler, "_pilot")
+    estimate = tc.infer_order(nx.duplication_divergence_graph(200, 0.5, seed=0), rng=0)
+    assert estimate.method == "learned" and estimate.sides is not None
+
+
 def test_facts_that_a_model_cannot_keep_rule_it_out():
     graph, times = noisy_tree(299, 0)
     leaves = [node for node in graph if graph.degree[node] == 1][:2]
