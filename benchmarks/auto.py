@@ -59,8 +59,9 @@ def noisy_tree(edges: int, seed: int) -> Case:
 
 FAMILIES: dict[str, tuple[Callable[[int], Case], float]] = {
     "the paper's model": (partial(grown, tc.DuplicationDivergence(0.6, 1)), 0.85),
-    "link 0.5, p 0.4, r 0.5": (partial(grown, tc.DuplicationDivergence(0.4, 0.5, 0.5)), 0.8),
     "link 1, p 0.5, r 0.3": (partial(grown, tc.DuplicationDivergence(0.5, 0.3, 1)), 0.82),
+    "link 0.5, p 0.6, r 0.5": (partial(grown, tc.DuplicationDivergence(0.6, 0.5, 0.5)), 0.82),
+    "link 0.5, p 0.4, r 0.5": (partial(grown, tc.DuplicationDivergence(0.4, 0.5, 0.5)), 0.82),
     "preferential attachment, m 3": (partial(grown, tc.PreferentialAttachment(3)), 0.81),
     "complementarity, n 100": (complementarity, 0.5),
 }

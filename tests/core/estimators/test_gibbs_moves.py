@@ -1,6 +1,7 @@
 """One harness for every move: run it, and compare p_uv with the exact sum."""
 
 from functools import cache
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -77,7 +78,8 @@ def solved(name):
     """A scene, its exact estimate, and orders drawn from that."""
     problem = scene(name)
     sampler = ExactSampler(problem, problem.model)
-    return problem, next(sampler.snapshots(Budget(workers=1))), sampler.sampled_orders
+    with mock.patch("tempclust_core.estimators.exact.PARENT_ORDERS", 4500):  # 0.03 is 4 errors.
+        return problem, next(sampler.snapshots(Budget(workers=1))), sampler.sampled_orders
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -90,7 +92,7 @@ def test_move_keeps_the_exact_posterior(move, name):
     starts, chain = np.argsort(orders, axis=1), walk.place(orders[0], rng)
     for order, position in zip(orders, starts, strict=True):
         chain.order[:], chain.position[:], chain.parent[:] = order, position, len(order)
-        ranks.append(walk.run(chain, np.ones(8), False, rng, RUNNING).ranks[2:])
+        ranks.append(walk.run(chain, np.ones(5), False, rng, RUNNING).ranks[1:])
     assert (np.array(ranks)[:, -1] != starts).any()
     assert error(problem, np.concatenate(ranks), exact) < 0.03
 
