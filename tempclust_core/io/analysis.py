@@ -138,7 +138,7 @@ def open_analysis(source: Source, *, max_bytes: int | None = None) -> Analysis:
 
     Parameters
     ----------
-    source : path, bytes or binary file
+    source : path or bytes
         The saved analysis.
     max_bytes : int, optional
         Refuse a file that unpacks to more, or needs many times as much memory.
