@@ -3,13 +3,16 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-browser test-lowest lint benchmarks
+.PHONY: run test test-slow test-browser test-lowest lint benchmarks
 
 run: .venv/installed
 	$(BIN)/tempclust app $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/python $(PYTEST) --ignore tests/browser $(ARGS)
+	$(BIN)/python $(PYTEST) --ignore tests/browser -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(BIN)/python $(PYTEST) --ignore tests/browser -m slow $(ARGS)
 
 test-browser: .venv/installed-dev
 	$(BIN)/python $(PYTEST) tests/browser $(ARGS)

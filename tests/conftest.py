@@ -1,6 +1,7 @@
 import gc
 import os
 import sys
+from collections import Counter
 from functools import cache
 from pathlib import Path
 
@@ -19,6 +20,17 @@ def pytest_configure():
 def pytest_collectstart():
     """Or collecting its doctests first would import it twice. The workers' parent needs none."""
     import tempclust_core  # noqa: F401
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """``slow(but_every=n)`` leaves every nth case of a test among the quick ones."""
+    cases = Counter()
+    for item in items:
+        if (mark := item.get_closest_marker("slow")) and "but_every" in mark.kwargs:
+            if cases[item.function] % mark.kwargs["but_every"] == 0:
+                item.own_markers.remove(mark)
+            cases[item.function] += 1
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -84,6 +84,7 @@ def test_a_hopeless_output_is_refused_before_reading(target, monkeypatch, capsys
     assert capsys.readouterr().err.startswith(f"tempclust: Cannot write {target}")
 
 
+@pytest.mark.slow
 @posix
 def test_closed_pipes_end_quietly_and_files_are_still_written():
     reading, writing = os.pipe()

@@ -22,6 +22,7 @@ def test_it_lists_the_experiments(capsys):
     assert all(name in listing for name in STUDIES)
 
 
+@pytest.mark.slow
 def test_a_network_of_ones_own_is_run_resumed_and_not_mixed_with_another(tmp_path, capsys):
     grown = generate(DuplicationDivergence(0.6, 1), 60, rng=0)
     pd.DataFrame(grown.graph.edges, columns=["source", "target"]).to_csv("edges.csv", index=False)

@@ -72,6 +72,7 @@ def test_a_method_that_can_take_no_graph_says_why_before_the_run(user):
     assert "Use the gibbs method" in finish(user).says("warning")
 
 
+@pytest.mark.slow
 def test_the_sweep_converges_or_says_why_not(user):
     user = user("experiments").set("Experiment", "sweep").set("p", "0.4").set("Repeats", "1")
     table = finish(user.set("Paths", "200")).app.dataframe[0].value.set_index("Method")
@@ -126,6 +127,7 @@ def test_the_graph_pages_network(user):
     assert any(caption.value == r"\[a\]\(b\)" for caption in user.app.caption)
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_study_has_charts_from_its_first_run_on(name):
     changes = {key: value for key, value in TINY.items() if key in STUDIES[name].full}

@@ -117,6 +117,7 @@ def test_work_leaves_memory_only_once_a_failed_write_has_been_made_good(tmp_path
     assert [(row.id, row.runs) for row in server.store.listed(OWNER)] == [(entry.id, 1)]
 
 
+@pytest.mark.slow
 def test_the_weight_of_work_covers_what_it_allocated():
     def make():
         dataset = generated(Recipe(n=1500))
@@ -190,6 +191,7 @@ def test_every_run_comes_back_with_what_had_changed_since(tmp_path, change):
     assert os.name == "nt" or not (tmp_path / "work").stat().st_mode & 0o077
 
 
+@pytest.mark.slow
 def test_the_map_comes_back_and_still_stands(tmp_path):
     before = new_workspace(1, nodes=40)
     reference = before.history.runs[0]

@@ -80,6 +80,7 @@ def test_each_step_opens_on_its_lesson(student):
     assert hits / (hits + misses) > len(LESSON.claims(0.5)[0]) / 28 + 0.05
 
 
+@pytest.mark.slow
 def test_a_move_is_animated_and_many_moves_find_the_exact_chance(student):
     frames = student.set("Step", "move").live_figures()[0]["frames"]
     places = [(frame["data"][-1]["x"][-1], frame["data"][-1]["y"][-1] > 0) for frame in frames]
@@ -96,6 +97,7 @@ def test_the_threshold_drops_claims(student):
     assert [trace["name"] for trace in arcs] == [f"{len(right)} right", f"{len(wrong)} wrong"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("p", "r"), [(0.1, 0.25), (0.9, 2.0)])
 def test_every_step_works_at_the_ends_of_the_sliders(student, p, r):
     student.app.session_state["learn-p"], student.app.session_state["learn-r"] = p, r
@@ -126,6 +128,7 @@ def test_the_framed_blocks_are_the_paths_of_the_dag(student, threshold):
     assert framed == set(nx.transitive_closure(arrows).edges)
 
 
+@pytest.mark.slow
 def test_dates_put_years_on_the_axis_of_a_real_network(student):
     def axis():
         return [text for *_, text in sent(student, "drawing")[0]["drawing"]["axis"]["texts"]]

@@ -5,6 +5,7 @@ from base64 import b64decode
 
 import networkx as nx
 import numpy as np
+import pytest
 
 from tempclust_app.figures.network import attribute_paint
 from tempclust_app.panels import selection
@@ -73,6 +74,7 @@ def test_replay_marks_the_nodes_on_which_the_two_sides_differ(user):
     assert f"{len(first - truly)} nodes too early" in me.says("caption")
 
 
+@pytest.mark.slow
 def test_a_large_graph_is_searched_by_typing_and_says_what_is_drawn(user, monkeypatch):
     monkeypatch.setattr(selection, "MAX_LISTED_NODES", 5)
     monkeypatch.setattr(layout, "MAX_DRAWN_NODES", 4)

@@ -24,6 +24,7 @@ def visit_everything(me):
     assert all(exports.as_bytes(partial(each.write, view)) for each in exports.EXPORTS)
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize(
     "link",
     [

@@ -18,6 +18,7 @@ def order(arguments):
     assert main(["order", "--quiet", *arguments.split()]) == 0
 
 
+@pytest.mark.slow
 def test_an_export_of_an_export_has_the_same_columns_and_cells():
     graph = nx.relabel_nodes(nx.barabasi_albert_graph(12, 2, 0), "n{}".format)
     given = {f"n{i}": {"name": f"P{i}", "shelf": f"1.{i}", "size": i / 2} for i in range(12)}

@@ -1,5 +1,7 @@
 """The history of runs, comparing two, and the map."""
 
+import pytest
+
 from tempclust_app.state.dataset import generated
 from tempclust_app.state.settings import Recipe
 from tempclust_app.words import names
@@ -34,6 +36,7 @@ def test_a_comparison_lists_what_differs_and_draws_each_runs_own_ranks(tiny):
         assert str(first[one - 1]) == str(second[other - 1]) == node
 
 
+@pytest.mark.slow
 def test_the_most_precise_cell_gives_its_precision_when_taken(tiny):
     tiny.tab("workbench", "Map of p and r").set("Range of r", (1.0, 1.0)).press("Draw the map")
     assert tiny.workspace.map_job.wait(120)
@@ -45,6 +48,7 @@ def test_the_most_precise_cell_gives_its_precision_when_taken(tiny):
     assert "has changed since this map" in tiny.run().says("warning")
 
 
+@pytest.mark.slow
 def test_the_map_shows_the_number_that_decides_the_fit(user):
     me = user().tab("workbench", "Map of p and r").set("Time limit (seconds)", 1)
     me.set("Range of p", (0.6, 0.6)).set("Range of r", (1.0, 100.0)).press("Draw the map")

@@ -12,6 +12,7 @@ def exported(me, export):
     return exports.as_bytes(partial(export.write, me.workspace.view(me.workspace.result)))
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("rule", ["sure-bins", "p_uv-threshold"])
 def test_a_link_gives_another_user_the_same_clusters(user, rule):
     me = user(n="30", p="0.45", rng="7", **{"estimate.until": "samples"}).wait()

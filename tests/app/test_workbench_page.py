@@ -34,6 +34,7 @@ def ranked(user):
     return user(n="80", **link).wait().wait()
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize(("label", "value"), [(P, 0.3), (R, 2.0), ("Method", "gibbs")])
 def test_one_change_starts_a_run_and_leaves_the_last_curve_as_a_ghost(tiny, label, value):
     before = {line["name"]: line["y"] for line in tiny.live_figures()[2]["data"]}

@@ -273,6 +273,7 @@ def containers(inner):
 NAMES = "graph model seed_nodes known_pairs known_times method rng seed_size arrows weight"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @settings(max_examples=250, deadline=None, derandomize=True, database=None)
 @given(

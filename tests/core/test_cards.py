@@ -19,6 +19,7 @@ def column(name, values):
     return Column.of(name, dict(enumerate(values)), NODES)
 
 
+@pytest.mark.slow
 def test_attributes_that_are_noise_set_nothing_apart():
     rng, alarms = np.random.default_rng(0), 0
     for _ in range(40):

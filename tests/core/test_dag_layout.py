@@ -33,6 +33,7 @@ def outside(points, centres, half):
     return (np.abs(points[:, None] - centres) - half).max(axis=2)
 
 
+@pytest.mark.slow
 def test_no_arrow_passes_through_a_box_and_no_label_covers_anything():
     bent = labelled = arrows = 0
     for seed in range(200):

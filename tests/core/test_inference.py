@@ -23,6 +23,7 @@ def infer(grown=GROWN, model=MODEL, **options):
     return tc.infer_order(grown.graph, model, grown.seed_nodes, **{"rng": 0} | options)
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize(
     ("method", "model", "samples"),
     [
@@ -70,6 +71,7 @@ def test_auto_is_exact_where_quick_and_otherwise_runs_gibbs_until_converged():
     assert estimate.method == "gibbs" and estimate.converged and estimate.model_check.fits
 
 
+@pytest.mark.slow
 def test_gibbs_is_precise_and_calibrated():
     claims, right = [], []
     for i in range(25):
@@ -91,6 +93,7 @@ def test_calibration_bins_add_up_to_the_score():
     assert sum(b.pairs * b.observed for b in bins) == pytest.approx(right)
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize(("p", "r"), [(0.35, 1), (0.75, 1), (0.3, 6), (0.6, 0.2)])
 def test_p_and_r_are_fitted_from_the_graph_alone(p, r):
     grown = tc.generate(tc.DuplicationDivergence(p, r), 300, rng=1)
@@ -106,6 +109,7 @@ def test_other_methods_fit_first_without_a_model():
     assert estimate.method == "exact" and estimate.model.p == estimate.fitted["p"].value
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize(
     ("method", "n"), [*((m, 40) for m in SAMPLERS), ("gibbs", 300), ("local-unif", 1100)]
 )
@@ -123,6 +127,7 @@ def test_known_facts_are_never_contradicted(method, n, seed_known):
     assert not seed_known or set(estimate.ranking[:10]) == set(seed)
 
 
+@pytest.mark.slow
 def test_twins_are_ranked_at_random():
     star = nx.star_graph(4)
     last = Counter(tc.infer_order(star, MODEL, [0, 1], rng=i).ranking[-1] for i in range(60))
@@ -185,6 +190,7 @@ def test_bad_input_names_its_cause(options, message):
         tc.infer_order(**{"graph": nx.path_graph(30), "model": MODEL} | options)
 
 
+@pytest.mark.slow
 def test_the_core_imports_no_user_interface():
     code = "import sys, tempclust_core; print({'streamlit', 'plotly', 'pyvis'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

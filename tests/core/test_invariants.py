@@ -135,11 +135,13 @@ def spread(rows):
     ]
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize(("method", "graph", "facts"), spread(METHODS))
 def test_every_method_on_small_graphs(method, graph, facts):
     infer_and_check(GRAPHS[graph](10), facts, **METHODS[method])
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize(("arrows", "graph", "facts"), spread(["ignore", "auto"]))
 def test_the_ranker_with_many_facts(arrows, graph, facts):
     directed = nx.DiGraph(GRAPHS[graph](40).edges)
@@ -151,6 +153,7 @@ def test_the_ranker_with_a_long_ladder_of_pairs():
     infer_and_check(nx.gnp_random_graph(200, 0.04, seed=0), "ladder", method="learned")
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("facts", FACTS)
 @pytest.mark.parametrize(
     "model", [tc.PreferentialAttachment(1), tc.PreferentialAttachment(2)], ids=repr
@@ -162,6 +165,7 @@ def test_models_that_rule_orders_out_on_their_own_graphs(model, facts):
     infer_and_check(graph, facts, range(16), model=model, method="gibbs", samples=100, seed_size=2)
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("facts", ["none", "dates", "ties", "one date", "ranges", "open ranges"])
 @pytest.mark.parametrize("graph", ["star", "two cliques", "two modes", "isolated nodes"])
 def test_the_order_of_edges(graph, facts):

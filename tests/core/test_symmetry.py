@@ -36,6 +36,7 @@ def assert_matches_enumeration(graph, seed=()):
     assert set(map(frozenset, found.groups)) == orbits
 
 
+@pytest.mark.slow
 def test_every_graph_of_up_to_six_nodes(engine):
     for graph in nx.graph_atlas_g()[1:209]:
         assert_matches_enumeration(graph)
@@ -64,6 +65,7 @@ def test_graphs_that_colours_alone_cannot_split(engine, graph):
     assert_matches_enumeration(graph)
 
 
+@pytest.mark.slow
 def test_counts_far_too_large_for_a_float(engine):
     graph = nx.disjoint_union_all([nx.star_graph(3000)] + [nx.path_graph(4)] * 1500)
     expected = math.lgamma(3001) + math.lgamma(1501) + 1500 * math.log(2)
@@ -99,6 +101,7 @@ def test_unknown_seed_node():
         find_symmetry(nx.path_graph("abc"), ["z"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "printed"), [("arXiv", 12.59), ("Wikipedia", 1018.94), ("CollegeMsg", 231.54)]
 )

@@ -47,6 +47,7 @@ def test_a_paths_weight_is_its_probability_over_the_chance_of_drawing_it(lesson,
     assert running_weights(path)[-1] * drawn == pytest.approx(told.probability, rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 def test_twins_are_a_coin_toss_and_one_edge_breaks_the_mirror(lesson):
     for node in lesson.free_nodes:
         twins, unlike = lesson.with_twin(node), lesson.with_twin(node, perfect=False)

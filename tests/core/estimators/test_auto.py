@@ -25,6 +25,7 @@ def facts_of(grown, alpha=0.0, dated=0.0):
     return {"seed_nodes": seed, "known_pairs": pairs, "known_times": dates, "rng": 0}
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("known", [{}, {"alpha": 0.015}, {"dated": 0.25}], ids=str)
 def test_a_graph_from_the_model_gets_exactly_its_posterior(grown, known):
     facts = facts_of(grown, **known)
@@ -38,6 +39,7 @@ def test_a_graph_from_the_model_gets_exactly_its_posterior(grown, known):
         assert estimate.predicted_precision == pytest.approx(precision, abs=0.05)
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize(
     ("model", "words"),
     [
@@ -135,6 +137,7 @@ def test_the_rough_fit_is_near_the_truth(p):
     assert fit.plausible and fit.model.p == pytest.approx(p, abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_graph_that_says_nothing_costs_nothing():
     graph = nx.gnm_random_graph(200, 600, seed=0)
     times = dict(zip(graph, np.random.default_rng(0).permutation(200), strict=True))

@@ -25,6 +25,7 @@ def dated(grown, spell, share=0.1, draw=0):
     return tc.infer_order(grown.graph, known_times=given, method="learned", rng=0), given
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("share", [0.025, 0.1])
 def test_ranges_hold_nine_dates_in_ten_on_an_uneven_calendar(drifting, share):
     truth = np.array([drifting.true_times[node] for node in drifting.graph]) ** 2

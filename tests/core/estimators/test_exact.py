@@ -14,6 +14,7 @@ from tests import brute_force
 CASES = json.loads((Path(__file__).parents[2] / "data" / "exact.json").read_text())
 
 
+@pytest.mark.slow(but_every=7)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 @pytest.mark.parametrize(
     ("method", "samples", "tolerance"),

@@ -14,6 +14,7 @@ RUNNING = np.zeros(1, np.uint8)
 MODELS = [*map(tc.PreferentialAttachment, (1, 2, 3)), tc.ErdosRenyi(0.4)]
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("model", MODELS, ids=str)
 @pytest.mark.parametrize("seed_known", [True, False])
 @pytest.mark.parametrize("has_facts", [True, False])
@@ -34,6 +35,7 @@ def test_a_chain_reaches_the_exact_posterior(model, seed_known, has_facts):
     assert np.abs(sampled - exact.p_uv[np.ix_(free, free)]).max() < 0.015
 
 
+@pytest.mark.slow(but_every=7)
 @pytest.mark.parametrize("method", ["exact", "gibbs", "local-unif"])
 @pytest.mark.parametrize("seed_known", [True, False])
 @pytest.mark.parametrize(("m", "seed_edges"), [(1, []), (2, []), (3, []), (3, [(0, 1)])])
@@ -68,6 +70,7 @@ def test_moves_keep_the_degrees_that_each_arrival_saw():
         assert chain.total[k] == 2 * earlier.size()
 
 
+@pytest.mark.slow
 def test_a_larger_graph_converges_and_is_calibrated():
     model = tc.PreferentialAttachment(3)
     grown = tc.generate(model, 300, rng=0)

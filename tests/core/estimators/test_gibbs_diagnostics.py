@@ -55,6 +55,7 @@ def test_r_hat_matches_arviz(length):
     assert (r_hat(draws) > 1.05).tolist() == [False, True, True, True, True, False]
 
 
+@pytest.mark.slow
 def test_a_converged_run_is_as_accurate_as_it_says():
     short, long = finish(start()), finish(start(rng=1), 30_000)
     free = np.flatnonzero(~short.known.seed)
@@ -62,6 +63,7 @@ def test_a_converged_run_is_as_accurate_as_it_says():
     assert short.converged and gap == pytest.approx(short.diagnosis.error, rel=0.3)
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("fault", ["all", "one", "all in one order"])
 def test_stuck_chains_are_never_converged(fault):
     sampler = start()
@@ -86,6 +88,7 @@ def test_an_order_that_the_facts_fix_is_converged():
     assert finish(start(known_times=times), 800).converged
 
 
+@pytest.mark.slow
 def test_a_disputed_node_is_named_and_its_range_covers_every_chain():
     sampler = start(100)
     before, ensemble = finish(sampler, 8000), sampler.ensemble

@@ -82,6 +82,7 @@ def solved(name):
         return problem, next(sampler.snapshots(Budget(workers=1))), sampler.sampled_orders
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("name", SCENES)
 @pytest.mark.parametrize("move", MOVES)
 def test_move_keeps_the_exact_posterior(move, name):
@@ -97,6 +98,7 @@ def test_move_keeps_the_exact_posterior(move, name):
     assert error(problem, np.concatenate(ranks), exact) < 0.03
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("name", SCENES)
 def test_one_chain_reaches_the_exact_posterior(name):
     problem, exact, _ = solved(name)

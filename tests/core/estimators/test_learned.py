@@ -35,6 +35,7 @@ def test_structure_adds_to_the_pairs_and_the_precision_is_predicted(drifting, es
     assert estimate.converged
 
 
+@pytest.mark.slow
 def test_p_uv_and_rank_ranges_are_calibrated(drifting):
     """One draw's held-out pairs leave an error of about 0.04, so several draws are pooled."""
     time, seed = (
@@ -155,6 +156,7 @@ def test_more_dates_give_a_better_order_and_a_narrower_range(drifting):
     assert (np.diff(narrowness) > 0).all() and 0.9 < precision[1] < precision[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "learned"])
 def test_all_pairs_among_a_few_nodes_promise_nothing_for_the_rest(method):
     gaps = []
@@ -178,6 +180,7 @@ def test_the_largest_graphs_are_tested_and_trained_in_one_fit(drifting, monkeypa
     assert [dates[node] for node in estimate.ranking if node in dates] == sorted(dates.values())
 
 
+@pytest.mark.slow
 def test_college_messages(shared_data):
     network = load_network(shared_data, "CollegeMsg")
     pairs = reveal_pairs(network.true_times, 0.01, rng=0)

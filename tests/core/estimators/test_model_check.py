@@ -87,6 +87,7 @@ def test_mean_distance_on_a_ring():
     assert measure(ring, 41, np.random.default_rng(0)).distance == 10.5
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize(
     "model",
     [
@@ -111,6 +112,7 @@ def test_quick_simulations_match_the_generator(model):
     assert (np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) <= 4 * error + 1e-9).all()
 
 
+@pytest.mark.slow
 def test_the_check_waits_for_p_then_runs_once_and_survives_a_stop(monkeypatch):
     calls = []
     monkeypatch.setattr(model_check, "check_model", lambda *a: calls.append(a) or check_model(*a))

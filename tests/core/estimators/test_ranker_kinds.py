@@ -56,6 +56,7 @@ def test_springs_settle_where_dense_algebra_says():
     assert height - height.mean() == pytest.approx(exact - exact.mean(), abs=0.01)
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("wrong", [0, 0.03])
 @pytest.mark.parametrize(
     ("reverse", "arrows"),

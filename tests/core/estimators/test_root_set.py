@@ -32,6 +32,7 @@ def test_a_named_seed_holds_the_root(method):
     assert set(estimate.root_set()) == {a, c}
 
 
+@pytest.mark.slow
 def test_the_default_holds_the_root_of_noisy_trees_in_small_sets():
     held, sizes = 0, []
     for seed in range(8):

@@ -17,6 +17,7 @@ def halt_at_once(watch, futures, *, overtime=False):
     watch.halt[0] = 1
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("model", [MODEL, None])
 @pytest.mark.parametrize(("method", "n"), [("exact", 16), ("gibbs", 60), ("high-prob", 300)])
 def test_a_run_with_no_sample_says_so_keeps_the_facts_and_can_go_on(method, n, model, monkeypatch):

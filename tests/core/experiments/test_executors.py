@@ -20,6 +20,7 @@ def cluster():
         yield cluster
 
 
+@pytest.mark.slow
 def test_dask_gives_the_local_rows_also_when_a_worker_is_killed(
     small, whole, cluster, tmp_path, without_clock
 ):
@@ -40,6 +41,7 @@ def test_dask_gives_the_local_rows_also_when_a_worker_is_killed(
     assert without_clock((tmp_path / "rows.csv").read_text()) == expected
 
 
+@pytest.mark.slow
 def test_a_lost_local_worker_is_reported_and_its_rows_are_kept(small, tmp_path, without_clock):
     longer = plan_experiment("semi-supervised", **small.settings | {"repeats": 12})
     out, others = tmp_path / "rows.csv", set(multiprocessing.active_children())
@@ -53,6 +55,7 @@ def test_a_lost_local_worker_is_reported_and_its_rows_are_kept(small, tmp_path, 
     assert without_clock(resumed) == without_clock(run_experiment(longer).to_csv())
 
 
+@pytest.mark.slow
 def test_leaving_the_block_ends_the_local_workers():
     others = set(multiprocessing.active_children())
     with open_executor(workers=1) as executor:

@@ -40,6 +40,7 @@ def test_means_and_errors_are_those_of_the_rows(whole):
     assert Results(whole.experiment).summary.empty
 
 
+@pytest.mark.slow
 def test_the_papers_numbers_stand_only_beside_the_papers_settings(whole):
     assert "paper_precision" not in whole.summary
     table = summary("semi-supervised", p=0.3, alpha=[0.01, 0.1], paths=2000, sweeps=80, repeats=5)
@@ -61,6 +62,7 @@ def test_methods_meet_the_same_graphs_and_the_bound_falls_with_density():
     assert len(bound) == 10 and bound.is_monotonic_decreasing
 
 
+@pytest.mark.slow
 def test_samplers_approach_the_exact_curve():
     table = summary("samplers", p=0.3, n=10, paths=10_000, repeats=2).query("min_density == 0.5")
     [exact] = table.query("method == 'exact'").itertuples()
@@ -84,6 +86,7 @@ def test_the_symmetry_map_at_a_corner_that_is_known():
     assert table.loc[(0.6, 3), "log_automorphisms"] < 1
 
 
+@pytest.mark.slow
 def test_a_wrong_p_costs_precision():
     table = summary("sweep", p=0.8, assumed_p="true, 0.8, 0.1", method="gibbs", repeats=4)
     true, told, wrong = table["precision"]

@@ -94,6 +94,7 @@ def test_parquet_with_uuids_bytes_and_periods():
     ]
 
 
+@pytest.mark.slow
 def test_parquet_beyond_the_first_batch():
     n = worker.BATCH_ROWS + 5
     data = as_parquet({"from": np.arange(n), "to": np.arange(n) + 1}, row_group_size=3000)

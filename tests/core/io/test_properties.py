@@ -87,6 +87,7 @@ def check_readers(data, name, options):
             read(data, name, nodes=["a", "b", 1] if len(data) % 2 else None, **options)
 
 
+@pytest.mark.slow(but_every=8)
 @pytest.mark.parametrize("name", sorted(SAMPLES))
 def test_damaged_files(name):
     rng = random.Random(name)
@@ -96,6 +97,7 @@ def test_damaged_files(name):
         check_readers(damaged(SAMPLES[name], rng), name, options)
 
 
+@pytest.mark.slow
 def test_files_of_random_pieces():
     rng = random.Random(0)
     for _ in range(5 * ROUNDS):

@@ -201,6 +201,7 @@ def test_a_stray_byte_does_not_spoil_the_other_names():
     assert shape(io.read_graph(data)) == {"René-Zoë", "Bo-Zoë"}
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("seed", range(12))
 def test_what_pandas_and_networkx_write(seed, tmp_path):
     graph = nx.relabel_nodes(nx.gnm_random_graph(5 + 3 * seed, 8 + 5 * seed, seed), str)

@@ -42,6 +42,7 @@ def test_arrival_probability_survives_underflow():
     assert log_w[0, 0] == pytest.approx(400 * np.log(1 / 400))
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("model", MODELS, ids=repr)
 def test_generator_frequencies_match_the_arrival_probability(model):
     seed, rng, draws = nx.Graph([(0, 1), (1, 2), (0, 2), (2, 3)]), np.random.default_rng(1), 4000

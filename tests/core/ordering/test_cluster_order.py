@@ -66,6 +66,7 @@ def test_known_pairs_hold_even_against_p_uv(monkeypatch):
     assert expected_score(order, estimate).density >= 0.8
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize("rng", range(4))
 def test_it_is_near_the_best_of_all_partial_orders(rng):
     estimate = random_estimate(5, rng, noise=0.5)

@@ -38,6 +38,7 @@ def test_equals_the_slow_twin(monkeypatch, name, slack):
         assert set(order.pairs()) == slow_greedy(graph, name, seeds, slack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("printed", NETWORKS.values(), ids=lambda printed: printed.name)
 def test_the_papers_table(shared_data, printed):
     network = load_network(shared_data, printed.name)
