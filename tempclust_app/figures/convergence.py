@@ -30,7 +30,8 @@ from tempclust_core.views.comparisons import Lap
 from tempclust_core.views.learning_curve import LearningPoint
 from tempclust_core.views.live import History, unseeded_order, warm_up_samples
 
-MAX_NAMED_TICKS = 25
+TICK_PIXELS = 22
+"""The height that a node's name needs on an axis."""
 _BASES = {"true": "true", "held-out": "held-out", "typical": "as on other networks"}
 BAND_ERRORS = 2
 """How many standard errors a trace's band reaches each way."""
@@ -54,7 +55,7 @@ def heat_figure(estimate: Estimate, height: int = 330) -> go.Figure:
     ]
     place = first + (heat.edges[:-1] + heat.edges[1:] + 1) / 2
     ticks = {}
-    if len(order) <= MAX_NAMED_TICKS:
+    if len(order) * TICK_PIXELS <= height:
         ticks = {"tickvals": place, "ticktext": [chart_text(estimate.nodes[i], 10) for i in order]}
     figure = new_figure("v, oldest first", "u, oldest first", height)
     figure.update_xaxes(showgrid=False, **ticks)

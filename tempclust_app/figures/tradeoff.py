@@ -75,7 +75,8 @@ def curve_figure(view: View, ghost: Run | None, height: int, in_full: bool = Fal
     figure.add_trace(_thresholds(points, False, "expected", line={"color": BLUE}, **clickable))
     if view.point.true:
         dashed = {"color": ORANGE, "dash": "dash"}
-        figure.add_trace(_thresholds(points, True, "true", line=dashed, mode="lines"))
+        mode = "lines" if len({point.expected.density for point in points}) > 1 else "markers"
+        figure.add_trace(_thresholds(points, True, "true", line=dashed, mode=mode))
     now = view.point.expected
     return figure.add_trace(ring(now.density, now.precision, "drawn").update(showlegend=False))
 
