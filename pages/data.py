@@ -5,7 +5,7 @@ import streamlit as st
 from tempclust_app.panels.data import graph, sources
 from tempclust_app.panels.data.known_order import facts_panel
 from tempclust_app.panels.verdict import show_verdict
-from tempclust_app.shell.navigation import link_to, start_page
+from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 
 SOURCES = {
@@ -48,7 +48,7 @@ with known:
         facts_panel(workspace)
 
 with outcome:
-    show_verdict(workspace, lambda: link_to("workbench", "See the clusters"))
+    show_verdict(workspace, ("workbench", "See the clusters"))
 
 if not workspace.dataset.of_edges:
     graph.graph_tabs(workspace)

@@ -12,22 +12,13 @@ from tempclust_app.panels.workbench import checks, controls, screen
 from tempclust_app.panels.workbench.cards import cards_panel, incidence_panel
 from tempclust_app.panels.workbench.history import runs_panel
 from tempclust_app.panels.workbench.parameter_map import map_panel
-from tempclust_app.shell.navigation import link_to, start_page
+from tempclust_app.shell.navigation import start_page
 from tempclust_app.shell.session import current_workspace
 from tempclust_app.state.view import View
 
 start_page("Which nodes came first?")
 workspace = current_workspace()
-
-
-def way_to_data() -> None:
-    if workspace.dataset.recipe:
-        link_to("data", "Use your own data", source="Upload")
-    else:
-        link_to("data", "Add dates", **{"facts-tab": "Dates"})
-
-
-show_verdict(workspace, way_to_data)
+show_verdict(workspace, ("data", "Use your own data" if workspace.dataset.recipe else "Add dates"))
 result = workspace.result
 
 with st.container(key="bench"):

@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from tempclust_app.panels.widgets import show_table
+from tempclust_app.panels.widgets import bound_widget, show_table
 from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.dataset import Dataset
@@ -69,29 +69,20 @@ def _node_box(
         return label if label == str(node) else f"{label} ({node})"
 
     if dataset.n <= MAX_LISTED_NODES:
-        st.session_state[key] = node
-        st.selectbox(
-            label,
-            dataset.names,
-            None,
-            title,
-            key=key,
-            help=help,
-            placeholder="Search by name",
-            on_change=lambda: use(st.session_state[key]),
-        )
+        listed = {"options": dataset.names, "index": None, "placeholder": "Search by name"}
+        bound_widget(st.selectbox, label, node, use, key, help=help, format_func=title, **listed)
         return
 
-    def look_up() -> None:
-        typed = st.session_state[key].strip()
-        found = dataset.find(typed) if typed else None
-        st.session_state[f"{key}-missed"] = typed if found is None else ""
+    def look_up(typed: str) -> None:
+        found = dataset.find(typed.strip()) if typed.strip() else None
+        st.session_state[f"{key}-missed"] = typed.strip() if found is None else ""
         use(found)
 
     missed = st.session_state.pop(f"{key}-missed", "")
-    st.session_state[key] = missed or ("" if node is None else str(node))
+    text = missed or ("" if node is None else str(node))
     with st.container(gap="xsmall"):
-        st.text_input(label, key=key, help=help, placeholder="Name, then Enter", on_change=look_up)
+        hint = "Name, then Enter"
+        bound_widget(st.text_input, label, text, look_up, key, help=help, placeholder=hint)
         if not missed:
             return
         like = (each for each in dataset.nodes if missed.casefold() in title(each).casefold())
@@ -117,7 +108,11 @@ def show_selected(result: Result, where: str = "") -> None:
             return
         text = f"{short_name(result, node)}{where}: {describe_place(result, node)}."
         st.caption(markdown_text(text), width="content")
-        link_to("nodes", "Why this age?", **{"nodes-tab": "One node"})
+        open_tab = partial(st.session_state.update, {"nodes-tab": "One node"})
+        if "nodes-tab" not in st.session_state:
+            link_to("nodes", "Why this age?")
+        elif st.button("Why this age?", help="Open the evidence.", on_click=open_tab):
+            st.rerun()  # The replay redraws only itself.
 
 
 def find_panel(view: View) -> None:

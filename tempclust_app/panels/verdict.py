@@ -1,11 +1,10 @@
 """The line at the top of a page: how far the result can be trusted, or why there is none."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from tempclust_app.panels.data.questions import ask_questions
 from tempclust_app.shell.errors import message_text
+from tempclust_app.shell.navigation import link_to
 from tempclust_app.shell.polling import show_status, watch
 from tempclust_app.state.result import Result
 from tempclust_app.state.run import is_quick
@@ -36,14 +35,14 @@ def start_if_due(workspace: Workspace) -> None:
         workspace.start()
 
 
-def show_verdict(workspace: Workspace, links: Callable[[], None] = lambda: None) -> None:
+def show_verdict(workspace: Workspace, link: tuple[str, str] | None = None) -> None:
     """One element, whatever the state, so that the page below keeps its place.
 
-    ``links`` draws what stands at the end of the verdict's line.
+    ``link`` is a page and a label, for the end of the verdict's line.
     """
     start_if_due(workspace)
     with st.container(key="verdict", gap="xsmall"):
-        watch(workspace.job, lambda: _show_line(workspace, links))
+        watch(workspace.job, lambda: _show_line(workspace, link))
         result = None if workspace.running or workspace.out_of_date else workspace.result
         asked = workspace.dataset.arrows_question  # It gets buttons below.
         if result and (notes := [note for note in result.verdict.notes if note != asked]):
@@ -51,7 +50,7 @@ def show_verdict(workspace: Workspace, links: Callable[[], None] = lambda: None)
         ask_questions(workspace)
 
 
-def _show_line(workspace: Workspace, links: Callable[[], None]) -> None:
+def _show_line(workspace: Workspace, link: tuple[str, str] | None) -> None:
     job, result = workspace.job, workspace.result
     with st.container(horizontal=True, vertical_alignment="center", key="verdict-line"):
         if job is not None and (job.active or workspace.failed):
@@ -67,7 +66,8 @@ def _show_line(workspace: Workspace, links: Callable[[], None]) -> None:
             )
             with st.popover("Why", type="tertiary", help="What this rests on, and every score."):
                 _show_reasons(view)
-        links()
+        if link:
+            link_to(*link)
 
 
 def _show_progress(workspace: Workspace) -> None:

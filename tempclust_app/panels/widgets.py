@@ -8,6 +8,7 @@ from typing import Any, Generic, Literal
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from tempclust_app.exports import as_bytes
 from tempclust_app.shell.errors import input_errors
@@ -20,6 +21,37 @@ from tempclust_core import io
 from tempclust_core.errors import InputError
 
 _STEPS = {"r": 0.25, "m": 1}
+
+
+def bound_widget(
+    widget: Callable[..., Any],
+    label: str,
+    value: Any,
+    use: Callable[[Any], None],
+    key: str = "",
+    **options: Any,
+) -> None:
+    """A widget that shows ``value``, wherever that was set, and keeps the keyboard's focus."""
+    key = key or f"control-{label}"
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=_on_users_change(key, value, use), **options)
+
+
+def _on_users_change(key: str, shown: Any, use: Callable[[Any], None]) -> Callable[[], None]:
+    """A callback for a widget outside any fragment.
+
+    A poll sends the values of all widgets, and may have left the browser before the last redraw
+    got there. Streamlit takes those old values for changes, which would undo the user's last one.
+    """
+
+    def changed() -> None:
+        nonlocal shown
+        context = get_script_run_ctx()
+        if not (context and context.fragment_ids_this_run) and st.session_state[key] != shown:
+            use(shown := st.session_state[key])
+
+    return changed
 
 
 class Editor(Generic[Inputs]):
@@ -43,14 +75,14 @@ class Editor(Generic[Inputs]):
     ) -> Any:
         key = f"{self._attribute}-{name}-{self._workspace.revision}"
 
-        def store() -> None:
+        def store(typed: Any) -> None:
             with suppress(InputError):  # ``parameters`` reports it; other widgets allow none.
-                typed = st.session_state[key]
                 value = float(f"{typed / 100:.15g}") if percent else typed
                 changed = with_values(self.value, {name: value})
                 setattr(self._workspace, self._attribute, changed)
 
-        return widget(label, key=key, on_change=store, **options)
+        shown = st.session_state.get(key, options.get("value", getattr(self.value, name)))
+        return widget(label, key=key, on_change=_on_users_change(key, shown, store), **options)
 
     def number(self, name: str, label: str, help: str, slider: bool = False, **options: Any) -> Any:
         limits = accepted(self.value, name)

@@ -75,17 +75,6 @@ def redirect(page: str, tab: str = "") -> None:
     st.switch_page(page_file(page), query_params=st.query_params.to_dict())
 
 
-def link_to(name: str, label: str, **opened: str) -> None:
-    """A way to a page, such as ``link_to("data", "Add dates")``.
-
-    ``opened`` has the tabs that it is to open on, by their keys.
-    """
-    if st.button(
-        label,
-        key=f"link-{label}",
-        help=f"On the {name.title()} page.",
-        icon=":material/arrow_forward:",
-        on_click=st.session_state.update,
-        kwargs=opened,
-    ):
-        st.switch_page(page_file(name))
+def link_to(name: str, label: str) -> None:
+    """A link to another page. A button would lose its click to a run that redraws the page."""
+    st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")

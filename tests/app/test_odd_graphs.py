@@ -1,7 +1,6 @@
 """Every page, tab and export copes with graphs at the edge of what makes sense."""
 
 from functools import partial
-from io import BytesIO
 
 import pytest
 
@@ -47,5 +46,5 @@ def test_generated(user, link):
 )
 def test_uploaded(user, content):
     me = user()
-    me.workspace.use_dataset(from_network("mine", io.read_network(BytesIO(content))))
+    me.workspace.use_dataset(from_network("mine", io.read_network(content)))
     visit_everything(me.run().wait())

@@ -134,7 +134,7 @@ def date(_: Lesson) -> None:
             else "With no dates the clusters have no years, and nothing tests the claim."
         )
         st.caption(f"{len(papers.true_times):,} papers from {EXAMPLES[PAPERS].credit}")
-        link_to("data", "Try it on a network of your own", source="Upload")
+        link_to("data", "Try it on a network of your own")
 
 
 @st.cache_resource(show_spinner="Ranking the papers…")

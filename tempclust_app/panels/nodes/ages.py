@@ -126,4 +126,4 @@ def suggestions_panel(result: Result) -> None:
         blank["label"] = list(map(result.dataset.label, blank["node"]))
     with st.container(horizontal=True, vertical_alignment="center"):
         download_table(blank, "Download to fill in", "nodes-to-date.csv")
-        link_to("data", "Add the dates", **{"facts-tab": "Dates"})
+        link_to("data", "Add the dates")

@@ -1,12 +1,13 @@
 """The clusters as cards, and in the ordered matrix of a two-mode network."""
 
+from functools import partial
 from html import escape
 
 import streamlit as st
 
 from tempclust_app.figures.seriation import MAX_NAMED, seriation_figure
 from tempclust_app.figures.theme import group_colours, ink_on
-from tempclust_app.panels.widgets import download_table
+from tempclust_app.panels.widgets import bound_widget, download_table
 from tempclust_app.shell.plotting import live_chart
 from tempclust_app.state.view import View
 from tempclust_app.state.workspace import Workspace
@@ -22,8 +23,7 @@ MAX_TABLE_CELLS = 5_000_000
 def cards_panel(workspace: Workspace, view: View) -> None:
     timeline, groups = view.timeline, view.dag.groups
 
-    def rename(i: int) -> None:
-        name = st.session_state[f"cluster-name-{i}"]
+    def rename(i: int, name: str) -> None:
         workspace.cluster_names = renamed(
             workspace.cluster_names, view.estimate, timeline.members[i], name
         )
@@ -37,15 +37,15 @@ def cards_panel(workspace: Workspace, view: View) -> None:
             with column.container(border=True, height="stretch", gap="xsmall"):
                 st.html(_card_heading(card, colour))
                 if group.kind != "unclassified":
-                    st.session_state[f"cluster-name-{i}"] = group.name
-                    st.text_input(
+                    bound_widget(
+                        st.text_input,
                         f"Name of {card.title.lower()}",
+                        group.name,
+                        partial(rename, i),
                         key=f"cluster-name-{i}",
                         max_chars=max(MAX_NAME_LENGTH, len(group.name)),
                         placeholder="Name it",
                         label_visibility="collapsed",
-                        on_change=rename,
-                        args=(i,),
                     )
                 st.html(_card_text(card))
     st.caption(

@@ -1,16 +1,14 @@
 """The workbench's controls: those of the estimate, which start a run, and those of the clusters."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from tempclust_app.exports import NODE_TABLE
 from tempclust_app.panels.downloads import download_export
 from tempclust_app.panels.selection import pick_node
-from tempclust_app.panels.widgets import Editor
+from tempclust_app.panels.widgets import Editor, bound_widget
 from tempclust_app.shell.errors import input_errors, message_text
 from tempclust_app.shell.polling import stop_job
 from tempclust_app.state.dataset import MODEL_TITLES
@@ -40,16 +38,6 @@ _RULES = (
 )
 
 
-def _control(
-    widget: Callable[..., Any], label: str, value: Any, use: Callable[[Any], None], **options: Any
-) -> None:
-    """A widget that shows ``value``, wherever that was set, and keeps the keyboard's focus."""
-    key = f"control-{label}"
-    if st.session_state.get(key) != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: use(st.session_state[key]), **options)
-
-
 def estimate_controls(workspace: Workspace) -> None:
     if workspace.dataset.of_edges:
         st.caption("Edges are ordered from the dates of some, with no method or model to choose.")
@@ -59,7 +47,7 @@ def estimate_controls(workspace: Workspace) -> None:
         workspace.settings,
         method_obstacles(workspace.dataset, workspace.settings),
     )
-    _control(
+    bound_widget(
         st.selectbox,
         "Method",
         settings.method,
@@ -110,7 +98,7 @@ def _model_controls(workspace: Workspace) -> None:
         workspace.change(**vars(settings) | {name: round(value, 6), "fit": False})
 
     titles = {_FITTED: "Fit to the graph"} | MODEL_TITLES
-    _control(
+    bound_widget(
         st.selectbox,
         "Growth model",
         _FITTED if settings.fitting else settings.model,
@@ -122,7 +110,7 @@ def _model_controls(workspace: Workspace) -> None:
     for name, value in settings.values.items():
         is_wide = name not in _SLIDERS or settings.model == ErdosRenyi.name
         low, high, step = (0.0, 1.0, 0.01) if is_wide else _SLIDERS[name]
-        _control(
+        bound_widget(
             st.slider,
             names.PARAMETERS[name].label,
             value,
@@ -196,7 +184,7 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
 
     least, most = smallest_bin(part.estimate), max(-(-part.free // 2), 2)
     size = part.bin_size(choice)
-    _control(
+    bound_widget(
         st.slider,
         "Bin size",
         size,
@@ -206,7 +194,7 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
         help="The number of nodes in each cluster. Larger ones order fewer pairs, but more surely.",
         disabled=not choice.uses_bin_size,
     )
-    _control(
+    bound_widget(
         st.slider,
         names.THRESHOLD.label,
         round(100 * choice.threshold),
@@ -221,7 +209,7 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
         if result.estimate.sides is not None:
             sides = enumerate(result.estimate.side_names)
             titles = {"both": "Cluster both sides"} | {str(i): f"Only {name}" for i, name in sides}
-            _control(
+            bound_widget(
                 st.selectbox,
                 "Side to cluster",
                 choice.side,

@@ -123,7 +123,9 @@ def _show_learning(workspace: Workspace, result: Result) -> None:
         workspace.change(dated=min(dates / len(truth), 1.0))
 
     if result.dataset.of_edges:
-        st.caption("This is not worked out for an order of edges. Checks has its held-out test.")
+        score = f"{percent(result.held_out, 0)} of their pairs came out right."
+        hidden = f"Some of your {len(result.facts.times):,} dates were hidden, and {score}"
+        st.markdown("Too few edges are dated for a test." if result.held_out is None else hidden)
     elif job and job.status == "failed":
         show_status(job)
     elif job is None and not workspace.running:
