@@ -119,7 +119,8 @@ def find_panel(view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=280):
             help = "It is selected on every page, and its cluster is ringed in the DAG."
-            node = search_box(view.result.dataset, "Find a node", help)
+            node = selected(view.result.dataset)
+            _node_box(view.result.dataset, "Find a node", help, "find", node, select)
         show_selected(view.result, "" if node is None else f" ({cluster_name(view, node)})")
 
 

@@ -31,7 +31,10 @@ def bound_widget(
     key: str = "",
     **options: Any,
 ) -> None:
-    """A widget that shows ``value``, wherever that was set, and keeps the keyboard's focus."""
+    """A widget that shows ``value``, wherever that was set, and keeps the keyboard's focus.
+
+    No other page may use its ``key``.
+    """
     key = key or f"control-{label}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value

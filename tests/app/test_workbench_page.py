@@ -2,11 +2,13 @@
 
 import math
 import re
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
 import pytest
 
+from tempclust_app.panels import widgets
 from tempclust_app.panels.workbench import controls
 from tempclust_app.state import run
 from tempclust_app.state.dataset import Dataset
@@ -232,3 +234,13 @@ def test_one_click_gives_an_axis_its_direction_and_one_side_is_clustered_alone(t
     assert np.corrcoef(table.cluster.astype(int), table.node.map(place))[0, 1] > 0.95
     marks = me.tab("workbench", "Seriation").live_figures()[-1]["data"][0]["hovertext"]
     assert sorted(tuple(each.split("<br>")) for each in marks) == sorted(finds)
+
+
+def test_old_values_that_come_with_a_poll_change_no_setting(tiny, monkeypatch):
+    before, poll = tiny.workspace.settings, SimpleNamespace(fragment_ids_this_run=["poll"])
+    with monkeypatch.context() as patch:
+        patch.setattr(widgets, "get_script_run_ctx", lambda: poll)
+        tiny.set(P, 0.3).set("Random seed", 5).set("Name of cluster 2", "Old name")
+    assert tiny.workspace.settings == before and not tiny.workspace.cluster_names
+    assert tiny.widget(P).value == before.p
+    assert tiny.set(P, 0.3).workspace.settings.p == 0.3

@@ -132,22 +132,3 @@ def test_charts_keep_their_room_and_type_on_a_phone_and_grow_on_a_projector(visi
             assert found["inside"] and all(found[name] >= least[name] for name in least), found
         main = page.get_by_test_id("stMain")
         assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
-
-
-def test_a_poll_that_crosses_a_redraw_changes_no_setting(visit):
-    """Each poll is sent late, with the sliders as they were before the fit moved them."""
-    page = visit("?n=40&estimate.until=samples&estimate.samples=4000")
-    page.evaluate("""() => {
-      const send = WebSocket.prototype.send;
-      WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 1500); };
-    }""")
-    expect(verdict(page)).to_contain_text("Why")
-    choose(page, "Growth model", "Fit to the graph")
-    expect(verdict(page)).to_contain_text("Out of date")
-    press(page, "Run")
-    expect(header(page)).to_contain_text(re.compile(r"Run 2: .*fitted"))
-    page.wait_for_timeout(3000)
-    expect(page.get_by_role("combobox", name="Growth model")).to_have_value(
-        "Fit to the graph", timeout=1000
-    )
-    expect(verdict(page)).not_to_contain_text("Out of date", timeout=1000)
