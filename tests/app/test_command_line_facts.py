@@ -54,7 +54,7 @@ def written():
 
 
 def test_arrows_and_weights_are_used_only_when_asked(order, problems):
-    assert "add --arrows=to-older" in order("")[1]
+    assert "--arrows=to-older" in order("")[1]
     assert "from 'count'" in order("--arrows to-older --weight")[1]
     plain, both = problems
     assert (plain["arrows"], plain["weight"], plain["model"]) == ("ignore", None, None)

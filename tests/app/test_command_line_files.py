@@ -95,7 +95,15 @@ def test_closed_pipes_end_quietly_and_files_are_still_written():
     assert status == 141 and pd.read_csv("p.csv", index_col=0).shape == (9, 9)
 
 
-def test_an_interrupt_waits_for_an_import_to_end():
+@pytest.fixture
+def interruptible():
+    """A shell starts a job in the background with Ctrl-C ignored."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, usual)
+
+
+def test_an_interrupt_waits_for_an_import_to_end(interruptible):
     steps = []
     with pytest.raises(KeyboardInterrupt), whole_import():
         signal.raise_signal(signal.SIGINT)
@@ -103,7 +111,7 @@ def test_an_interrupt_waits_for_an_import_to_end():
     assert steps == ["imported"]
 
 
-def test_an_interrupt_while_reading_ends_quietly(monkeypatch, capsys):
+def test_an_interrupt_while_reading_ends_quietly(interruptible, monkeypatch, capsys):
     monkeypatch.setattr(ordering, "load", lambda *_: signal.raise_signal(signal.SIGINT))
     assert main([*ORDER, "--out", "out.csv"]) == 130
     assert capsys.readouterr().err == "tempclust: interrupted\n" and os.listdir() == ["net.csv"]

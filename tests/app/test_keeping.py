@@ -254,6 +254,20 @@ def test_layout_1_opens_whole_and_is_migrated_by_a_change(
             assert papers.estimate.chance("p2", "p3") == pytest.approx(0.5247758)
 
 
+def test_layout_2_opens_whole():
+    workspace = reopened(SAMPLES / "layout2" / ("0" * 16))
+    dataset, given, runs = workspace.dataset, workspace.settings.given, workspace.history.runs
+    assert (workspace.name, workspace.out_of_date) == ("My network", "the settings have")
+    assert (dataset.n, dataset.whole.n, dataset.label("n2")) == (40, 42, "Second")
+    assert spelled(given.times, given.times.scale) == ["1851 to 1900", "1920"]
+    assert given.pairs == (("n2", "n1"),) and [len(r.result.facts.times) for r in runs] == [0, 2]
+    assert workspace.result.estimate.chance("n2", "n3") == pytest.approx(0.6618353)
+    assert (workspace.choice.bin_size, workspace.cluster_names) == (5, {"n1": "Early"})
+    assert workspace.map.reference is runs[1] and workspace.map.cells[0].check.fits
+    assert workspace.uploads["labels"].data.startswith(b"node,title,founded")
+    assert workspace.uploads["network"].taken == {"header": True}
+
+
 def test_two_servers_that_change_one_analysis_each_keep_theirs(tmp_path):
     first, second = new_workspace(1), new_workspace()
     first.name, one = "Mine", saved(first, tmp_path)

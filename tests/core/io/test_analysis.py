@@ -16,7 +16,12 @@ from tempclust_core.arrays import Floats
 from tempclust_core.errors import InputError
 from tempclust_core.io.analysis import SCHEMAS
 from tempclust_core.io.analysis_schema import Record, decode, encode
-from tempclust_core.models import DuplicationDivergence, ErdosRenyi, PreferentialAttachment
+from tempclust_core.models import (
+    AttachmentTree,
+    DuplicationDivergence,
+    ErdosRenyi,
+    PreferentialAttachment,
+)
 from tempclust_core.results.chances import Chances
 from tempclust_core.results.dates import node_dates
 from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
@@ -146,6 +151,28 @@ def test_files_of_version_2_still_open(method):
     (given,) = node_dates(estimate).columns([estimate.index[first]])["date_given"]
     assert given == datetime.fromtimestamp(analysis.known_times[first], UTC).strftime("%d/%m/%Y")
     assert_same(io.open_analysis(saved(analysis)), analysis)
+
+
+@pytest.mark.parametrize("name", ["axis", "ranges", "link", "tree", "edges"])
+def test_files_of_version_3_still_open(name):
+    analysis = io.open_analysis(SAMPLES / f"v3-{name}.tempclust")
+    expected = np.loadtxt(SAMPLES / f"v3-{name}.p_uv.txt")
+    assert analysis.estimate.p_uv[:12, :12] == pytest.approx(expected, abs=1e-6)
+    assert_same(io.open_analysis(saved(analysis)), analysis)
+
+
+def test_what_version_3_added_is_still_read():
+    names = ["axis", "ranges", "link", "tree", "edges"]
+    axis, ranges, link, tree, edges = (
+        io.open_analysis(SAMPLES / f"v3-{name}.tempclust").estimate for name in names
+    )
+    assert [end[0] for end in axis.ends] == ["f40", "f6"]
+    assert [axis.side_names[side][0] for side in axis.sides] == [node[0] for node in axis.nodes]
+    dates = node_dates(ranges).columns([ranges.index["g20"], ranges.index["g40"]])
+    assert list(dates["date_given"]) == ["before 700 BC", "600 BC"] and ranges.dates is not None
+    assert link.model == DuplicationDivergence(0.5, 0.5, 0.8) and len(link.moments) == 13
+    assert tree.model == AttachmentTree(1, 0.1) and tree.root_set(0.5) == ["n12", "n10"]
+    assert edges.chance(("n0", "n1"), ("n4", "n5")) == pytest.approx(1)
 
 
 def test_other_files_and_later_versions_are_refused(graph):
