@@ -47,12 +47,12 @@ def _runs_one_way(edges: EdgeList) -> bool:
     A list with the smaller id first passes both tests, and proves nothing.
     """
     u, v, n = edges.source, edges.target, len(edges.nodes)
-    if len(u) < _FEWEST_EDGES or _id_order(edges, _SAMPLE, 0.97) > 0:
+    if len(u) < _FEWEST_EDGES or _id_order(edges, _SAMPLE // 5, 0.97) > 0:
         return False
     if len(u) > 10 * _SAMPLE:  # All the edges of some of the nodes say as much.
         some = np.zeros(n, bool)
         some[:: min(len(u) // _SAMPLE, n // 100 + 1)] = True
-        near = np.flatnonzero(some[u] | some[v])
+        near = np.flatnonzero(some.take(u) | some.take(v))
         u, v = u[near], v[near]
     else:
         some = np.ones(n, bool)

@@ -25,6 +25,8 @@ _NO_DATE = re.compile(
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty, says that it has no value, or is a spreadsheet's error."""
+    if cell[:1].isdecimal() and cell[0] != "0":
+        return False
     text = tidy(cell)
     if text in MISSING or "-infinity," in text[:12]:
         return True

@@ -153,7 +153,7 @@ def _true_times(rows: Rows, nodes: list[str], builder: Builder) -> tuple[Times, 
     if of_ends == [None, None]:
         of_ends = [of_edge, of_edge]
     parts = [(end, i) for end, i in zip(rows.ends.T, of_ends, strict=True) if i is not None]
-    first, latest = np.full(len(nodes), np.inf), np.where(np.isnan(values), np.inf, values)
+    first, latest = np.full(len(nodes), np.inf), np.fmin(values, np.inf)
     for end, start in parts:
         np.minimum.at(first, end, latest[start : start + count])
     dated = np.flatnonzero(first < np.inf)

@@ -33,6 +33,7 @@ _FORMATS = {
     "sif": "each row has a node, a kind of link, and then its neighbours",
     "matrix": "rows and columns are nodes, and each cell that is not 0 links the two",
 }
+_HEADINGS = (["source", "target"], ["id", "label"])
 _LIKELY = 6.0
 """A reading that is further behind the best is not offered."""
 _MOST_CHOICES = 8
@@ -133,8 +134,7 @@ def _check_shape(table: Table, best: Reading) -> None:
     cites = best.score > _LIKELY and any(headers.youth(table.title(i)) for i in best.ends)
     if not (named or cites) and describes_papers(header) and not _joins_two_kinds(table):
         raise list_of_papers()
-    rows = [(line, cells) for line, cells in islice(table.rows(), SAMPLE_ROWS) if any(cells)]
-    _check_for_keywords(table, rows)
+    _check_for_keywords(table)
     if best.score == NOT_SQUARE:
         raise AmbiguousInput(
             "This seems to be a matrix, but it is not square. As a matrix, its rows and its "
@@ -144,14 +144,14 @@ def _check_shape(table: Table, best: Reading) -> None:
         )
     if named or best.format != "edges":
         return
-    uneven = _are_uneven(table, [cells for _, cells in rows])
+    uneven = len(set(map(len, table.sample))) > 1 and _are_uneven(table)
     if uneven or _may_be_adjacency_list(table):
         text = " ".join(cell for row in table.sample[:200] for cell in row[:200])
         if len(_COMMON_WORDS.findall(text)) > max(0.12 * len(text.split()), 2):
             raise InputError(
-                f"This seems to be running text, not a network: line {rows[0][0]:,} is "
-                f"{quote(' '.join(rows[0][1]))}. Give a file with an edge on each line, or set "
-                '`format="edges"` if the first two cells of each line are one.'
+                f"This seems to be running text, not a network: line {table.first_line:,} is "
+                f"{quote(' '.join(table.sample[0]))}. Give a file with an edge on each line, or "
+                'set `format="edges"` if the first two cells of each line are one.'
             )
         shape = "The rows differ in length" if uneven else "The rows go on naming nodes"
         raise AmbiguousInput(
@@ -198,19 +198,18 @@ def _joins_two_kinds(table: Table) -> bool:
     return repeated and not lists and headers.names_two_kinds(*table.columns[:2])
 
 
-def _check_for_keywords(table: Table, rows: list[tuple[int, list[str]]]) -> None:
+def _check_for_keywords(table: Table) -> None:
     """Such lines divide a file into sections, of which at most one lists edges."""
     uses = Counter(cell for row in table.sample for cell in row[:30])
-    for line, cells in rows:
-        if cells[0].isdecimal() or uses[cells[0].strip()] > 1:
+    header = [cell.lower() for cell in table.header or []][:2]
+    for row in table.sample:
+        if row[0].isdecimal() or uses[row[0]] > 1:
             continue
-        row = trim(cells[:30])
-        keyword = (len(row) == 1 or table.separator == SPACES) and _KEYWORD.fullmatch(" ".join(row))
+        is_line = len(row) == 1 or table.separator == SPACES
+        keyword = is_line and _KEYWORD.fullmatch(" ".join(row[:30])) and not is_total(row)
         lowered = [cell.lower() for cell in row[:2]]
-        second_header = lowered in (["source", "target"], ["id", "label"]) and (
-            table.header is not None and lowered != [cell.lower() for cell in table.header[:2]]
-        )
-        if (keyword and not is_total(row)) or second_header:
+        if keyword or (header and header != lowered and lowered in _HEADINGS):
+            line = next(line for line, cells in table.rows() if trim(cells) == row)
             raise AmbiguousInput(
                 f"Line {line:,}, {quote((table.separator or ' ').join(row))}, is a keyword or a "
                 "heading and not an edge, so the file seems to have sections, in a format that is "
@@ -220,8 +219,9 @@ def _check_for_keywords(table: Table, rows: list[tuple[int, list[str]]]) -> None
             )
 
 
-def _are_uneven(table: Table, rows: list[list[str]]) -> bool:
+def _are_uneven(table: Table) -> bool:
     """Whether rows have many lengths, or the longer go on with words or with nodes."""
+    rows = [cells for _, cells in islice(table.rows(), SAMPLE_ROWS) if any(cells)]
     rows = [row for row in rows if len(row) > 1 and not is_total(row)]
     lengths = Counter(map(len, rows))
     if len(lengths) < 2 or (table.header and max(lengths) <= len(table.header)):

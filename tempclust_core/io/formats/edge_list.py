@@ -390,8 +390,8 @@ def says_undirected(table: Table, reading: Reading) -> bool:
 def _direction_column(table: Table, reading: Reading) -> tuple[str, set[str]] | None:
     """The name and the values of a column that says whether each edge is directed, as Gephi's."""
     for i in table.filled_columns():
-        values = {value.lower() for value in table.values(i)}
-        flag = headers.words(table.title(i)) in (["directed"], ["is", "directed"])
+        values = set(map(str.lower, table.values(i)))
+        flag = headers.words(table.title(i)) in (("directed",), ("is", "directed"))
         if i not in reading.ends and (flag or values <= {"directed", "undirected", "mutual"}):
             return table.columns[i], values
     return None

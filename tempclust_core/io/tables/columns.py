@@ -52,7 +52,7 @@ class Profile:
     @cached_property
     def parts(self) -> set[str]:
         """The values, and the names in those that may be lists."""
-        return self.values if self.numeric else self.values.union(*map(parts, self.values))
+        return self.values if self.numeric else self.values.union(parts("\n".join(self.values)))
 
     @cached_property
     def shape(self) -> object:
@@ -65,7 +65,8 @@ class Profile:
 
     @cached_property
     def is_years(self) -> bool:
-        return self.whole and min(self.numbers) >= 1000 and max(self.numbers) <= 2040
+        years = (1000 <= int(c.removesuffix(".0")) <= 2040 for c in self.filled if _whole(c))
+        return self.whole and bool(self.filled) and all(years)
 
     @cached_property
     def is_counter(self) -> bool:
@@ -129,9 +130,11 @@ def list_mark(cells: Collection[str], others: Collection[str]) -> str | None:
         return BRACKETS
     best, most = None, 0
     for mark, needed in _LIST_MARKS.items():
-        lists = {cell: split_names(cell, mark) for cell in cells if mark in cell}
-        pieces = [part for names in lists.values() for part in names]
-        if not pieces or (mark == " " and not all(shape(part)[0] for part in pieces)):
+        marked = [cell for cell in cells if mark in cell]
+        if mark == " " and not all(shape(part)[0] for cell in marked for part in cell.split()):
+            continue  # Spaces separate only codes.
+        lists = {cell: split_names(cell, mark) for cell in marked}
+        if not (pieces := [part for names in lists.values() for part in names]):
             continue
         firsts = {name for names in lists.values() for name in names[:1]}
         mixed = firsts & {name for names in lists.values() for name in names[1:] if mark != " "}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from tempclust_core.timescale.numbers import is_number
 
@@ -86,13 +87,14 @@ _VALUE_WORDS = {*f"{TIME} {OTHER} {NOTES}".split()} - {"t"}
 _ALL_WORDS = _VALUE_WORDS.union(*map(str.split, (ENTITY, PEOPLE, OLDER, YOUNGER)))
 
 
-def words(header: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
     """
     >>> words("FromNodeId"), words("#protein_1")
-    (['from', 'node', 'id'], ['protein', '1'])
+    (('from', 'node', 'id'), ('protein', '1'))
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
-    return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.lower()))
 
 
 def has_word(header: str, vocabulary: str) -> bool:
@@ -217,7 +219,7 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names say that they hold the two ends of an edge or pair."""
     if ends := tail_and_head(header):
         return ends
-    split = [() if is_number(cell) else tuple(words(cell)) for cell in header[:100]]
+    split = [() if is_number(cell) else words(cell) for cell in header[:100]]
     for i, parts in enumerate(split):
         if len(parts) < 2 or names_time(header[i]) or has_word(header[i], NOT_AN_END):
             continue

@@ -17,6 +17,7 @@ SURE = 2.0
 _MOST_TITLES = 40
 _PLAINEST = ("id", "name", "node", "vertex", "label", "gene", "user")
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum)(:.*| \d.*)?|\(?\d+ rows?\b.*")
+_LIST_MARK = re.compile(r"[;|,\n]")
 _RULE = re.compile(r"[-=_:+]{3,}|")
 
 
@@ -125,7 +126,8 @@ def _is_title(row: list[str], below: list[list[str]], nodes: Collection[str]) ->
     spans = width > 3 and width - 1 <= _size(row) <= width and not headers.is_prose(row[:3])
     # A row as wide as the next is a title only if that is a header beyond doubt.
     as_wide = spans or _size(row) == usual
-    if len(below) > 1 and header_odds(below[0], below[1:], nodes) > (100 if as_wide else SURE):
+    odds = _plain_odds if as_wide else header_odds
+    if len(below) > 1 and odds(below[0], below[1:], nodes) > SURE:
         return not (as_wide and _names_columns(row, below[1:]))
     if spans:
         return False
@@ -154,16 +156,21 @@ def _looks_apart(cell: str, below: list[list[str]]) -> bool:
     return bool(rest) and (header_odds(rest[0], rest[1:], ()) > 0 or 0 in _value_columns(below))
 
 
-def header_odds(row: list[str], below: list[list[str]], nodes: Collection[str]) -> float:
-    """The log odds that a row names the columns, by its words and by the cells below it."""
+def _plain_odds(row: list[str], below: list[list[str]], nodes: Collection[str]) -> float:
+    """Infinite where a row's words, or their types, leave no doubt about it; and else 0."""
     if any(cell in nodes for cell in row[:2]):
         named = _names_columns(row, below) and not all(cell in nodes for cell in row[:2])
         return math.inf if named else -math.inf
     if _size(row) == 1 and all(_size(other) == 1 for other in below):
         named = (len(below) > 1 and _breaks_type(row, below)) or headers.is_column_name(row[-1])
         return math.inf if named else -math.inf
-    if _names_columns(row, below) or _breaks_type(row, below):
-        return math.inf
+    return math.inf if _names_columns(row, below) or _breaks_type(row, below) else 0
+
+
+def header_odds(row: list[str], below: list[list[str]], nodes: Collection[str]) -> float:
+    """The log odds that a row names the columns, by its words and by the cells below it."""
+    if plain := _plain_odds(row, below, nodes):
+        return plain
     below = [other for other in below if other != row]
     if len(below) < 2 or any(_is_value(cell) or cell.lower() in MISSING for cell in row if cell):
         return -math.inf
@@ -180,7 +187,7 @@ def header_odds(row: list[str], below: list[list[str]], nodes: Collection[str]) 
 
 def parts(cell: str) -> list[str]:
     """The names in a cell, if it should be a list."""
-    return [name for part in re.split(r"[;|,\n]", cell) if (name := part.strip(" '\"[]{}()"))]
+    return [name for part in _LIST_MARK.split(cell) if (name := part.strip(" '\"[]{}()"))]
 
 
 def shape(cell: str) -> tuple[object, ...]:

@@ -324,7 +324,7 @@ def _numbers_rows(first: Profile, u: Profile, v: Profile, *further: Profile) -> 
         return True
     if not (first.whole and u.whole):
         return False
-    named = headers.words(first.title) in (["id"], ["edge", "id"], ["index"], ["no"], ["edge"])
+    named = " ".join(headers.words(first.title)) in ("id", "edge id", "index", "no", "edge")
     named = named or all(headers.has_id(column.title) for column in (first, u, v))
     if named and not any(headers.youth(column.title) for column in (u, v)):
         return first.is_key and not (

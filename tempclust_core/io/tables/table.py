@@ -165,7 +165,9 @@ def _sample(all_rows: Iterator[Row]) -> tuple[list[int], list[list[str]]]:
 
 
 def trim(cells: list[str]) -> list[str]:
-    row = list(map(clean_name, cells))
+    text = "".join(cells)
+    is_plain = text.isascii() and "'" not in text and "=" not in text
+    row = list(map(str.strip if is_plain else clean_name, cells))
     while row and not row[-1]:
         row.pop()
     return row

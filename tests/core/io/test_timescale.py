@@ -240,3 +240,7 @@ def test_the_other_cells_settle_what_a_short_form_means():
 @pytest.mark.parametrize("cell", ["Ma", "1850-1900-1950", "to", "3 ad hoc", "10.0.0.1"])
 def test_names_are_not_taken_for_times(cell):
     assert not is_time(cell) and not is_date(cell)
+
+
+def test_a_birth_is_its_date():
+    assert read_times(["(born 1949)", "b. 1850", "*1700"]).times.tolist() == [1949, 1850, 1700]
