@@ -124,11 +124,12 @@ MIN_NODES = 30
 MIN_SIMULATIONS, MAX_SIMULATIONS = 12, 100
 LEAST_EXTRA_BIAS, EXTRA_ALARM = 0.12, 2.8
 """Extra edges fail if their mean quantile is this far above 1/2, and by as many standard errors."""
+USUAL, RARE = 5e-4, 1e-6
 _WORK_SECONDS = 0.08
 _CHECK_STREAM = 97
 
 
-class Test(NamedTuple):
+class Criterion(NamedTuple):
     """How one of ``SummaryStatistics`` is judged."""
 
     name: str
@@ -136,11 +137,11 @@ class Test(NamedTuple):
     """A scale on which it is nearly normal."""
     least_spread: float
     """On that scale: a smaller difference is too small to matter."""
-    too_low: float = 0.0005
-    too_high: float = 0.0005
-    """The false alarm rate of each side."""
-    too_little_copying: float = 0.0
-    """``too_low`` under duplication, where that is the misfit that leaves the order a coin flip."""
+    copying: tuple[float, float] = (USUAL, USUAL)
+    """The false alarm rates, too low and too high, under duplication. Too little copying is the
+    misfit that leaves the order a coin flip."""
+    otherwise: tuple[float, float] = (USUAL, USUAL)
+    """Under the other models, where one great hub or a handful of cycles gives a long tail."""
     is_share: bool = False
     """Of the nodes, so that a node or two must not fail it."""
 
@@ -149,15 +150,15 @@ def _log(values: Floats) -> Floats:
     return np.log(values + 0.05)
 
 
-TESTS = (
-    Test("mean degree of linked nodes", _log, 0.01),
-    Test("spread of degrees", _log, 0.01),
-    Test("clustering", np.sqrt, 0.005),
-    Test("share of nodes with a twin", np.sqrt, 0.025, is_share=True),
-    Test("four-cycles against chance", _log, 0.01, too_little_copying=0.018),
-    Test("likeness to the closest node", _log, 0.01, too_little_copying=0.002),
-    Test("mean distance", _log, 0.01),
-    Test("share of nodes with no edge", np.sqrt, 0.025, too_low=0, is_share=True),
+CRITERIA = (
+    Criterion("mean degree of linked nodes", _log, 0.01),
+    Criterion("spread of degrees", _log, 0.01, otherwise=(USUAL, RARE)),
+    Criterion("clustering", np.sqrt, 0.005, otherwise=(RARE, USUAL)),
+    Criterion("share of nodes with a twin", np.sqrt, 0.025, is_share=True),
+    Criterion("four-cycles against chance", _log, 0.01, (0.018, USUAL), (RARE, USUAL)),
+    Criterion("likeness to the closest node", _log, 0.01, (0.002, USUAL), (RARE, USUAL)),
+    Criterion("mean distance", _log, 0.01),
+    Criterion("share of nodes with no edge", np.sqrt, 0.025, (0, USUAL), (0, USUAL), is_share=True),
 )
 
 
@@ -226,11 +227,11 @@ def _judge(
 ) -> tuple[Statistic, ...]:
     """A statistic fits inside a Student's t prediction interval."""
     count, statistics = len(simulated), []
-    for test, value, others in zip(TESTS, observed, simulated.T, strict=True):
+    for test, value, others in zip(CRITERIA, observed, simulated.T, strict=True):
         scaled = test.evened(others)
         spread = max(scaled.std(ddof=1), test.least_spread, test.is_share * 0.8 / math.sqrt(nodes))
         gap = (test.evened(np.array(value)) - scaled.mean()) / spread / math.sqrt(1 + 1 / count)
-        rate = max(test.too_low, copies * test.too_little_copying) if gap < 0 else test.too_high
+        rate = (test.copying if copies else test.otherwise)[int(gap >= 0)]
         misfit = float(abs(gap / stdtrit(count - 1, rate))) if rate else 0.0
         usual = Interval(*np.quantile(others, [0.5, 0.05, 0.95]).tolist())
         statistics.append(Statistic(test.name, float(value), usual, misfit <= 1, misfit))

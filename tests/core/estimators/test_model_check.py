@@ -23,8 +23,14 @@ def test_graphs_from_the_model_pass():
     assert passed >= 18
 
 
+def test_a_tree_with_one_great_hub_passes():
+    graph = nx.barabasi_albert_graph(300, 1, seed=9)
+    assert max(dict(graph.degree).values()) > 60
+    assert check_model(make_problem(graph, rng=9), AttachmentTree(0.9)).fits
+
+
 def test_a_side_with_no_alarm_never_fails():
-    simulated = np.random.default_rng(0).uniform(0.4, 0.5, (20, len(model_check.TESTS)))
+    simulated = np.random.default_rng(0).uniform(0.4, 0.5, (20, len(model_check.CRITERIA)))
     observed = np.append(simulated[0, :-1], 0)
     assert all(statistic.fits for statistic in model_check._judge(observed, simulated, 500, True))
 
