@@ -54,7 +54,10 @@ def range_from_orders(known: Known, ranks: Ints) -> Ints:
 def make_estimate(
     problem: Problem, beliefs: Floats | OrderChances, mean_rank: Floats | None = None, **fields: Any
 ) -> Estimate:
-    """An Estimate from p_uv among the non-seed nodes, or from sampled orders of all nodes."""
+    """An Estimate from p_uv among the non-seed nodes, or from sampled orders of all nodes.
+
+    Each ``rank_range`` is widened to hold the node's place in the ranking.
+    """
     known = problem.known
     if isinstance(beliefs, OrderChances):
         chances: MatrixChances | OrderChances = beliefs
@@ -63,12 +66,15 @@ def make_estimate(
     else:
         matrix = seed_first_matrix(known, beliefs)
         chances, mean_rank = MatrixChances(matrix), matrix.sum(axis=0)
+    order = rank_nodes(mean_rank, known, problem.rng(TIE_STREAM))
+    spans = np.column_stack([fields.pop("rank_range"), np.argsort(order)])
     return Estimate(
         nodes=problem.graph.nodes,
         known=known,
         chances=chances,
         mean_rank=mean_rank,
-        order=rank_nodes(mean_rank, known, problem.rng(TIE_STREAM)),
+        order=order,
+        rank_range=np.column_stack([spans.min(axis=1), spans.max(axis=1)]),
         **fields,
     )
 
