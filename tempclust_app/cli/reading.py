@@ -38,9 +38,11 @@ def naming(path: Path, name: Namer = flag) -> Iterator[None]:
     try:
         yield
     except io.AmbiguousInput as doubt:
-        is_switch = doubt.option in ("header", "bipartite")
-        values = [_YES_NO.get(each.lower(), each) if is_switch else each for each in doubt.choices]
-        choices = " or ".join(name(doubt.option, value) for value in values)
+        is_switch, offers = doubt.option in ("header", "bipartite"), []
+        for choice, words in doubt.labels.items():
+            value = _YES_NO.get(choice.lower(), choice) if is_switch else choice
+            offers.append(name(doubt.option, value) + f" ({words})" * (words != choice))
+        choices = (" or\n  " if len(offers) > 2 and ")" in offers[0] else " or ").join(offers)
         raise InputError(f"{path}: {as_flags(doubt.cause, name)} Add {choices}.") from None
     except InputError as error:
         text = as_flags(error, name)

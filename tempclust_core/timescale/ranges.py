@@ -157,7 +157,7 @@ def _period(
     text: str, unit: float | None, is_plain: Callable[[str], bool], decades: bool
 ) -> Range | None:
     """One number, date, decade or century, with its era or its unit of age."""
-    text = re.sub(r"^(the |born |(b\.|\*) ?(?=\d))", "", text)
+    text = re.sub(r"^(the |(born |b\. ?(?=\d)|\* ?)(?=.*\d{3}))", "", text)
     if match := _WITH_UNIT.fullmatch(text):
         text = match["after"] or match[4]
         unit = unit_of(match["lead"] or match[5])

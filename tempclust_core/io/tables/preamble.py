@@ -220,7 +220,7 @@ def _names_columns(row: list[str], below: list[list[str]]) -> bool:
             return False
     else:
         named = [row[end] for end in ends]
-        if any(map(_is_value, row)):
+        if any(map(_is_value, row)) and not headers.tail_and_head(row):
             return False
     stems = {_stem(cell) for cell in named}
     others = [other for other in below[:200] if other != row]

@@ -103,6 +103,7 @@ def test_a_first_row_that_may_be_either_is_asked_about():
         ("source,name,other name", "Book {i},{},{}", PEOPLE),
         ("kaynak,hedef,agirlik", "{},{},{i}", NUMBERS),
         ("title,citing,cited", "On {i},{},{}", CODES),
+        ("source,target,1990,2000", "{},{},{i},{t}", TREES),
         ("source,target,via", "{0},{1},{0}", TREES),
     ],
 )
