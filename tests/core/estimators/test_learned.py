@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -64,11 +66,15 @@ def test_nothing_goes_against_a_known_pair(drifting, pairs, estimate):
     assert estimate.mean_rank == pytest.approx(estimate.p_uv.sum(axis=0))
 
 
-def test_the_shortcut_for_large_graphs_gives_nearly_the_same_ranks(estimate, monkeypatch):
+@pytest.mark.parametrize(("shift", "stretch"), [(0, 1), (-2, 1), (1, 0.2)])
+def test_the_shortcut_for_large_graphs_gives_nearly_the_same_ranks(
+    estimate, shift, stretch, monkeypatch
+):
+    """Dates that are all recent shift the latent times, which must not move the ranks."""
+    mean, variance = estimate.chances.mean, estimate.chances.variance
+    chances = replace(estimate.chances, mean=shift + stretch * mean, variance=stretch**2 * variance)
     monkeypatch.setattr(ranks, "MAX_SUMMED_NODES", 0)
-    mean_rank, order, _ = ranks.summarise_ranks(
-        estimate.chances, estimate.known, np.random.default_rng(0)
-    )
+    mean_rank, order, _ = ranks.summarise_ranks(chances, estimate.known, np.random.default_rng(0))
     assert abs(mean_rank - estimate.mean_rank).mean() < 0.03 * len(order)
     older, younger = np.argsort(order)[estimate.known.pairs.T]
     assert (older < younger).all()
