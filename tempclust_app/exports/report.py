@@ -9,7 +9,7 @@ from tempclust_app.figures import PLOTLY_CONFIG, PLOTLY_SCRIPT
 from tempclust_app.figures.ages import date_figure, range_figure
 from tempclust_app.figures.convergence import calibration_figure, heat_figure
 from tempclust_app.figures.diagram import diagram_page, drawing_of, templates
-from tempclust_app.figures.network import picture_script, result_picture
+from tempclust_app.figures.network import extent, picture_script, result_picture
 from tempclust_app.figures.tradeoff import tradeoff_figure
 from tempclust_app.state.dataset import MODEL_TITLES, describe_model
 from tempclust_app.state.view import View
@@ -50,7 +50,11 @@ def report_html(view: View) -> str:
             diagram=diagram_page(drawing.data()),
             diagram_height=drawing.height,
             reading=[*cluster_notes(view), HOW_TO_READ, DATE_SPANS * bool(view.timeline.spans)],
-            network={"script": picture_script(), "data": network.data(0.7), "note": network.extent},
+            network={
+                "script": picture_script(),
+                "data": network.data(0.7),
+                "note": extent(result.dataset),
+            },
             figures=figures,
             tables={title: _cells(table) for title, table in _tables(view).items() if len(table)},
             plotly=PLOTLY_SCRIPT.read_text(encoding="utf-8"),

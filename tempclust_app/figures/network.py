@@ -6,7 +6,7 @@ Each layout and colouring of a graph or a result is worked out once.
 import json
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from numbers import Real
@@ -27,6 +27,7 @@ from tempclust_app.figures.theme import (
 )
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.dataset import Dataset
+from tempclust_app.state.memo import Memo
 from tempclust_app.state.result import Result
 from tempclust_app.state.view import View
 from tempclust_app.words.clusters import group_title
@@ -38,6 +39,8 @@ from tempclust_core.views.layout import UNKNOWN_AGE, Part, drawn_part, edge_ends
 from tempclust_core.views.replay import rank_errors, times_by_index
 
 Ticks = Sequence[tuple[float, str]]
+Choices = dict[str, Callable[[], str]]
+"""Layouts or colourings, by title."""
 
 MAX_NAMED_NODES = 100
 """Up to here names show at once. Beyond, a button shows them."""
@@ -194,25 +197,25 @@ class Picture:
             "labels": self.part.graph.n <= MAX_NAMED_NODES,
         }
 
-    @property
-    def extent(self) -> str:
-        """How much of the network this is."""
-        graph, dataset = self.part.graph, self.dataset
-        size = f"{counted(graph.n, 'node')} and {counted(graph.edge_count, 'edge')}"
-        if graph.n < dataset.n:
-            text = f"This is a connected part, around the hub of the largest component: {size}"
-            text += f", of {dataset.n:,} and {dataset.edges:,}."
-        elif self.part.omitted_edges:
-            text = f"All {counted(graph.n, 'node')} are drawn."
-        else:
-            text = f"The whole network is drawn: {size}."
-        if omitted := self.part.omitted_edges:
-            text += f" {omitted:,} edges between them, chosen at random, are left out."
-        return text
-
 
 def part_of(dataset: Dataset) -> Part:
     return dataset.memo("drawn part", lambda: drawn_part(dataset.edge_list.simple))
+
+
+def extent(dataset: Dataset) -> str:
+    """How much of the network is drawn."""
+    graph, omitted = part_of(dataset).graph, part_of(dataset).omitted_edges
+    size = f"{counted(graph.n, 'node')} and {counted(graph.edge_count, 'edge')}"
+    if graph.n < dataset.n:
+        text = f"This is a connected part, around the hub of the largest component: {size}"
+        text += f", of {dataset.n:,} and {dataset.edges:,}."
+    elif omitted:
+        text = f"All {counted(graph.n, 'node')} are drawn."
+    else:
+        text = f"The whole network is drawn: {size}."
+    if omitted:
+        text += f" {omitted:,} edges between them, chosen at random, are left out."
+    return text
 
 
 def true_times(dataset: Dataset) -> Floats:
@@ -249,26 +252,26 @@ def by_structure(dataset: Dataset) -> str:
     return dataset.memo("structure shape", lambda: _shape(dataset, part, part.points))
 
 
-def by_true_age(dataset: Dataset) -> str:
-    def compute() -> str:
-        part, ages = part_of(dataset), true_ages(dataset)
-        ticks = [(0.0, "oldest"), (1.0, "youngest")]
-        ticks = [ticks[0], (UNKNOWN_AGE, "no time")] if np.isnan(ages).any() else ticks
-        return _shape(dataset, part, part.by_age(ages), ticks)
-
-    return dataset.memo("true age shape", compute)
-
-
-def layouts(result: Result) -> dict[str, Callable[[], str]]:
-    """By title. A two-mode network opens with its sides apart."""
-    structure, age = partial(by_structure, result.dataset), partial(by_inferred_age, result)
-    if result.estimate.sides is None:
-        return {"Structure": structure, "Inferred age": age}
-    return {"Side and inferred age": age, "Structure": structure}
+def layouts(dataset: Dataset, result: Result | None = None) -> Choices:
+    """A two-mode network opens with its sides apart."""
+    choices: Choices = {"Structure": partial(by_structure, dataset)}
+    if result:
+        age = partial(result.memo, "age shape", lambda: _on_time_axis(result, part_of(dataset)))
+        is_two_mode = result.estimate.sides is not None
+        return (
+            {"Side and inferred age": age} | choices
+            if is_two_mode
+            else choices | {"Inferred age": age}
+        )
+    if dataset.true_times:
+        choices["True age"] = partial(dataset.memo, "true age shape", lambda: _by_true_age(dataset))
+    return choices
 
 
-def by_inferred_age(result: Result) -> str:
-    return result.memo("age shape", lambda: _on_time_axis(result, part_of(result.dataset)))
+def _by_true_age(dataset: Dataset) -> str:
+    part, ages = part_of(dataset), true_ages(dataset)
+    last = (UNKNOWN_AGE, "no time") if np.isnan(ages).any() else (1.0, "youngest")
+    return _shape(dataset, part, part.by_age(ages), [(0.0, "oldest"), last])
 
 
 def _on_time_axis(result: Result, part: Part) -> str:
@@ -292,56 +295,54 @@ def inferred_paint(result: Result, members: Ints) -> Paint:
     return age_paint(inferred_ages(result)[members], notes)
 
 
-def in_inferred_age(result: Result) -> str:
-    members = part_of(result.dataset).members
-    return result.memo("age paint", lambda: paint_text(inferred_paint(result, members)))
+def colourings(dataset: Dataset, view: View | None = None) -> Choices:
+    """Those of the result, if there is one; then the true ages, and the node table's columns."""
+    choices: Choices = {}
+
+    def add(title: str, memo: Memo, paint: Callable[[Part], Paint]) -> None:
+        choices[title] = partial(
+            memo, ("paint", title), lambda: paint_text(paint(part_of(dataset)))
+        )
+
+    if view:
+        result = view.result
+        add("Inferred age", result.memo, lambda part: inferred_paint(result, part.members))
+        add("Cluster", view.memo, partial(_cluster_paint, view))
+        if (sides := result.estimate.sides) is not None:
+            names = result.estimate.side_names
+            add(
+                "Side",
+                result.memo,
+                lambda part: kind_paint([names[i] for i in sides[part.members]], names, ""),
+            )
+        if dataset.true_times:
+            errors = partial(rank_errors, result.estimate.order, true_times(dataset))
+            add("Error", result.memo, lambda part: error_paint(errors()[part.members]))
+    if dataset.true_times or not view:
+        title = "True age" if dataset.true_times else "Nothing"
+        add(title, dataset.memo, lambda _: age_paint(true_ages(dataset)))
+    for column, cells in dataset.attributes.items():
+        title = f"{column} (node table)" if column in (*choices, "Nothing") else column
+        add(title, dataset.memo, partial(_column_paint, cells))
+    return choices
 
 
-def in_true_age(dataset: Dataset) -> str:
-    return dataset.memo("true age paint", lambda: paint_text(age_paint(true_ages(dataset))))
+def _cluster_paint(view: View, part: Part) -> Paint:
+    groups = [group for group in view.dag.groups if group.kind != "unclassified"]
+    titles = [f"{g.number}: {g.name}" if g.name else group_title(g) for g in groups]
+    label = {node: titles[i] for i, group in enumerate(groups) for node in group.nodes}
+    values = [label.get(node) for node in part.graph.nodes]
+    return kind_paint(values, titles, "In no cluster", group_colours(view.dag))
 
 
-def in_error(result: Result) -> str:
-    def compute() -> str:
-        errors = rank_errors(result.estimate.order, true_times(result.dataset))
-        return paint_text(error_paint(errors[part_of(result.dataset).members]))
-
-    return result.memo("error paint", compute)
-
-
-def in_cluster(view: View) -> str:
-    def compute() -> str:
-        groups = [group for group in view.dag.groups if group.kind != "unclassified"]
-        titles = [f"{g.number}: {g.name}" if g.name else group_title(g) for g in groups]
-        label = {node: titles[i] for i, group in enumerate(groups) for node in group.nodes}
-        values = [label.get(node) for node in part_of(view.result.dataset).graph.nodes]
-        return paint_text(kind_paint(values, titles, "In no cluster", group_colours(view.dag)))
-
-    return view.memo("cluster paint", compute)
-
-
-def in_side(result: Result) -> str:
-    sides, names = result.estimate.sides, result.estimate.side_names
-    assert sides is not None
-    values = [names[side] for side in sides[part_of(result.dataset).members]]
-    return result.memo("side paint", lambda: paint_text(kind_paint(values, names, "")))
-
-
-def in_attribute(dataset: Dataset, column: str) -> str:
-    nodes, values = part_of(dataset).graph.nodes, dataset.attributes[column]
-    return dataset.memo(
-        ("attribute paint", column),
-        lambda: paint_text(attribute_paint([values.get(node) for node in nodes])),
-    )
-
-
-def picture(dataset: Dataset, shape: str, paint: str) -> Picture:
-    return Picture(dataset, part_of(dataset), shape, paint)
+def _column_paint(cells: Mapping[Node, Any], part: Part) -> Paint:
+    return attribute_paint([cells.get(node) for node in part.graph.nodes])
 
 
 def result_picture(result: Result) -> Picture:
-    first, *_ = layouts(result).values()
-    return picture(result.dataset, first(), in_inferred_age(result))
+    dataset, part = result.dataset, part_of(result.dataset)
+    first, *_ = layouts(dataset, result).values()
+    return Picture(dataset, part, first(), paint_text(inferred_paint(result, part.members)))
 
 
 def neighbourhood_picture(result: Result, node: Node) -> Picture:

@@ -1,21 +1,19 @@
 """Put a network picture on a page. A click on it selects a node."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import streamlit as st
 
 from tempclust_app.figures import network as scenes
-from tempclust_app.figures.network import Picture, picture_script
+from tempclust_app.figures.network import Choices, Picture, picture_script
 from tempclust_app.panels.selection import select, selected
 from tempclust_app.paths import ASSETS
 from tempclust_app.state.dataset import Dataset
+from tempclust_app.state.view import View
 from tempclust_app.words.formatting import markdown_text
 from tempclust_core.arrays import Node
-
-Choices = Mapping[str, Callable[[], str]]
-"""Layouts or colourings, by title."""
 
 HOW_TO_MOVE = "Ctrl and the wheel zoom, and then a drag moves. Larger dots have more neighbours."
 
@@ -47,26 +45,22 @@ def mount_network(
     mount(key=key, data=data, on_clicked_change=clicked)
 
 
-def network_panel(
-    dataset: Dataset, key: str, share: float, layouts: Choices, colours: Choices
-) -> None:
-    """A picture with a choice of layout and colour. The node table's columns are added to those."""
-    colours = dict(colours)
-    for column in dataset.attributes:
-        title = f"{column} (node table)" if column in colours else column
-        colours[title] = partial(scenes.in_attribute, dataset, column)
+def network_panel(dataset: Dataset, key: str, view: View | None = None) -> None:
+    """The graph, or a result on it, with a choice of layout and colour."""
+    layouts = scenes.layouts(dataset, view.result if view else None)
+    colours = scenes.colourings(dataset, view)
     with st.container(horizontal=True):
         help = "By structure, neighbours lie near each other. By age, the oldest are on the left."
         shape = _choose("Lay out by", layouts, help, f"{key}-layout")
         help = "True times and a node table's columns are only shown: the estimate never sees them."
         paint = _choose("Colour by", colours, help, f"{key}-colour")
     with st.container(), st.spinner("Laying out the network…"):
-        picture = scenes.picture(dataset, shape(), paint())
-    show_network(picture, key, share, [selected(dataset, "other")])
+        picture = Picture(dataset, scenes.part_of(dataset), shape(), paint())
+    show_network(picture, key, 0.55, [selected(dataset, "other")])
     node = selected(dataset)
     outside = node is not None and picture.place_of(node) is None
     note = "The selected node lies outside it. " * outside
-    st.caption(markdown_text(f"{picture.extent} {note}{HOW_TO_MOVE}"))
+    st.caption(markdown_text(f"{scenes.extent(dataset)} {note}{HOW_TO_MOVE}"))
 
 
 def _choose(label: str, choices: Choices, help: str, key: str) -> Callable[[], str]:

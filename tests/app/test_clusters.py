@@ -95,7 +95,7 @@ def test_a_named_cluster_keeps_its_name_and_colour_everywhere(user):
     assert set(named.cluster) == {3} and len(named) == card_table(view).nodes[2] == 5
     box = drawing_of(view).nodes[2]
     assert box["title"].startswith("<b>Late</b> *Bronze*")
-    legend = json.loads(scenes.in_cluster(view))["legend"][2]
+    legend = json.loads(scenes.colourings(view.result.dataset, view)["Cluster"]())["legend"][2]
     assert legend["colours"] == [box["color"]] and "Late" in legend["after"]
     cards = [each.proto.body for each in user.app.get("html") if "cluster-card" in each.proto.body]
     assert box["color"] in cards[2]

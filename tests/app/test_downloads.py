@@ -42,15 +42,16 @@ def figures(me, pairs):
     right = sum(times[u] < times[v] for u, v in pairs) / len(pairs)
     total = len(list(combinations(range(dataset.n - len(dataset.seed_nodes)), 2)))
     expected = sum(p_uv.at[pair] for pair in pairs) / len(pairs)
-    return [f"{share:.1%}" for share in (expected, right, len(pairs) / total)]
+    return [expected, right, len(pairs) / total]
 
 
 def check_downloads(me):
     table = pd.read_csv(download(me, exports.NODE_TABLE), dtype={"node": str})
     pairs = pairs_of_nodes(table)
-    labels = ("Expected precision (clusters)", "True precision (clusters)", "Density")
-    shown = list(map(me.metric, labels))
-    assert figures(me, pairs) == shown
+    said, labels = me.says("markdown"), ("Expected", "True")
+    shown = [re.search(rf"{kind} precision \(clusters\) \| (\d+)%", said)[1] for kind in labels]
+    shown.append(re.search(r"(\d+)% of all pairs ordered", said)[1])
+    assert figures(me, pairs) == pytest.approx([int(each) / 100 for each in shown], abs=0.0051)
     arrows = pd.read_csv(download(me, exports.ARROWS))
     ends = arrows[["component", "older_cluster", "younger_cluster"]].itertuples(index=False)
     assert pairs_along([((c, a), (c, b)) for c, a, b in ends], table) == pairs
@@ -66,29 +67,30 @@ def check_downloads(me):
 
 
 def test_every_rule(user):
-    me = user("clusters").tab("clusters", "Nodes")
+    me = user()
     shown = check_downloads(me)
     report = download(me, exports.REPORT).read().decode()
-    assert re.findall(r"<div>[^<]+<b>([\d.]+%)</b></div>", report) == shown
-    check_downloads(me.set("Set by", "threshold"))
-    check_downloads(me.press("Find"))
+    assert re.findall(r"<div>[^<]+<b>(\d+)%</b></div>", report) == shown
+    check_downloads(me.set("Clusters from", ordering.CLUSTER_DAG))
+    for aim in ("threshold", "precision"):
+        check_downloads(me.set("Set by", aim))
     for rule in (ordering.SORT_BY_SUM, ordering.THRESHOLD, *ordering.GREEDY_ALGORITHMS):
         check_downloads(me.set("Clusters from", rule))
 
 
 def test_the_integer_programmes(tiny):
-    tiny.go("clusters").tab("clusters", "Optimal orders").press("Solve").wait()
+    tiny.tab("workbench", "Other rules and methods").press("Solve").wait()
     for name in ("Best order", "Best row of clusters"):
         check_downloads(tiny.press(f"Use: {name}"))
 
 
 def test_the_sure_pairs_have_the_score_that_is_labelled_as_theirs(user):
-    me = user("clusters").tab("clusters", "Nodes").set("Clusters from", ordering.THRESHOLD)
+    me = user().set("Clusters from", ordering.THRESHOLD)
     sure = pd.read_csv(download(me, exports.SURE_PAIRS), dtype={"older": str, "younger": str})
     expected, true, density = figures(me, set(zip(sure.older, sure.younger, strict=True)))
-    said = f"{density}, expected precision (pairs) {expected}, true precision (pairs) {true}"
-    assert said in me.says("caption") and expected != me.metric("Expected precision (clusters)")
-    assert sure.chance.mean() == pytest.approx(float(expected[:-1]) / 100, abs=1e-3)
+    said = f"{density:.1%}, expected precision (pairs) {expected:.1%}, true precision (pairs) "
+    assert f"{said}{true:.1%}" in me.says("caption")
+    assert sure.chance.mean() == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("page", ["overview", "clusters", "replay", "export"])

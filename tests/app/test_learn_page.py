@@ -121,7 +121,7 @@ def test_the_framed_blocks_are_the_paths_of_the_dag(student, threshold):
     student.set("Step", "cluster").set("Threshold (%)", threshold)
     shapes = student.live_figures()[0]["layout"]["shapes"]
     framed = {
-        (round(s["y0"] / 2) + 1, round(s["x0"] / 2) + 1) for s in shapes if s["line"]["width"]
+        (round(s["y0"] / 2) + 1, round(s["x0"] / 2) + 1) for s in shapes if s["line"]["width"] > 1
     }
     edges = sent(student, "drawing")[0]["drawing"]["edges"]
     arrows = nx.DiGraph((edge["from"], edge["to"]) for edge in edges if edge["from"])

@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from tempclust_app.figures import network as scenes
 from tempclust_app.panels.data.reading import show_warnings
 from tempclust_app.panels.network import network_panel
 from tempclust_app.panels.widgets import Editor, lazy_tabs, show_table
@@ -52,19 +51,11 @@ def edge_controls(workspace: Workspace) -> None:
 
 def graph_tabs(workspace: Workspace) -> None:
     tabs = {
-        "Picture": partial(_show_picture, workspace.dataset),
+        "Picture": partial(network_panel, workspace.dataset, "graph"),
         "Trim": partial(_trim_panel, workspace),
         "Symmetry": partial(_show_symmetry, workspace.dataset),
     }
     lazy_tabs("graph-tab", tabs)
-
-
-def _show_picture(dataset: Dataset) -> None:
-    layouts = {"Structure": partial(scenes.by_structure, dataset)}
-    if dataset.true_times:
-        layouts["True age"] = partial(scenes.by_true_age, dataset)
-    colour = "True age" if dataset.true_times else "Nothing"
-    network_panel(dataset, "graph", 0.5, layouts, {colour: partial(scenes.in_true_age, dataset)})
 
 
 def _trim_panel(workspace: Workspace) -> None:

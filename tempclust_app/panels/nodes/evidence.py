@@ -33,22 +33,8 @@ def evidence_panel(view: View) -> None:
         _show_pair(view.result)
         _show_evidence(view)
     with network:
-        _show_picture(view)
+        network_panel(view.result.dataset, "network", view)
     _show_surroundings(view.result)
-
-
-def _show_picture(view: View) -> None:
-    result, dataset = view.result, view.result.dataset
-    colours: dict[str, Callable[[], str]] = {
-        "Inferred age": partial(scenes.in_inferred_age, result),
-        "Cluster": partial(scenes.in_cluster, view),
-    }
-    if result.estimate.sides is not None:
-        colours["Side"] = partial(scenes.in_side, result)
-    if dataset.true_times:
-        colours["Error"] = partial(scenes.in_error, result)
-        colours["True age"] = partial(scenes.in_true_age, dataset)
-    network_panel(dataset, "network", 0.55, scenes.layouts(result), colours)
 
 
 def _show_pair(result: Result) -> None:

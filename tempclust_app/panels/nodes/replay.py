@@ -82,7 +82,7 @@ def _show_moment(result: Result, present: int) -> None:
                 f" Mistakes are marked in red: {counted(early, 'node')} too early, and {missed:,}"
                 " that should be there already."
             )
-    st.caption(f"{note} {scenes.result_picture(result).extent}")
+    st.caption(f"{note} {scenes.extent(dataset)}")
     show_selected(result)
 
 
@@ -95,12 +95,12 @@ def _show_side(
     mistake: str,
     newest: Node | None = None,
 ) -> None:
-    dataset, paint = result.dataset, age_paint(ages)
-    members = scenes.part_of(dataset).members
+    dataset, part, paint = result.dataset, scenes.part_of(result.dataset), age_paint(ages)
+    members = part.members
     legend = paint.legend + [legend_entry([RED], mistake) | {"mark": True}] * bool(
         dataset.true_times
     )
     paint = replace(paint, absent=~there[members], marked=wrong[members], legend=legend)
-    picture = scenes.picture(dataset, scenes.by_structure(dataset), paint_text(paint))
+    picture = scenes.Picture(dataset, part, scenes.by_structure(dataset), paint_text(paint))
     st.markdown(f"**{title}**", text_alignment="center")
     show_network(picture, f"replay-{title}", 0.5, [newest])
