@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from benchmarks.chromium import PATIENCE, ROOT, new_page, open_chromium, serve, settle
+from benchmarks.chromium import PATIENCE, ROOT, new_page, open_chromium, serve, settle, verdict
 from tempclust_app.shell.navigation import PAGES
 
 
@@ -33,6 +33,8 @@ def check_app(command: Path, folder: Path) -> None:
     arguments = (str(command), "app", "--no-browser", "--port")
     with serve(command=arguments, folder=folder) as address, open_chromium() as browser:
         page = new_page(browser)
+        page.goto(address)
+        expect(verdict(page)).to_contain_text("should be right", timeout=PATIENCE * 1000)
         for name in PAGES:
             page.goto(f"{address}/{'' if name == 'workbench' else name}")
             settle(page)

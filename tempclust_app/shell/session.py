@@ -78,7 +78,7 @@ def without_compiling(is_drawing: bool) -> Iterator[None]:
     with interpreted() if is_example else nullcontext():
         yield
     if server():
-        compile_in_background(after=2)
+        compile_in_background(after=4)  # By then the browser has fetched the charts' scripts.
 
 
 def my_analyses() -> list[AnalysisRow]:

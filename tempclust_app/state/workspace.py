@@ -2,9 +2,10 @@
 
 import secrets
 import threading
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 from tempclust_app.state.dataset import Dataset
 from tempclust_app.state.example import example_dataset
@@ -29,14 +30,10 @@ MIN_KEPT_SECONDS = 10.0
 """A run that a change of the data cuts short enters the history only after this much work."""
 
 
-class JobStarter(Protocol):
-    def __call__(self, work: Work[Any], lengthy: bool = False) -> Job[Any]: ...
-
-
 class Workspace:
     """Nothing here is replaced until its successor exists, so bad input loses nothing."""
 
-    def __init__(self, start_job: JobStarter) -> None:
+    def __init__(self, start_job: Callable[..., Job[Any]]) -> None:
         self._start_job = start_job
         self._collecting = threading.RLock()
         self.clear()

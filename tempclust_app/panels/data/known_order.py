@@ -14,6 +14,7 @@ from tempclust_app.panels.data.reading import ask_for_file, read_or_ask, show_re
 from tempclust_app.panels.selection import pick_node
 from tempclust_app.panels.widgets import (
     Editor,
+    bound_widget,
     download_table,
     lazy_tabs,
     table_height,
@@ -286,12 +287,11 @@ def _preview_pairs(upload: Upload, preview: io.PairPreview) -> None:
     titles = [f"Older: {preview.older_column}", f"Younger: {preview.younger_column}"]
     st.dataframe(preview.rows.head(PREVIEWED_ROWS).set_axis(titles, axis=1), hide_index=True)
     help = "Turn this on if the table above has the younger node on the left."
-    swap, key = upload.options.get("swap", False), f"swap-{upload.id}"
 
-    def store() -> None:
-        upload.options = upload.options | {"swap": st.session_state[key]}
+    def use(swap: bool) -> None:
+        upload.options = upload.options | {"swap": swap}
 
-    st.toggle(control("swap"), swap, key, help, store)
+    bound_widget(st.toggle, control("swap"), upload.options.get("swap", False), use, help=help)
 
 
 def _founders(workspace: Workspace) -> None:
