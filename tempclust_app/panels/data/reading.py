@@ -19,7 +19,7 @@ from tempclust_core.errors import InputError
 Content = TypeVar("Content")
 APP_LIMITS = {"max_nodes": 100_000, "max_edges": 2_000_000, "max_bytes": 300_000_000}
 """Lower than the readers' own, since a server has several users and draws what it holds."""
-MAX_RADIO_CHOICES = 6
+MAX_RADIO_CHOICES = 9
 
 _YES_NO = {True: "yes", False: "no"}
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces", "|": "bar"}

@@ -58,7 +58,7 @@ class _Grid:
             # Numbers on the left are labels if they differ, and are not needed to make a square.
             needed = len(body) == len(top) - side and None in across and left[:2] != ["1", "2"]
             named, labelled = len(set(left)) == len(left) and not needed, True
-        rising = len(across) > 2 and None not in across and across == sorted({*across} - {None})
+        rising = len(across) > 2 and across == sorted({cell for cell in across if cell is not None})
         labelled = labelled or (rising and len(rows) != len(across) + (not named))
         return cls(top, body if labelled else [top, *body], side if named else None, labelled)
 

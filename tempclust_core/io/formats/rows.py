@@ -56,7 +56,7 @@ class Rows:
 
     def without(self, absent: Bools) -> "Rows":
         """Drop the marked names from a table. A row that loses one has the other at both ends."""
-        rows = self.take(~absent[self.ends].all(axis=1))
+        rows = self.take(~(absent[self.ends[:, 0]] & absent[self.ends[:, 1]]))
         if not len(rows.ends):
             return replace(rows, names=rows.names[:0])
         empty = absent[rows.ends]
@@ -69,7 +69,7 @@ class Rows:
             rows,
             names=rows.names.take(used),
             ends=ends,
-            lone=empty.any(axis=1),
+            lone=empty[:, 0] | empty[:, 1],
             only_target=empty[:, 0],
             end_times=(first, second),
         )
