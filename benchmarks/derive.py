@@ -95,9 +95,8 @@ def study(sample: Sample) -> Studied:
     shape = priors.shape_of(make_problem(sample.edges, arrows="auto", weight="weight"), rng)
     if sample.n <= USUAL_NODES:
         pool = np.argsort(np.argsort(rng.random(sample.n) + np.isnan(sample.times))) < POOL
-        process = GaussianProcess.of(
-            shape.graph, priors.first_guess(shape, "auto", START), pool, rng
-        )
+        prior = priors.first_guess(shape, "auto", START)
+        process = GaussianProcess.of(shape.graph, prior, prior.features, pool, rng)
     return Studied(sample, shape, process)
 
 

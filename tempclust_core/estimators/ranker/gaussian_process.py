@@ -130,14 +130,16 @@ class GaussianProcess:
 
     @classmethod
     def of(
-        cls, graph: IndexedGraph, prior: Prior, informed: Bools, rng: np.random.Generator
+        cls,
+        graph: IndexedGraph,
+        prior: Prior,
+        features: Floats,
+        informed: Bools,
+        rng: np.random.Generator,
     ) -> "GaussianProcess":
         count = int(np.clip(informed.sum(), MIN_CENTRES, most_centres(graph)))
         centres = np.argsort(rng.random(graph.n) - informed)[:count]
-        kernels, sample = (
-            kernels_of(graph, prior.features, centres, rng),
-            centres[informed[centres]],
-        )
+        kernels, sample = kernels_of(graph, features, centres, rng), centres[informed[centres]]
         groups = np.argsort(np.argsort(rng.random(graph.n) - informed)) % (COLUMNS - 1)
         return cls(prior, kernels, sample, kernels.among(sample), groups)
 

@@ -12,7 +12,6 @@ from tempclust_core.estimators.problem import Problem
 from tempclust_core.estimators.ranker import validation, verdict
 from tempclust_core.estimators.ranker.dating import Dating, Skew, atypical, date_nodes
 from tempclust_core.estimators.ranker.evidence import Belief, Evidence
-from tempclust_core.estimators.ranker.features import Structure, describe
 from tempclust_core.estimators.ranker.gaussian_process import (
     GaussianProcess,
     Observations,
@@ -28,7 +27,7 @@ from tempclust_core.estimators.ranker.prior import (
     shape_of,
 )
 from tempclust_core.estimators.ranker.ranks import latent_chances, summarise_ranks
-from tempclust_core.estimators.ranker.regression import regress
+from tempclust_core.estimators.ranker.regression import Structure, describe, regress
 from tempclust_core.estimators.ranker.seriation import name_sides
 from tempclust_core.estimators.ranker.sparse_product import affordable
 from tempclust_core.estimators.ranker.validation import Folds, Scores
@@ -92,9 +91,12 @@ class Trainer:
         evidence = Evidence(problem.known, rng)
         evidence.update(Belief.around(prior.mean(prior.chances)))
         observed = Observations.of(evidence, seed)
-        process = GaussianProcess.of(graph, prior, np.isfinite(observed.noise), rng)
-        regresses = observed.worth >= MIN_REGRESSION_DATES and graph.n <= MAX_REGRESSION_NODES
-        return cls(process, describe(graph, seed, rng) if regresses else None, learned)
+        structure, features = None, prior.features
+        if observed.worth >= MIN_REGRESSION_DATES and graph.n <= MAX_REGRESSION_NODES:
+            structure = describe(graph, seed, rng)
+            features = np.hstack([features, structure.features])
+        process = GaussianProcess.of(graph, prior, features, np.isfinite(observed.noise), rng)
+        return cls(process, structure, learned)
 
     def rounds(self, known: Known, evidence: Evidence, rng: np.random.Generator) -> Iterator[Fit]:
         """Ever better fits. Dates stand as they are, but pairs and fits refine each other."""

@@ -11,7 +11,7 @@ from scipy.stats import gamma, multivariate_normal
 from threadpoolctl import threadpool_info
 
 from tempclust_core.estimators.problem import make_problem
-from tempclust_core.estimators.ranker import features, ranker, regression
+from tempclust_core.estimators.ranker import ranker, regression
 from tempclust_core.estimators.ranker.evidence import Belief, Evidence
 from tempclust_core.estimators.ranker.gaussian_process import (
     CONCENTRATION,
@@ -94,19 +94,19 @@ def test_the_link_starts_normal_and_follows_the_held_out_pairs():
 
 def test_shared_neighbours_and_similar_nodes_match_dense_algebra(described):
     graph = described[0]
-    shared, similar = features.compare_neighbourhoods(graph, rng())
+    shared, similar = regression.compare_neighbourhoods(graph, rng())
     adjacency = graph.adjacency.toarray().astype(float)
     assert np.array_equal(shared, (adjacency @ adjacency)[adjacency > 0])
     rows = (adjacency + np.eye(graph.n)) * (graph.degree + 1) ** -0.25
     rows /= np.linalg.norm(rows, axis=1, keepdims=True)
-    best = np.sort((rows @ rows.T - np.eye(graph.n)) ** 2)[:, -features.SIMILAR_NODES :]
-    assert np.sort(similar.toarray())[:, -features.SIMILAR_NODES :] == pytest.approx(best, 1e-4)
+    best = np.sort((rows @ rows.T - np.eye(graph.n)) ** 2)[:, -regression.SIMILAR_NODES :]
+    assert np.sort(similar.toarray())[:, -regression.SIMILAR_NODES :] == pytest.approx(best, 1e-4)
 
 
 def test_walks_through_hubs_are_dropped_when_too_many(monkeypatch):
-    monkeypatch.setattr(features, "MAX_WALKS", 1_000)
+    monkeypatch.setattr(regression, "MAX_WALKS", 1_000)
     wheel = IndexedGraph.from_networkx(nx.wheel_graph(60))
-    shared, _ = features.compare_neighbourhoods(wheel, rng())
+    shared, _ = regression.compare_neighbourhoods(wheel, rng())
     assert (shared[:59] == 2).all()
     assert not shared[59:][wheel.indices[59:] > 0].any()
 
