@@ -44,3 +44,15 @@ def test_every_exported_name_is_documented():
 def test_the_citation_file_has_the_version_of_the_package():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_the_architecture_page_names_real_files_and_what_they_hold():
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    folders = ROOT / "tempclust_core", ROOT, ROOT / "tempclust_app"
+    paths = re.findall(r"(?:`(\w+)` in )?`(\.?[\w/]*(?:/|\.py|\.json|\.csv|\.txt))`", text)
+    assert len(paths) > 40
+    for name, path in paths:
+        found = next((folder / path for folder in folders if (folder / path).exists()), None)
+        assert found, path
+        if name and found.is_file():
+            assert re.search(rf"\b{name}\b", found.read_text("utf-8")), (name, path)
