@@ -22,7 +22,7 @@ from tempclust_core.inference import METHODS, start_inference
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.views.comparisons import exact_reference
 from tempclust_core.views.live import History
-from tempclust_core.views.tuning import Cell, Mapper
+from tempclust_core.views.tuning import Cell, GridSearch
 
 MAX_QUICK_RANKED_EDGES, MAX_QUICK_SAMPLED_NODES = 500_000, 1000
 _MAP_BASIS = ("true_seed", "seed_size", "alpha", "dated", "rng", "given")
@@ -164,7 +164,7 @@ class MapRun:
     reference: Run | None
     done: tuple[Cell, ...] = ()
     """The cells of a map that was read from disk."""
-    _mapper: Mapper | None = field(default=None, init=False)
+    _mapper: GridSearch | None = field(default=None, init=False)
 
     @property
     def cells(self) -> tuple[Cell, ...]:
@@ -194,7 +194,7 @@ class MapRun:
             options = inference_options(settings, dataset.facts(settings))
             problem = make_problem(dataset.edge_list, **options)
             reference = self.reference.result.estimate if self.reference else None
-            self._mapper = Mapper(problem, self.ps, self.rs, dataset.true_times, reference)
+            self._mapper = GridSearch(problem, self.ps, self.rs, dataset.true_times, reference)
             self._mapper.cells = self.done or self._mapper.cells
         yield 0.0
         yield from self._mapper.fill(self.seconds, stop)

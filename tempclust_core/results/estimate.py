@@ -235,7 +235,25 @@ class Estimate:
         return [self.nodes[i] for i in found]
 
     def first_arrival_set(self, level: float = 0.9) -> list[Node]:
-        """The fewest nodes that include the first non-seed arrival with probability ``level``."""
+        """Find a credible set for the first node to arrive after the seed graph.
+
+        Parameters
+        ----------
+        level : float
+            The chance with which the set holds that node.
+
+        Returns
+        -------
+        list
+            The fewest nodes that do so, likeliest first. It is empty if the method cannot say.
+
+        Examples
+        --------
+        >>> import networkx as nx, tempclust_core as tc
+        >>> estimate = tc.infer_order(nx.path_graph(5), tc.DuplicationDivergence(0.5, 1), [0, 1])
+        >>> estimate.first_arrival_set(0.3)
+        [2]
+        """
         if self.first_arrival is None or not self.first_arrival.any():
             return []
         likeliest = self.order[np.argsort(-self.first_arrival[self.order].round(12), kind="stable")]

@@ -74,7 +74,7 @@ def axes(p: tuple[float, float], r: tuple[float, float]) -> tuple[list[float], l
     return sorted(ps), sorted({float(f"{each:.2g}") for each in np.geomspace(*r, R_STEPS)})
 
 
-class Mapper:
+class GridSearch:
     """``reference`` is what orders are compared with; by default the first cell's to be ordered."""
 
     def __init__(

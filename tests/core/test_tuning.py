@@ -13,7 +13,7 @@ from tempclust_core.inference import infer_order
 from tempclust_core.models import DuplicationDivergence
 from tempclust_core.models.generate import generate
 from tempclust_core.ordering import score
-from tempclust_core.views.tuning import Mapper, shifts
+from tempclust_core.views.tuning import GridSearch, shifts
 
 MODEL = DuplicationDivergence(0.6, 1)
 
@@ -49,7 +49,7 @@ def test_a_cell_shows_what_running_its_setting_gives(tiny):
     options = {"seed_nodes": tiny.seed_nodes, "rng": 0}
     reference = infer_order(tiny.graph, MODEL, **options)
     problem = make_problem(tiny.graph, **options)
-    for cell in filled(Mapper(problem, [0.1, 0.6], [1, 3], tiny.true_times, reference)):
+    for cell in filled(GridSearch(problem, [0.1, 0.6], [1, 3], tiny.true_times, reference)):
         own = infer_order(tiny.graph, DuplicationDivergence(cell.p, cell.r), **options)
         assert cell.precision == score(own, tiny.true_times).precision
         assert cell.change == shifts(reference, own).reversed_share
@@ -59,16 +59,16 @@ def test_held_out_precision_comes_from_a_run_that_was_told_no_facts(tiny):
     options = {"seed_nodes": tiny.seed_nodes, "rng": 0}
     blind = infer_order(tiny.graph, MODEL, **options).ranking[4:]
     pairs = [(blind[0], blind[5]), (blind[1], blind[6]), (blind[2], blind[7]), (blind[8], blind[3])]
-    (cell,) = filled(Mapper(make_problem(tiny.graph, known_pairs=pairs, **options), [0.6], [1]))
+    (cell,) = filled(GridSearch(make_problem(tiny.graph, known_pairs=pairs, **options), [0.6], [1]))
     assert cell.precision == 0.75 and cell.error > 0.1
-    (cell,) = filled(Mapper(make_problem(tiny.graph, **options), [0.6], [1]))
+    (cell,) = filled(GridSearch(make_problem(tiny.graph, **options), [0.6], [1]))
     assert cell.precision is None and cell.done
 
 
 def test_the_setting_that_grew_a_graph_fits_it_best_and_a_stopped_map_goes_on():
     grown = generate(MODEL, 200, rng=1)
     problem = make_problem(grown.graph, seed_nodes=grown.seed_nodes, rng=0)
-    mapper, stop = Mapper(problem, [0.2, 0.6], [1, 8]), threading.Event()
+    mapper, stop = GridSearch(problem, [0.2, 0.6], [1, 8]), threading.Event()
     for _ in mapper.fill(100, stop):
         if all(cell.checked for cell in mapper.cells):
             stop.set()
@@ -83,5 +83,5 @@ def test_the_setting_that_grew_a_graph_fits_it_best_and_a_stopped_map_goes_on():
 
 def test_a_setting_that_cannot_grow_the_graph_says_so(tiny):
     problem = make_problem(tiny.graph, seed_nodes=tiny.seed_nodes, rng=0)
-    (cell,) = filled(Mapper(problem, [0.0], [0.0]))
+    (cell,) = filled(GridSearch(problem, [0.0], [0.0]))
     assert "r = 0" in cell.problem and cell.level is None
