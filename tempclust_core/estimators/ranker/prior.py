@@ -32,7 +32,7 @@ SHALLOW = 0.35
 """What is left to arrows that run one way but form no generations, of their chance or effect."""
 AXIS_CHANCES = (0.15, 0.85)
 """That the axis is time, in a graph with no gradient and in one with a clear one."""
-AXIS_EFFECT = 0.9
+AXIS_EFFECT, NEAR_FOREST = 0.9, 0.55
 TWO_MODE_SIGNS = 0.4
 """What is left of the signs of age in a two-mode network, where they often mislead."""
 TILT = 0.55
@@ -203,6 +203,8 @@ def _axis_readings(shape: Shape, axis: LongAxis, plain: Floats, rest: float) -> 
     chance = rest * float(np.interp(clear, (0, 1), AXIS_CHANCES))
     alone = 1.0 if two_mode else clear
     base, effect = 0.8 * (1 - alone) * plain, AXIS_EFFECT * (0.65 + 0.35 * alone)
+    if two_mode:  # One that is nearly a forest has an arch whatever shaped it.
+        effect *= float(np.interp(shape.graph.degree.mean(), (2, 4), (NEAR_FOREST, 1)))
     # The denser end is more often the older in a one-mode network, and the younger in two modes.
     turn = 1 if (axis.position @ plain >= 0) != two_mode else -1
     along, tilt = turn * effect * axis.position, 0.5 + (TILT - 0.5) * clear
