@@ -26,7 +26,6 @@ class Sample:
     name: str
     family: str
     domain: str
-    time_kind: str
     edges: EdgeList
     times: Floats
     """NaN for a node without one."""
@@ -68,7 +67,7 @@ def read_corpus(folder: Path) -> Iterator[Sample]:
         times, (source, target) = np.full(row["nodes"], np.nan), table[:, :2].T.astype(np.int64)
         times[timed[:, 0].astype(np.int64)] = timed[:, 1]
         edges = EdgeList(list(range(len(times))), source, target, row["directed"], table[:, 2])
-        about = (row[column] for column in ("name", "family", "domain", "time_kind"))
+        about = (row[column] for column in ("name", "family", "domain"))
         yield Sample(*about, edges=edges, times=times)  # type: ignore[misc]
 
 

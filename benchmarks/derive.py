@@ -174,7 +174,7 @@ def _shares(studied: list[Studied], learned: Constants) -> dict[str, dict[str, f
             np.add.at(count, rows, share)
     pooled = POOLED_FAMILIES * total.sum(axis=0) / count.sum()
     shares = (total + pooled) / (count + POOLED_FAMILIES)
-    return pd.DataFrame(shares, list(BASES), [*KERNELS, OWN]).to_dict("index")  # type: ignore[return-value]
+    return pd.DataFrame(shares, list(BASES), [*KERNELS, OWN]).to_dict("index")
 
 
 def _slope(margins: list[Floats], weight: Floats) -> float:

@@ -28,7 +28,7 @@ def _trial(path: Path, share: float, seed: int) -> tuple[float, float]:
     dated = round(share * len(edges))
     given = dict(zip(edges[:dated], times, strict=False))
     estimate = tc.infer_edge_order(nx.Graph(edges), given, rng=seed)
-    rank = {frozenset(edge): i for i, edge in enumerate(estimate.ranking)}
+    rank = {frozenset(edge): i for i, edge in enumerate(estimate.ranking)}  # type: ignore[call-overload]
     tau = kendalltau([rank[frozenset(edge)] for edge in edges[dated:]], times[dated:]).statistic
     alike = np.unique(times[dated:], return_counts=True)[1]
     untied = 1 - (alike @ (alike - 1)) / (alike.sum() * (alike.sum() - 1))

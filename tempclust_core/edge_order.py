@@ -20,7 +20,7 @@ from scipy.special import expit
 from tempclust_core.arguments.graph import GraphLike, as_edges
 from tempclust_core.arguments.scalars import make_rng
 from tempclust_core.arguments.times import TimesLike, as_dated
-from tempclust_core.arrays import Floats, Ints, RandomSeed
+from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError, brief
 from tempclust_core.estimators.ranker.evidence import Belief
 from tempclust_core.estimators.ranker.ranks import latent_chances, summarise_ranks
@@ -146,7 +146,7 @@ def _names(edges: EdgeList) -> list:
 def _index_dates(names: list, directed: bool, known_times: TimesLike | None) -> Known:
     if isinstance(known_times, pd.DataFrame) and known_times.shape[1] == 3:
         known_times = known_times.set_index(list(known_times.columns[:2])).iloc[:, 0]
-    index = {} if directed else {(v, u): i for i, (u, v) in enumerate(names)}
+    index: dict[Node, int] = {} if directed else {(v, u): i for i, (u, v) in enumerate(names)}
     index |= {name: i for i, name in enumerate(names)}
     dated = as_dated(known_times, index, "known_times")
     source = np.full(len(names), len(dated.nodes))
@@ -284,7 +284,7 @@ def _dates_at_ends(edges: _Edges, dated: Ints, score: Floats, fit: Floats) -> Fl
     keys = np.arange(graph.n).repeat(graph.degree) * graph.n + graph.indices
     places = np.searchsorted(keys, ends * graph.n + np.roll(ends, len(dated)))
     arcs = np.column_stack([np.bincount(places, each, len(keys)) for each in (scores, None)])
-    sides, number = _over_triangles(graph.indptr, graph.indices, arcs, u, v).T
+    sides, number = _over_triangles(graph.indptr, graph.indices, arcs.astype(float), u, v).T
     bound = np.maximum(columns[1], columns[4])
     return _standard(np.column_stack([*columns, bound, sides / (number + 0.5), fit, edges.guess]))
 

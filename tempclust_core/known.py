@@ -82,9 +82,9 @@ class Known:
 
         Equal dates share their places, and a range has those of all the middles that it holds.
         """
-        low = high = middle = self.level[nodes]
+        low = high = middle = self.level[nodes].astype(float)
         if self.bounds is not None:
-            (low, high), middle = self.bounds[nodes].T, self.times[middle]
+            (low, high), middle = self.bounds[nodes].T, self.times[self.level[nodes]]
         middle = np.sort(middle)
         return np.searchsorted(middle, low), np.searchsorted(middle, high, "right") - 1
 

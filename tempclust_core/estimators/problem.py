@@ -31,7 +31,7 @@ class Problem:
     seed_size: int
     """Nodes in the seed graph: those in ``known.seed``, or else that many to be inferred."""
     entropy: int
-    edges: EdgeList | None = None
+    edges: EdgeList
     """The graph's arrows and weights, whether or not they are to be used."""
     arrows: str = "ignore"
     """One of ``ARROWS``."""

@@ -223,8 +223,8 @@ class Posterior:
         progress = ndtr(calendar.scores) + (calendar.times - calendar.times[0]) / np.ptp(
             calendar.times
         )
-        self._edges = np.interp(
-            np.linspace(*progress[[0, -1]], CELLS + 1), progress, calendar.times
+        self._edges: Floats = np.interp(
+            np.linspace(progress[0], progress[-1], CELLS + 1), progress, calendar.times
         )
         scores = calendar.score(self._edges)
         self._times, self._scores = ((x[1:] + x[:-1]) / 2 for x in (self._edges, scores))

@@ -43,7 +43,10 @@ class Kernels:
             units = np.eye(len(batch), dtype=np.float32)
             blocks.append(self._short_term(batch, units)[nodes])
         return np.array(
-            [*(m.toarray() if sparse.issparse(m) else m for m in matrices), np.hstack(blocks)]
+            [
+                *(m if isinstance(m, np.ndarray) else m.toarray() for m in matrices),
+                np.hstack(blocks),
+            ]
         )
 
     def times(self, variances: Floats, nodes: Ints, x: Floats) -> list[Floats]:

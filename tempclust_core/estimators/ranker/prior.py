@@ -95,10 +95,10 @@ class Shape:
 
 def shape_of(problem: Problem, rng: np.random.Generator) -> Shape:
     graph, edges = problem.graph, problem.edges
-    weights = summed_weights(edges) if edges and problem.weighted else graph.adjacency.astype(float)
-    hierarchy = find_hierarchy(edges, rng) if edges and edges.directed else None
+    weights = summed_weights(edges) if problem.weighted else graph.adjacency.astype(float)
+    hierarchy = find_hierarchy(edges, rng) if edges.directed else None
     generations = hierarchy.order * hierarchy.depth if hierarchy else 0.0
-    sides = find_sides(edges, generations > 0.5) if edges else None
+    sides = find_sides(edges, generations > 0.5)
     axis = None
     if generations < 0.9 or problem.arrows == "ignore":
         links, ways = _damped(weights, graph), (1.0,) if sides is None else (0.0, 0.3)

@@ -231,7 +231,7 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
         on_axis=reading.basis == BY_AXIS,
         disputes=verdict.find_disputes(known, fit.expected) if state.rounds else (),
         sides=sides,
-        side_names=name_sides(problem.edges, sides) if problem.edges and sides is not None else (),
+        side_names=() if sides is None else name_sides(problem.edges, sides),
         axis=verdict.open_axis(state.shape, state.prior, fit.chances, link),
     )
     if state.progress < 1:

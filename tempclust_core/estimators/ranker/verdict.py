@@ -166,7 +166,7 @@ def input_notes(problem: Problem, hierarchy: Hierarchy | None, reading: str) -> 
                 "The arrows gather at the end that was called younger, which is the reverse of "
                 "citation networks. Check `arrows`."
             )
-    if edges and not problem.weighted and edges.weight is not None and len(edges.weight):
+    if not problem.weighted and edges.weight is not None and len(edges.weight):
         usual = np.median(edges.weight)
         if (edges.weight != usual).mean() > 0.1:
             notes.append(
