@@ -88,7 +88,7 @@ class Blocks(Relation):
 
     def peel(self) -> tuple[Ints, Ints]:
         """Each cluster stays whole, at a height of its own."""
-        kept = (self.before | self.before.T).any(axis=0) | self.keep_loose
+        kept = np.logical_or((self.before | self.before.T).any(axis=0), self.keep_loose)
         return len(self.before) - self.cluster, np.where(kept[self.cluster], 0, -1)
 
 

@@ -51,7 +51,7 @@ class TimeLimitError(InputError):
 
 class Deadline:
     def __init__(self, name: str, seconds: float) -> None:
-        if not (isinstance(seconds, Real) and 0 < seconds < math.inf):
+        if not (isinstance(seconds, float | Real) and 0 < seconds < math.inf):
             raise InputError(
                 f"The time limit must be a number of seconds above 0, not {seconds!r}."
             )
