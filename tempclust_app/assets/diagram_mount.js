@@ -11,6 +11,8 @@ export default function ({ parentElement, data, setTriggerValue, setStateValue }
     parentElement.append(frame);
     new ResizeObserver(() => requestAnimationFrame(() => frame.refresh())).observe(frame);
   }
+  if (frame.drawn !== data.drawing.svg) frame.asked = undefined; // A busy server may have lost it.
+  frame.drawn = data.drawing.svg;
   frame.refresh = () => {
     const { drawing, narrow } = data,
       zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16,

@@ -39,7 +39,9 @@ def show_diagram(
 
     With no ``height``, the frame takes the drawing's. ``on_click`` gets a clicked member.
     """
-    told = st.session_state.get(key, {}).get("width")
+    kept = f"{key}-width"  # The component's own state is lost on other pages.
+    told = st.session_state.get(key, {}).get("width") or st.session_state.get(kept)
+    st.session_state[kept] = told
     width = min(max(told, 240), 2400) if isinstance(told, int) else width
     drawing = draw(width)
 

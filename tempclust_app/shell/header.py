@@ -116,7 +116,9 @@ def _analyses_menu(entry: StoreEntry) -> None:
             _analysis_row(each, is_open=each.id == entry.id)
         if not analyses:
             st.markdown("None yet. Each graph that you upload, load or generate starts one.")
-        st.caption(markdown_text(_where_kept(entry)))
+        st.caption(
+            markdown_text("Type over a name to change it. " * bool(analyses) + _where_kept(entry))
+        )
         with st.container(horizontal=True):
             if st.button("Start afresh", help="Open the worked example. The list stays."):
                 session.start_analysis()
@@ -165,12 +167,9 @@ def _where_kept(entry: StoreEntry) -> str:
     if risk := _UNKEPT.get(browser_storage()):
         return f"{risk} To keep an analysis, download it."
     if entry.folder:
-        return (
-            "Type over a name to change it. Analyses belong to this browser, and stay until you "
-            f"delete them, in {STORE.root}"
-        )
+        return f"Analyses belong to this browser, and stay until you delete them, in {STORE.root}"
     return (
-        "Type over a name to change it. Analyses belong to this browser, and are never written to "
+        "Analyses belong to this browser, and are never written to "
         f"disk. They stay for {duration(STORE.seconds)} after you leave, unless the server "
         "restarts or runs short of memory. To keep one longer, download it from Export."
     )

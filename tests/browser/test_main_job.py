@@ -72,7 +72,6 @@ def test_names_full_of_markup_are_shown_as_typed(visit, tmp_path):
         choose(page, "Find a node", name)
         expect(page.get_by_text(f"{name} (Cluster")).to_be_visible()
     press(page, "Rule")
-    page.mouse.move(0, 0)  # Off the button, whose tooltip covers the switch.
     page.get_by_text("Hasse diagram", exact=True).click()
     settle(page)
     assert sorted(diagram(page).evaluate("() => given.nodes.map(n => n.title)")) == sorted(NAMES)

@@ -62,7 +62,7 @@ def estimate_controls(workspace: Workspace) -> None:
         _model_controls(workspace)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         _run_buttons(workspace, usable=not reason)
-        with st.popover("More", help="Exact values, the budget, and the pairs that are traced."):
+        with st.popover("More"):
             _more_of_estimate(workspace)
 
 
@@ -223,7 +223,7 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
             st.caption(f"The rule is **{names.plain(choice.algorithm)}**, set under Rule.")
     with st.container(horizontal=True, gap="xsmall", wrap=False), input_errors():
         download_export(NODE_TABLE, workspace.view(result), "Download", primary=True)
-        with st.popover("Rule", help="Other ways to form clusters, the paper's among them."):
+        with st.popover("Rule"):  # A tooltip would cover what it opens.
             _rule_controls(workspace, result)
 
 
