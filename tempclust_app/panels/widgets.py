@@ -36,9 +36,17 @@ def bound_widget(
     No other page may use its ``key``.
     """
     key = key or f"control-{label}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=_on_users_change(key, value, use), **options)
+    state, entered = st.session_state, f"{key}-entered"
+
+    def changed(new: Any) -> None:
+        state[entered] = new
+        use(new)
+
+    # A redraw that is cut short never reaches the browser, so a value is sent every time. Not so
+    # the user's own, or an empty one: that would undo what they are typing or stepping through.
+    if key not in state or state[key] != value or value not in (state.get(entered), "", None):
+        state[key], state[entered] = value, None
+    widget(label, key=key, on_change=_on_users_change(key, value, changed), **options)
 
 
 def _on_users_change(key: str, shown: Any, use: Callable[[Any], None]) -> Callable[[], None]:

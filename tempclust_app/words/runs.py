@@ -84,7 +84,8 @@ def headline(view: View) -> str:
         return "This order is about chance. Ten or more dates, chosen at random, may change that."
     claim = f"About {percent(precision, 0)} of the pairs that the clusters order should be right."
     if math.isnan(precision):
-        claim = "These clusters order no pair that you did not give."
+        hint = " Try a lower threshold." * view.choice.uses_threshold
+        return f"These clusters order no pair that you did not give.{hint}"
     if verdict.level is Level.TESTED:
         return claim
     dates = "More dates" if view.result.facts.times else "Ten or more dates"

@@ -244,3 +244,8 @@ def test_old_values_that_come_with_a_poll_change_no_setting(tiny, monkeypatch):
     assert tiny.workspace.settings == before and not tiny.workspace.cluster_names
     assert tiny.widget(P).value == before.p
     assert tiny.set(P, 0.3).workspace.settings.p == 0.3
+
+
+def test_a_control_is_sent_its_value_at_every_redraw_until_the_user_sets_it(tiny):
+    assert tiny.run().widget("Growth model").proto.set_value
+    assert not tiny.set("Threshold", 60).run().widget("Threshold").proto.set_value

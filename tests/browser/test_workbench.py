@@ -43,7 +43,10 @@ def click_point(page, key, trace):
 def test_each_control_takes_one_action_on_one_screen(visit):
     page = visit("?n=16&n0=4")
     page.set_viewport_size({"width": 1440, "height": 900})
-    expect(verdict(page)).to_contain_text("should be right")
+    expect(verdict(page)).to_contain_text("Try a lower threshold")
+    expect(page.get_by_role("combobox", name="Growth model")).to_have_value(
+        "Duplication-divergence"
+    )
     for part in ("estimate-controls", "cluster-controls", "dag", "heat", "traces", "curve"):
         expect(page.locator(f".st-key-{part}")).to_be_in_viewport(ratio=0.99)
 

@@ -24,7 +24,7 @@ from tempclust_core.ordering.table import cluster_table
 from tempclust_core.phrases import counted
 from tempclust_core.views.live import telling_pairs
 
-DIAGRAM_HEIGHT, CHART_HEIGHT = 300, 290
+DIAGRAM_HEIGHT, CHART_HEIGHT = 300, 298
 MAX_LIVE_CLUSTERED_NODES = 2000
 """Up to this size, the clusters too are redrawn as a run goes on."""
 MAX_QUICK_LEARNING_EDGES = 60_000
