@@ -31,7 +31,7 @@ with network:
             persist_state="session",
             label_visibility="collapsed",
         )
-    SOURCES[source](workspace)
+    SOURCES[source or "Upload"](workspace)
     is_waiting = source == "Upload" and sources.PENDING in workspace.uploads
     if not is_waiting:
         graph.show_summary(workspace.dataset)

@@ -25,7 +25,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = SERIES = (
 )
 """For series, after Okabe and Ito."""
 
-CLUSTERS = ("#5a56bb", "#6d91d8", "#a4d4ef", "#42c1a8", "#1e7143")
+CLUSTERS: tuple[str, ...] = ("#5a56bb", "#6d91d8", "#a4d4ef", "#42c1a8", "#1e7143")
 CLUSTERS += ("#a4a71a", "#ead470", "#d28f5a", "#dd6676", "#a13b8a")
 """For clusters, from cool to warm. Any two differ clearly under each kind of colour blindness."""
 

@@ -115,7 +115,7 @@ def _read(cells: list[str], others: TimeScale | None) -> tuple[float, TimeScale]
     text, eras = cells[-1], others.labels if others and others.kind == "era" else None
     doubts: list[str] = []
     try:
-        order, sign = _date_order(others, text), others and others.sign
+        order, sign = _date_order(others, text), others.sign if others else None
         _, bounds, scale = read_times(cells, order, None, eras, doubts, None, sign)
         (time,) = as_spans(bounds[-1:])
     except InputError:

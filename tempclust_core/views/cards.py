@@ -92,7 +92,7 @@ def _value_traits(column: Column, members: list[Ints]) -> Iterator[tuple[int, Tr
         inside, outside = hits / max(size, 1), (holders - hits) / max(others, 1)
         large = inside * (1 - outside) >= _LEAST_ODDS_RATIO * outside * (1 - inside)
         large &= (hits >= _FEWEST) & (inside >= outside + _LEAST_GAIN) & (others > 0)
-        for k in np.flatnonzero(large):
+        for k in np.flatnonzero(large).tolist():
             log_p = _log_fisher(int(hits[k]), int(holders[k]), size, others)
             yield group, Trait(column.name, column.values[k], inside[k], outside[k], log_p)
 

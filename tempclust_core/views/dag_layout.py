@@ -9,6 +9,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import floyd_warshall
 
 from tempclust_core.arrays import Bools, Floats, Ints
@@ -17,6 +18,9 @@ MARGIN = 8
 """An arrow keeps this far from the boxes that it passes."""
 GAP = 2 * MARGIN + 4
 """The least room between two boxes, which lets an arrow through."""
+
+Points = NDArray[np.inexact]
+"""Each is x + iy."""
 
 _SWEEPS, _MOST_STARTS, _WORK = 3, 16, 90_000
 _ROUNDING, _FAN, _BEND_COST = 14, 4, 6
@@ -65,15 +69,15 @@ def _crowd(x: Floats, box: Floats) -> int:
     return int((np.searchsorted(x, x + box[0] + GAP) - np.arange(len(x))).max())
 
 
-def _meets(start: Floats, end: Floats, centre: Floats, half: Floats) -> Bools:
-    """Whether each segment enters each box. Points are complex, and the arguments broadcast."""
+def _meets(start: Points, end: Points, centre: Points, half: Points) -> Bools:
+    """Whether each segment enters each box. The arguments broadcast."""
     reach, apart = (end - start) / 2, (end + start) / 2 - centre
     across, up = np.abs(reach.real), np.abs(reach.imag)
     near = (np.abs(apart.real) < half.real + across) & (np.abs(apart.imag) < half.imag + up)
     return near & (np.abs(_cross(reach, apart)) <= half.real * up + half.imag * across)
 
 
-def _cross(a: Floats, b: Floats) -> Floats:
+def _cross(a: Points, b: Points) -> Floats:
     return a.real * b.imag - a.imag * b.real
 
 
@@ -155,7 +159,7 @@ def _routes(centres: Floats, edges: Ints, box: Floats) -> list[Floats]:
         """An arrow may touch its own boxes, and must keep its margin from the others."""
         halves = np.full(len(z), half)
         halves[[] if own is None else own] -= MARGIN * (1 + 1j)
-        return ~_meets(start[..., None], end[..., None], z, halves).any(axis=-1)
+        return np.asarray(~_meets(start[..., None], end[..., None], z, halves).any(axis=-1))
 
     ports = _ports(z, edges, box)
     routes = list(ports)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -81,7 +82,8 @@ def _model_controls(workspace: Workspace) -> None:
         result = None
     unused = why_unused(settings, result)
     if settings.fitting and result and not unused:
-        fitted = {name: round(each.value, 2) for name, each in result.estimate.fitted.items()}
+        fits = result.estimate.fitted.items()
+        fitted: dict[str, Any] = {name: round(each.value, 2) for name, each in fits}
         settings = replace(settings, **fitted)
 
     def name_model(model: str) -> None:
@@ -179,7 +181,7 @@ def cluster_controls(workspace: Workspace, result: Result) -> None:
     choice = workspace.choice
     part = result.part(choice)
 
-    def change(name: str, value: object) -> None:
+    def change(name: str, value: Any) -> None:
         workspace.use_choice(replace(workspace.choice, **{name: value}))
 
     least, most = smallest_bin(part.estimate), max(-(-part.free // 2), 2)
