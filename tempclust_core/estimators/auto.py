@@ -30,6 +30,7 @@ from tempclust_core.estimators.model_check import (
     seed_graphs,
 )
 from tempclust_core.estimators.problem import Problem
+from tempclust_core.estimators.ranker.prior import constants
 from tempclust_core.estimators.ranker.sampler import LearnedSampler
 from tempclust_core.known import Known, dated_apart, dated_before
 from tempclust_core.models import DuplicationDivergence, GrowthModel, PreferentialAttachment
@@ -58,6 +59,12 @@ NEAR, PLAUSIBLE, HOPELESS = 1.5, 2.5, 7.0
 two, and within the last after the first tries."""
 COPYING = 0.15
 """With a lower p, the model is hardly to be told from a random graph that never grew."""
+MOSTLY_COPIED, COPIED_SLOPE = 0.5, 0.35
+"""From this p a young copy has about its parent's degree, so the ranker's log odds are scaled."""
+COPIED_NOTE = (
+    "The nodes look copied from one another, though not by a built-in model. Degrees then say "
+    "little of age, so the claim was lowered."
+)
 MOST_TREE_SQUARES, MOST_TREE_CLUSTERING, MOST_TREE_DEGREE = 3.0, 0.08, 12
 _PILOT_STREAM, _SCREEN_STREAM = 94, 96
 
@@ -135,8 +142,8 @@ class AutoSampler:
             return passed
         if may_hide_a_tree(problem) and (passed := self._pilot(TreeWalk)):
             return passed
-        if self._may_copy() and (passed := self._pilot(DuplicationWalk)):
-            return passed
+        if self._may_copy():
+            return self._pilot(DuplicationWalk) or self._take_near_miss(guess)
         return self._take_ranker()
 
     def _may_copy(self) -> bool:
@@ -209,6 +216,15 @@ class AutoSampler:
             check = check_model(problem, self._fit.model, seconds=self._watch.overtime_left)
             misfit = check if check and (self._fit.plausible or not check.fits) else None
         return Choice(self._ranker, {"model_check": misfit, **self._fitted()})
+
+    def _take_near_miss(self, guess: Estimate) -> Choice:
+        """The ranker, which claims less where most edges were copied and no facts can test it."""
+        choice, learned = self._take_ranker(), constants()
+        if self._problem.known.has_facts or self._fit_roughly().model.p < MOSTLY_COPIED:
+            return choice
+        learned = replace(learned, slopes=[COPIED_SLOPE * slope for slope in learned.slopes])
+        notes = (*guess.notes, COPIED_NOTE)
+        return Choice(LearnedSampler(self._problem, learned), choice.fields | {"notes": notes})
 
     def _fit_roughly(self) -> RoughFit:
         while not self._watch.must_halt(overtime=True):

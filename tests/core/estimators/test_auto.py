@@ -64,6 +64,7 @@ def test_a_near_miss_is_caught_before_any_posterior_is_shown(seed):
     snapshots = list(tc.start_inference(complementarity(seed)[0], rng=0).snapshots(tc.Budget()))
     assert {each.method for each in snapshots} == {"learned"}
     assert not snapshots[-1].model_check.fits
+    assert snapshots[-1].predicted_precision < 0.58 < snapshots[0].predicted_precision
 
 
 @pytest.mark.parametrize(
