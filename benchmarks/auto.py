@@ -70,15 +70,17 @@ ROOT_SET_SIZES = {299: 15, 450: 18, 750: 22}
 
 def run(options: Options) -> Iterator[Row]:
     for name, (make, target) in FAMILIES.items():
-        yield family(name, make, target, 1 if options.quick else 10)
+        yield family(
+            name, make, target, 1 if options.quick else 30 if make is complementarity else 8
+        )
     for edges in ROOT_SET_SIZES:
         yield root_sets(edges, 2 if options.quick else 200)
         if importlib.util.find_spec("PAPER") and not options.quick:
-            yield crane_and_xu(edges, 10)
+            yield crane_and_xu(edges, 5)
 
 
 def _answer(estimate: tc.Estimate) -> str:
-    return "the ranker" if estimate.method == "learned" else estimate.model.title
+    return estimate.model.title if estimate.method == "gibbs" and estimate.model else "the ranker"
 
 
 def _tally(answers: list[str]) -> str:
@@ -110,7 +112,7 @@ def root_sets(edges: int, graphs: int) -> Row:
         answers.append(_answer(estimate))
         with contextlib.suppress(tc.InputError):  # No set counts as a miss.
             roots = estimate.root_set(0.9)
-            held += min(times, key=times.get) in roots
+            held += min(times, key=times.__getitem__) in roots
             sizes.append(len(roots))
     seconds, most = (time.process_time() - started) / graphs, ROOT_SET_SIZES[edges]
     measured = (

@@ -126,7 +126,8 @@ def connected_order(problem: Problem, rng: np.random.Generator, excused: Bools) 
     firsts = [u for u in rng.permutation(n).tolist() if not older[u]]
     always = {*np.flatnonzero(excused).tolist(), *range(n, len(older))}
     for root in (u for u in firsts if u not in failed):
-        ready, joined, placed = [root], {root}, []
+        ready, joined = [root], {root}
+        placed: list[int] = []
         ready += [u for u in always if not older[u] and u != root]
         passed: Counter[int] = Counter()
         while ready:

@@ -83,9 +83,8 @@ class AttachmentWalk:
     def run(
         self, chain: Picks, powers: Floats, fit: bool, rng: np.random.Generator, halt: Ints
     ) -> Sweeps:
-        ranks = np.empty((len(powers), len(chain.order)), np.int16)
-        done = run_sweeps(self.setting, chain, rng, halt, ranks)
-        return Sweeps(ranks[:done], np.empty((done, 0), np.int16), np.empty((done, 0)))
+        rows = Sweeps.empty(len(powers), len(chain.order), 0, 0)
+        return rows.first(run_sweeps(self.setting, chain, rng, halt, rows.ranks))
 
     def summarise(self, draws: Floats) -> tuple[GrowthModel, dict[str, Interval]]:
         return self._model, {}

@@ -84,11 +84,11 @@ class DuplicationWalk:
     def run(
         self, chain: Chain, powers: Floats, fit: bool, rng: np.random.Generator, halt: Ints
     ) -> Sweeps:
-        shape, count = (len(powers), len(chain.order)), len(self.fitted)
-        rows = np.empty(shape, np.int16), np.empty(shape, np.int16), np.empty((len(powers), count))
-        plan = self.schedule, count * fit
-        done = _run_sweeps(self.setting, chain, *plan, powers, rng, halt, *rows)
-        return Sweeps(*(each[:done] for each in rows))
+        n, count = len(chain.order), len(self.fitted)
+        rows = Sweeps.empty(len(powers), n, n, count)
+        return rows.first(
+            _run_sweeps(self.setting, chain, self.schedule, count * fit, powers, rng, halt, *rows)
+        )
 
     def summarise(self, draws: Floats) -> tuple[GrowthModel, dict[str, Interval]]:
         """There is a link if most draws have one."""

@@ -339,7 +339,7 @@ def _log_weight(counts: Ints, rates: Floats) -> float:
 
 
 @inner_kernel
-def _rate(rates: Floats, k: int, kind: int) -> float:
+def _rate(rates: Floats, k: int | np.uint64, kind: int | np.uint8) -> float:
     return rates[k, np.uint8(kind)] * (kind > 0)
 
 

@@ -53,7 +53,7 @@ class TreeWalk:
         model = problem.model or AttachmentTree(0.5, max(extra, 0) / max((n - 1) * (n - 2) / 2, 1))
         assert isinstance(model, AttachmentTree)
         self.problem, self._model = replace(problem, seed_size=max(int(known.seed.sum()), 1)), model
-        self.fitted = () if problem.model else ("preference",)
+        self.fitted: tuple[str, ...] = () if problem.model else ("preference",)
         if (parts := int(graph.components.max()) + 1) > 1:
             raise impossible_graph(problem, model, reason=f"It has {parts:,} separate parts.")
         if extra and model.q == 0:
@@ -73,18 +73,22 @@ class TreeWalk:
         parent = order[np.minimum.reduceat(position[graph.indices], graph.indptr[:-1])]
         parent[order[0]] = order[0]
         degree = np.bincount(parent[order[1:]], minlength=n) + (position > 0)
-        arrays = (each.astype(np.uint32) for each in (order, position, parent))
-        preference = np.array([self._model.preference], float)
-        return Tree(*arrays, degree, preference, np.zeros(n, np.int64), np.zeros(n))  # type: ignore[call-arg]
+        return Tree(
+            order.astype(np.uint32),
+            position.astype(np.uint32),
+            parent.astype(np.uint32),
+            degree,
+            np.array([self._model.preference], float),
+            np.zeros(n, np.int64),
+            np.zeros(n),
+        )
 
     def run(
         self, chain: Tree, powers: Floats, fit: bool, rng: np.random.Generator, halt: Ints
     ) -> Sweeps:
-        shape = (len(powers), len(chain.order))
-        parameters = np.empty((len(powers), len(self.fitted)))
-        rows = np.empty(shape, np.int16), np.empty(shape, np.int16), parameters
-        done = _run_sweeps(self._setting, chain, self._is_free, rng, halt, *rows)
-        return Sweeps(*(each[:done] for each in rows))
+        n = len(chain.order)
+        rows = Sweeps.empty(len(powers), n, n, len(self.fitted))
+        return rows.first(_run_sweeps(self._setting, chain, self._is_free, rng, halt, *rows))
 
     def summarise(self, draws: Floats) -> tuple[GrowthModel, dict[str, Interval]]:
         if not self.fitted:

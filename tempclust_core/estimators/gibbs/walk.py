@@ -22,6 +22,14 @@ class Sweeps(NamedTuple):
     parents: Ints
     parameters: Floats
 
+    @classmethod
+    def empty(cls, count: int, n: int, parents: int, parameters: int) -> "Sweeps":
+        ranks = np.empty((count, n), np.int16)
+        return cls(ranks, np.empty((count, parents), np.int16), np.empty((count, parameters)))
+
+    def first(self, count: int) -> "Sweeps":
+        return Sweeps(self.ranks[:count], self.parents[:count], self.parameters[:count])
+
 
 class Walk(Protocol):
     """How chains start and move under one growth model. A chain is whatever ``place`` returns."""
