@@ -27,6 +27,9 @@ from numba.core import caching, event, serialize
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_config: Any = numba.config
+"""It gets its attributes at run time."""
+
 as_int = cast(Callable[[Any], int], np.int64)
 """In a kernel ``int(x)`` keeps an unsigned type, and each type compiles its callee again."""
 
@@ -113,12 +116,12 @@ class _Cache(caching.FunctionCache):
     def __init__(self, dispatcher: Any) -> None:
         super().__init__(dispatcher.py_func)
         self._dispatcher, folder = dispatcher, Path(self.cache_path)
-        shared = numba.config.CACHE_DIR and folder.parent == Path(numba.config.CACHE_DIR)
+        shared = _config.CACHE_DIR and folder.parent == Path(_config.CACHE_DIR)
         self._cache_file = _Files(folder.with_name("tempclust") if shared else folder)
 
     def _index_key(self, signature: Any, codegen: Any) -> str:
         tools = sys.implementation.cache_tag, numba.__version__, np.__version__
-        target = codegen.magic_tuple(), numba.config.BOUNDSCHECK
+        target = codegen.magic_tuple(), _config.BOUNDSCHECK
         described = repr(_describe([self._dispatcher, signature, tools, target], set()))
         digest = hashlib.sha256(described.encode()).hexdigest()[:32]
         return f"{self._dispatcher.__name__.strip('<>')}-{digest}.nbc"
@@ -167,7 +170,7 @@ def interpreted() -> Iterator[None]:
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher: Any = numba.njit(**options)(function)
-    if numba.config.DISABLE_JIT:
+    if _config.DISABLE_JIT:
         return function
     with suppress(RuntimeError):  # No cache folder is writable.
         dispatcher._cache = _Cache(dispatcher)

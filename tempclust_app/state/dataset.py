@@ -285,7 +285,7 @@ def from_network(name: str, network: io.Network, *notes: str) -> Dataset:
 def edge_dataset(dataset: Dataset, edge_times: Mapping[Any, Any]) -> tuple[Dataset, Facts]:
     """The edges as nodes. Their times are facts, but if all have one they only score the result."""
     lines, directed = line_graph(dataset.edge_list), dataset.edge_list.directed
-    place = {edge: edge for edge in lines.nodes}
+    place: dict[Any, Any] = {edge: edge for edge in lines.nodes}
     place = place if directed else {(v, u): (u, v) for u, v in place} | place
     dates = Times(scale=getattr(edge_times, "scale", None))
     for edge, time in edge_times.items():

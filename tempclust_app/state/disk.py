@@ -263,7 +263,7 @@ def _cell(saved: dict[str, Any]) -> Cell:
             for each in check["statistics"]
         )
         check = ModelCheck(**check | {"statistics": statistics})
-    return Cell(**saved | {"check": check, "level": saved["level"] and Level(saved["level"])})
+    return replace(Cell(**saved), check=check, level=saved["level"] and Level(saved["level"]))
 
 
 def _read_index(path: Path) -> dict[str, Any]:
