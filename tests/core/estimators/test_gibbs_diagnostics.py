@@ -57,10 +57,11 @@ def test_r_hat_matches_arviz(length):
 
 @pytest.mark.slow
 def test_a_converged_run_is_as_accurate_as_it_says():
-    short, long = finish(start()), finish(start(rng=1), 30_000)
-    free = np.flatnonzero(~short.known.seed)
-    gap = np.sqrt(np.square(short.p_uv - long.p_uv)[np.ix_(free, free)].mean())
-    assert short.converged and gap == pytest.approx(short.diagnosis.error, rel=0.3)
+    long, runs = finish(start(), 30_000), [finish(start(rng=rng), 9000) for rng in range(1, 5)]
+    free = np.flatnonzero(~long.known.seed)
+    gap = np.sqrt(np.mean([np.square(run.p_uv - long.p_uv)[np.ix_(free, free)] for run in runs]))
+    claimed = np.hypot(np.mean([run.diagnosis.error for run in runs]), long.diagnosis.error)
+    assert all(run.converged for run in runs) and gap == pytest.approx(claimed, rel=0.3)
 
 
 @pytest.mark.slow(but_every=3)
