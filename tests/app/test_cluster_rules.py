@@ -44,6 +44,7 @@ def test_bin_size_and_threshold_act_together_and_a_higher_threshold_is_never_les
     assert me.workspace.job is None
 
 
+@pytest.mark.slow
 def test_no_rule_samples_again(user):
     me = user().set("Clusters from", ordering.CLUSTER_DAG)
     estimate = me.workspace.result.estimate
@@ -81,6 +82,7 @@ def test_a_link_with_only_a_bin_size_means_the_papers_bins(user):
     assert shown(me)[0] == 3 and me.workspace.choice.algorithm == ordering.SORT_BY_SUM
 
 
+@pytest.mark.slow
 def test_the_programmes_bound_each_other_and_can_be_used(tiny):
     tiny.tab("workbench", RULES).press("Solve").wait()
     table = tiny.app.dataframe[0].value.set_index("Programme")["Expected precision (pairs)"]

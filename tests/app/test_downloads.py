@@ -66,6 +66,7 @@ def check_downloads(me):
     return shown
 
 
+@pytest.mark.slow
 def test_every_rule(user):
     me = user()
     shown = check_downloads(me)

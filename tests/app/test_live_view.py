@@ -61,6 +61,7 @@ def test_the_pairs_traced_by_default_are_in_doubt():
     assert all(0.01 < estimate.p_uv[pair] < 0.99 for pair in pairs)
 
 
+@pytest.mark.slow
 def test_the_page_keeps_its_pairs_across_methods_and_shows_chains_on_request(tiny):
     names = [line["name"] for line in pair_lines(tiny.live_figures()[1])]
     assert [line["name"] for line in pair_lines(run(tiny, "local-unif"))] == names

@@ -39,6 +39,7 @@ def test_generated(user, link):
     visit_everything(user(**link).wait())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "content",
     [b"a b\n", b"from,to,year,year\na,b,1,1\nb,c,1,1\nx,y,1,1\n"],

@@ -37,6 +37,7 @@ def as_igraph():
     return pytest.importorskip("igraph").Graph.TupleList(ROWS, directed=True, weights=True)
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize(
     "make",
     [

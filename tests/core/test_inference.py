@@ -144,6 +144,7 @@ def test_a_traced_path_has_the_arrival_probabilities():
     assert left == set(grown.seed_nodes)
 
 
+@pytest.mark.slow
 def test_local_unif_on_collegemsg_with_one_percent_known(shared_data):
     network = load_network(shared_data, "CollegeMsg")
     pairs = reveal_pairs(network.true_times, 0.01, rng=0)

@@ -72,6 +72,7 @@ def test_a_date_in_the_range_shown_beside_it_is_not_disputed(drifting):
         assert len(disputed_dates(disputed)) == listed
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("method", ["exact", "local-unif", "high-prob", "gibbs"])
 @pytest.mark.parametrize(
     "model", [tc.DuplicationDivergence(0.6, 1), tc.PreferentialAttachment(1)], ids=repr

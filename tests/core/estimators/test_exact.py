@@ -36,6 +36,7 @@ def test_matches_sums_in_exact_fractions(case, method, samples, tolerance):
     assert estimate.converged
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("method", ["exact", "local-unif", "high-prob"])
 @pytest.mark.parametrize("seed_known", [True, False])
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def solved(name):
         return problem, next(sampler.snapshots(Budget(workers=1))), sampler.sampled_orders
 
 
-@pytest.mark.slow(but_every=2)
+@pytest.mark.slow(but_every=6)
 @pytest.mark.parametrize("name", SCENES)
 @pytest.mark.parametrize("move", MOVES)
 def test_move_keeps_the_exact_posterior(move, name):

@@ -28,6 +28,7 @@ def estimate(drifting, pairs):
     return learn(drifting.graph, seed_nodes=drifting.seed_nodes, known_pairs=pairs)
 
 
+@pytest.mark.slow
 def test_structure_adds_to_the_pairs_and_the_precision_is_predicted(drifting, estimate):
     precision = score(estimate, drifting.true_times).precision
     learned, alone = estimate.comparison
@@ -99,6 +100,7 @@ def test_names_and_input_order_tell_nothing():
     assert estimate.predicted_precision < 0.7
 
 
+@pytest.mark.slow
 def test_stopping_and_continuing_changes_nothing(drifting, pairs, estimate):
     problem = make_problem(drifting.graph, seed_nodes=drifting.seed_nodes, known_pairs=pairs, rng=0)
     sampler, budget = LearnedSampler(problem), Budget()

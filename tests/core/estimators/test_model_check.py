@@ -45,6 +45,7 @@ def test_a_small_world_is_flagged_in_the_result():
     assert "not to be trusted" in estimate.verdict and "known pairs" in estimate.verdict
 
 
+@pytest.mark.slow
 def test_arxiv_is_flagged_under_the_papers_parameters(shared_data):
     network = load_network(shared_data, "arXiv")
     problem = make_problem(network.graph, seed_nodes=network.seed_nodes, rng=0)

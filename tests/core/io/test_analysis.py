@@ -215,6 +215,7 @@ def scramble(value, rng):
     return rng.choice([None, -1, 3, 10**30, 0.5, float("nan"), "x", "|O", [], [[1]], {}, True])
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.tempclust")), ids=lambda path: path.stem)
 def test_an_edited_file_is_refused_or_usable(sample):
     whole, rng = parts_of(sample.read_bytes()), random.Random(sample.stem)

@@ -82,7 +82,7 @@ def outcome(data, options):
     return edges.nodes, arrays, edges.directed, list(times.items()), times.scale, network.report
 
 
-@pytest.mark.slow(but_every=3)
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_both_ways_agree(seed, monkeypatch):
     rng, at_once, quick = random.Random(seed), EdgeRows.at_once, []

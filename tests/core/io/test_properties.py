@@ -87,7 +87,7 @@ def check_readers(data, name, options):
             read(data, name, nodes=["a", "b", 1] if len(data) % 2 else None, **options)
 
 
-@pytest.mark.slow(but_every=8)
+@pytest.mark.slow(but_every=16)
 @pytest.mark.parametrize("name", sorted(SAMPLES))
 def test_damaged_files(name):
     rng = random.Random(name)

@@ -67,6 +67,7 @@ def test_unknown_node():
         sort_by_sum(random_estimate(4, 0)).precedes(0, "x")
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("rng", range(40))
 def test_a_higher_threshold_only_drops_claims_and_never_lowers_the_precision(rng):
     facts = {"seeds": 2, "pairs": 4, "dates": 4} if rng % 2 else {}
