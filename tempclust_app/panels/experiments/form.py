@@ -47,7 +47,7 @@ SHIPPED_ROWS = ASSETS / "unsupervised.csv"
 STUDY_KEY = "experiment-study"
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _SWEPT = ("p", "r", "n", "alpha", "assumed_p", "assumed_r", "method")
-_CONVERGING_SWEEPS = {"quick": 4_000, "full": 8_000}
+_CONVERGING_SWEEPS = {"quick": 6_000, "full": 12_000}
 """The study's own defaults are too few to converge, but saved rows are resumed by them."""
 
 

@@ -40,10 +40,13 @@ LEAST_TESTED = 15
 """They must earn that for so many more dates too, or a few dates would do it by luck."""
 WILD = 4.0
 """A date that its node's latent time misses by so many deviations bounds no neighbour."""
-PLAIN, LIKELY = 3.0, 1.4
+PLAIN, LIKELY = 3.0, 1.6
 """Standard errors at which dated nodes plainly differ, and at which they may lie to one end."""
-REACH = 0.3
-"""Where one end of time has no dates, a range that enters this share of them is left open."""
+REACH = 0.36
+"""Where one end of time has no dates, a range that enters this share of them is left open.
+
+It is less where that is only likely, and far less for dated hubs, since not all of those are old.
+"""
 _LEVELS = np.r_[np.linspace(0.6, 0.98, 20), 0.995]
 
 
@@ -105,7 +108,7 @@ def atypical(
         first = "before the first" if end < 0 else "after the last"
         note += f" Ranges that could reach far {first} date are left open."
     size = max(abs(linkedness) * are_hubs, 1.5 * max(abs(lateness) * is_off, apartness * is_aside))
-    reach = REACH if end < 0 or is_off else REACH / 10  # Hubs tend to be old, but not all are.
+    reach = REACH if is_off or is_aside else REACH / 1.5 if end < 0 else REACH / 10
     return Skew(min(size, 1.0), end, note.strip(), reach) if note else Skew()
 
 
@@ -199,7 +202,7 @@ def date_nodes(
         side = int(end > 0)
         enters = ndtr(-end * calendar.score(dates[:, 1 + side])) < skew.reach
         if moved and moved.is_regular and reorders:
-            enters &= np.isinf(moved.variance)
+            enters = np.isinf(moved.variance)  # Nothing anchors a family that no date reaches.
         dates[enters, 1 + side] = limits[enters, side]
     if reorders and not has_seed:
         mean, variance = latent
@@ -242,7 +245,7 @@ def _level(needed: Floats, skew: Skew) -> float:
     Dates that are not typical can show that ranges are too narrow, but not that they are too wide.
     """
     level = float(np.quantile(np.r_[needed, (np.arange(TRUST) + 0.5) / TRUST], COVER))
-    return float(np.clip(level, COVER if skew.size else 0.6, 0.995))
+    return float(np.clip(level, COVER + 0.08 * skew.size if skew.size else 0.6, 0.995))
 
 
 def _inside(bounds: Floats, mean: Floats, variance: Floats, calendar: Calendar) -> Floats:
