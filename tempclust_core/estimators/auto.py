@@ -44,6 +44,8 @@ FEW_NODES = 100
 """In a smaller graph, copying may not show even where it took place."""
 MANY_NODES = 1000
 """From this size, two chains are enough for a pilot run."""
+NARROW_MISFIT, LONGER_PILOT = 2.0, 4
+"""A large graph that fails narrowly gets a longer pilot: its parameters are slow to settle."""
 MIN_TEST_PAIRS, PAIRS_PER_DATE = 20, 2
 """A date tests a ranking about as well as this many independent pairs."""
 LEAST_SHARE = 0.5
@@ -164,8 +166,11 @@ class AutoSampler:
         except InputError:  # The model cannot have grown the graph, or not with these facts.
             return None
         no_facts = replace(Known.nothing(known.n), seed=known.seed)
-        pilot = self._run_briefly(make_walk(replace(problem, known=no_facts)))
-        check = pilot.model_check
+        for length in (1, LONGER_PILOT):
+            pilot = self._run_briefly(make_walk(replace(problem, known=no_facts)), length)
+            check = pilot.model_check
+            if not (check and 1 < check.misfit < NARROW_MISFIT and known.n >= MANY_NODES):
+                break
         self._failed[make_walk] = None if check and check.fits else check
         if not (check and check.fits):
             return None
@@ -179,13 +184,13 @@ class AutoSampler:
             fields["fitted"] = {name: Interval(x, x, x) for name, x in model.parameters.items()}
         return self._take_posterior(walk, **fields)
 
-    def _run_briefly(self, walk: Walk) -> Estimate:
+    def _run_briefly(self, walk: Walk, length: int) -> Estimate:
         """Just long enough for the parameters to settle, and checked."""
         with self._watch.paused():
             walk.compile()
         chains = 2 if walk.problem.graph.n >= MANY_NODES else 4
         sampler = CheckedSampler(walk.problem, GibbsSampler(walk.problem, walk, chains))
-        budget = replace(self._left(), samples=settling_samples(chains))
+        budget = replace(self._left(), samples=length * settling_samples(chains))
         last = deque(sampler.snapshots(budget), 1)
         if (
             not last

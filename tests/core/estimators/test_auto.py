@@ -1,5 +1,7 @@
 """What ``auto`` takes."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -173,3 +175,19 @@ def test_the_shortest_time_limit_still_gives_a_result(grown):
     estimate = tc.infer_order(grown.graph, seconds=1e-6, **facts_of(grown, alpha=0.015))
     assert sorted(estimate.ranking) == sorted(grown.graph)
     assert not estimate.converged
+
+
+@pytest.mark.parametrize(("misfit", "method"), [(1.3, "gibbs"), (5.0, "learned")])
+def test_a_large_graph_that_fails_narrowly_gets_a_longer_pilot(grown, misfit, method, monkeypatch):
+    run = auto.AutoSampler._run_briefly
+
+    def unsettled_at_first(self, walk, length):
+        pilot = run(self, walk, length)
+        check = pilot.model_check
+        worst = replace(check.statistics[0], fits=False, misfit=misfit)
+        failed = replace(pilot, model_check=replace(check, fits=False, statistics=(worst,)))
+        return failed if length == 1 else pilot
+
+    monkeypatch.setattr(auto, "MANY_NODES", len(grown.graph))
+    monkeypatch.setattr(auto.AutoSampler, "_run_briefly", unsettled_at_first)
+    assert tc.infer_order(grown.graph, samples=8, rng=0).method == method
