@@ -169,7 +169,7 @@ class AutoSampler:
         for length in (1, LONGER_PILOT):
             pilot = self._run_briefly(make_walk(replace(problem, known=no_facts)), length)
             check = pilot.model_check
-            if not (check and 1 < check.misfit < NARROW_MISFIT and known.n >= MANY_NODES):
+            if not (check and 1 < (check.misfit or 0) < NARROW_MISFIT and known.n >= MANY_NODES):
                 break
         self._failed[make_walk] = None if check and check.fits else check
         if not (check and check.fits):
