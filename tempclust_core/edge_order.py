@@ -23,6 +23,8 @@ from tempclust_core.arguments.times import TimesLike, as_dated
 from tempclust_core.arrays import Floats, Ints, Node, RandomSeed
 from tempclust_core.errors import InputError, brief
 from tempclust_core.estimators.ranker.evidence import Belief
+from tempclust_core.estimators.ranker.kernels import squared_distances
+from tempclust_core.estimators.ranker.ranker import TESTED_ERROR
 from tempclust_core.estimators.ranker.ranks import latent_chances, summarise_ranks
 from tempclust_core.estimators.ranker.sampler import serial_blas
 from tempclust_core.estimators.ranker.validation import fit_link
@@ -31,7 +33,7 @@ from tempclust_core.inference import infer_order
 from tempclust_core.jit import kernel
 from tempclust_core.known import Known, dated_before, index_known
 from tempclust_core.phrases import counted
-from tempclust_core.results.diagnosis import Diagnosis
+from tempclust_core.results.diagnosis import NINETY, Diagnosis
 from tempclust_core.results.estimate import Candidate, Estimate
 
 MAX_EDGES = 1_000_000
@@ -47,7 +49,7 @@ MIN_SHARE_FOR_ENDS, MIN_DATES_FOR_ENDS = 0.15, 50
 """With fewer edges dated, too few of them meet, and the second regression only adds noise."""
 UNDATED_PRECISION, UNDATED_SPREAD = 0.54, 0.1
 """The mean and standard deviation of the first guess's precision on real networks, by links."""
-CLAIM_SPREAD, TESTED_ERROR, NINETY = 0.06, 0.05, 1.645
+CLAIM_SPREAD = 0.06
 
 Covariances = Callable[[Ints, Ints], list[Floats]]
 """Each part of a covariance, between two lists of edges."""
@@ -243,8 +245,7 @@ def _over_triangles(indptr: Ints, indices: Ints, values: Floats, u: Ints, v: Int
 
 
 def _exponential_kernel(a: Floats, b: Floats, reach: float = 1.0) -> Floats:
-    squares = (a * a).sum(1)[:, None] + (b * b).sum(1) - 2 * a @ b.T
-    return np.exp(np.sqrt(squares.clip(0)) / -reach)
+    return np.exp(np.sqrt(squared_distances(a, b)) / -reach)
 
 
 def _shape_covariances(edges: _Edges, a: Ints, b: Ints) -> list[Floats]:

@@ -85,8 +85,7 @@ def start_inference(
         drop_contradictions=drop_contradictions,
     )
     sampler = start_sampler(problem, method)
-    notes = problem.edges.notes if problem.edges else ()
-    notes += stray_notes(problem.known, problem.graph.nodes)
+    notes = problem.edges.notes + stray_notes(problem.known, problem.graph.nodes)
     return _Timed(sampler, time.perf_counter() - start, notes)
 
 

@@ -32,6 +32,7 @@ from tempclust_core.estimators.model_check import (
 from tempclust_core.estimators.problem import Problem
 from tempclust_core.estimators.ranker.prior import constants
 from tempclust_core.estimators.ranker.sampler import LearnedSampler
+from tempclust_core.estimators.ranker.validation import MIN_TEST_PAIRS, PAIRS_PER_DATE
 from tempclust_core.known import Known, dated_apart, dated_before
 from tempclust_core.models import DuplicationDivergence, GrowthModel, PreferentialAttachment
 from tempclust_core.models.preferential import MAX_EDGES_PER_NODE
@@ -46,8 +47,6 @@ MANY_NODES = 1000
 """From this size, two chains are enough for a pilot run."""
 NARROW_MISFIT, LONGER_PILOT = 2.0, 4
 """A large graph that fails narrowly gets a longer pilot: its parameters are slow to settle."""
-MIN_TEST_PAIRS, PAIRS_PER_DATE = 20, 2
-"""A date tests a ranking about as well as this many independent pairs."""
 LEAST_SHARE = 0.5
 """Of its claimed lead over a coin, even a pilot run keeps this much if the model is right."""
 DISPUTE_SHARE = 0.15

@@ -25,7 +25,7 @@ from tempclust_core.jit import kernel
 from tempclust_core.models import DuplicationDivergence, GrowthModel, PreferentialAttachment
 from tempclust_core.models.generate import MAX_SEED_SIZE
 from tempclust_core.models.simulate import AdjacencyLists, is_compiled, simulate
-from tempclust_core.results.diagnosis import Interval, ModelCheck, Statistic
+from tempclust_core.results.diagnosis import NINETY, Interval, ModelCheck, Statistic
 from tempclust_core.results.estimate import Estimate
 
 MIN_SAMPLED_NODES, MAX_SAMPLED_NODES = 16, 500
@@ -274,7 +274,7 @@ def _judge_extra_edges(
     mean = float(np.mean(quantiles or 0.5))
     error = math.sqrt(variance) / max(len(quantiles), 1)
     misfit = max(mean - 0.5, 0) / max(LEAST_EXTRA_BIAS, EXTRA_ALARM * error)
-    usual = Interval(0.5, 0.5 - 1.645 * error, 0.5 + 1.645 * error)
+    usual = Interval(0.5, 0.5 - NINETY * error, 0.5 + NINETY * error)
     return Statistic("nearness of extra edges to the parent", mean, usual, misfit <= 1, misfit)
 
 

@@ -11,10 +11,10 @@ from scipy.special import ndtr, ndtri
 from tempclust_core.arrays import Bools, Floats, Ints, Node
 from tempclust_core.errors import quote
 from tempclust_core.known import Known
+from tempclust_core.results.diagnosis import NINETY
 from tempclust_core.results.estimate import Estimate
 from tempclust_core.timescale import TimeScale
 
-NINETY = 1.645
 _COLUMNS = ("date", "date_low", "date_high", "date_given")
 
 

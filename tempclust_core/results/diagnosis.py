@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+NINETY = 1.645
+"""The standard deviations on either side of a 90% range."""
+
 
 @dataclass(frozen=True)
 class Diagnosis:

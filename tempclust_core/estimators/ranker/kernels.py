@@ -138,15 +138,15 @@ def nystrom(features: Floats, centres: Ints, kernel: Callable[[Floats, Floats], 
 
 def rough_kernel(a: Floats, b: Floats) -> Floats:
     """The exponential kernel, for standardised features."""
-    return np.exp(-np.sqrt(_squared_distances(a, b) / a.shape[1]))
+    return np.exp(-np.sqrt(squared_distances(a, b) / a.shape[1]))
 
 
 def smooth_kernel(a: Floats, b: Floats) -> Floats:
     """The Gaussian kernel, for rows of length 1."""
-    return np.exp(-_squared_distances(a, b))
+    return np.exp(-squared_distances(a, b))
 
 
-def _squared_distances(a: Floats, b: Floats) -> Floats:
+def squared_distances(a: Floats, b: Floats) -> Floats:
     return np.maximum((a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * a @ b.T, 0)
 
 

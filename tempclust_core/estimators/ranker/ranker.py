@@ -195,9 +195,8 @@ def estimate_of(problem: Problem, state: State, learned: Constants) -> Estimate:
         for method, strength in ((LEARNED, state.strength), (KNOWN_PAIRS, 0))
         if scores.weight.any()
     )
-    dates = (known.level >= 0).sum() * known.has_facts + len(
-        known.pairs
-    ) / validation.PAIRS_PER_DATE
+    dates = (known.level >= 0).sum() * known.has_facts
+    dates += len(known.pairs) / validation.PAIRS_PER_DATE
     usual = float(np.interp(np.log1p(dates), np.log1p(SLOPE_DATES), learned.slopes)), BEND
     link = validation.fit_link(
         usual, scores.margins.get(state.strength, scores.weight), scores.weight

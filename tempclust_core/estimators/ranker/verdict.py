@@ -18,12 +18,11 @@ from tempclust_core.estimators.ranker.seriation import ends_of
 from tempclust_core.known import Known, is_given
 from tempclust_core.phrases import counted
 from tempclust_core.results.chances import Chances, log_odds
-from tempclust_core.results.diagnosis import Diagnosis, Interval
+from tempclust_core.results.diagnosis import NINETY, Diagnosis, Interval
 from tempclust_core.results.estimate import Axis, Candidate, Dispute, Estimate
 
 SAMPLED_PAIRS = 20_000
 LEAST_ERROR, EXPECTATION_ERROR = 0.008, 0.01
-NINETY = 1.645
 CHANCE, BARELY = 0.55, 0.58
 """A precision below the first is about chance, and below the second hardly better."""
 OPEN_DIRECTION = 0.3
